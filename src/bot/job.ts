@@ -1,0 +1,33 @@
+/** Jobs are stored in Redis, so every later release has to read each version of this format. */
+export const JOB_FORMAT_VERSION = 1;
+
+/** What the queue knows of a job. */
+export interface Job<Payload = unknown> {
+  readonly version: typeof JOB_FORMAT_VERSION;
+  /** Installations take turns, so that none starves another. */
+  readonly installationId: number;
+  /** Jobs of one lane (a pull request, a merge group) run one at a time, in order. */
+  readonly lane: string;
+  /** A job replaces a waiting one of the same lane and key. It never replaces one that is running. */
+  readonly key: string;
+  readonly payload: Payload;
+}
+
+export interface JobAttempt {
+  /** From 1. */
+  readonly number: number;
+  /** No attempt follows, so the job has to end its check run or answer its command, however it went. */
+  readonly isLast: boolean;
+  /** Aborted when the process is stopping and cannot wait any longer. */
+  readonly signal: AbortSignal;
+}
+
+/** A rejection means "try again later", with a growing delay, up to the last attempt. */
+export type JobRunner = (job: Job, attempt: JobAttempt) => Promise<void>;
+
+/** GitHub asked for a pause. The job runs again after it, and the attempt is not counted. */
+export class RetryLater extends Error {
+  constructor(readonly delayMs: number) {
+    super(`GitHub asked for a pause of ${Math.ceil(delayMs / 1000)} s`);
+  }
+}
