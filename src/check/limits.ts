@@ -1,0 +1,15 @@
+/** The kernel's largest file, a header, has 24 MB. */
+export const MAX_FILE_BYTES = 32 * 1024 * 1024;
+
+/** A check that takes longer has hung, and is stopped. */
+export const MAX_CHECK_MS = 60_000;
+
+/** How often the headers that a file needs are fetched from a remote repository, one level at a time. */
+export const MAX_FETCH_ROUNDS = 40;
+
+export const MAX_CONFIG_BYTES = 1024 * 1024;
+
+/** How much of other files' text a thread keeps, in characters. */
+export const MAX_CACHED_TEXT = 32 * 1024 * 1024;
+
+export const TOO_LARGE = `it is larger than the limit of ${MAX_FILE_BYTES / 1024 / 1024} MiB`;
