@@ -46,7 +46,12 @@ export async function runIsolatingFaults<File extends DiskFile>(
   }
 }
 
-export function checkFetched({ files, entries, config, kernel }: Extract<Batch, { entries: unknown }>): Outcomes {
+export function checkFetched({
+  files,
+  entries,
+  config,
+  kernel,
+}: Extract<Batch, { entries: unknown }>): Outcomes {
   const context = createContext(config, kernel, new FetchedReader(entries));
   return files.map((file) => [file.path, checkFile(file, context)]);
 }

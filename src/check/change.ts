@@ -58,7 +58,10 @@ export function changeAfterEdit(change: Change, before: Uint8Array, after: Uint8
   const lines = linesOf(before);
   const isAdded = new Uint8Array(lines.length);
   for (const { line, endLine } of change.added) isAdded.fill(1, line - 1, endLine);
-  const kept = lines.flatMap((line, index) => [...(isAdded[index] ? [] : [line]), ...(deleted.get(index + 1) ?? [])]);
+  const kept = lines.flatMap((line, index) => [
+    ...(isAdded[index] ? [] : [line]),
+    ...(deleted.get(index + 1) ?? []),
+  ]);
   return changeOfLines([...(deleted.get(0) ?? []), ...kept], linesOf(after));
 }
 

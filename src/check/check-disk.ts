@@ -28,14 +28,23 @@ const MAX_WORKER_BATCH = 64;
 const MAIN_BATCH = 4;
 
 /** Checks files of a work tree: on this thread, and on others too where there are many. */
-export async function checkDisk({ root, files, config, overlay, onProgress }: DiskCheck): Promise<CheckResult> {
+export async function checkDisk({
+  root,
+  files,
+  config,
+  overlay,
+  onProgress,
+}: DiskCheck): Promise<CheckResult> {
   const repository = new DiskReader(root, overlay);
   const kernel = resolveTarget(config.kernel, repository);
   const context = createContext(config, kernel, repository);
   const outcomes = new Map<string, Outcome>();
 
   let next = 0;
-  const work = async (size: () => number, run: (batch: readonly DiskFile[]) => Promise<Outcomes>): Promise<void> => {
+  const work = async (
+    size: () => number,
+    run: (batch: readonly DiskFile[]) => Promise<Outcomes>,
+  ): Promise<void> => {
     while (next < files.length) {
       const batch = files.slice(next, (next += size()));
       for (const [path, outcome] of await runIsolatingFaults(batch, run)) outcomes.set(path, outcome);
@@ -47,7 +56,10 @@ export async function checkDisk({ root, files, config, overlay, onProgress }: Di
     const bytes = overlay?.get(file.path);
     const outcome = bytes ? checkFile({ ...file, bytes }, context) : checkOnDisk(root, file, context);
     // A finding's strings are slices that would keep the whole file in memory.
-    return [file.path, outcome.kind === 'checked' && outcome.findings.length > 0 ? structuredClone(outcome) : outcome];
+    return [
+      file.path,
+      outcome.kind === 'checked' && outcome.findings.length > 0 ? structuredClone(outcome) : outcome,
+    ];
   };
   const checkHere = async (batch: readonly DiskFile[]): Promise<Outcomes> => {
     await setImmediate();
@@ -57,10 +69,13 @@ export async function checkDisk({ root, files, config, overlay, onProgress }: Di
   const threads = overlay ? 0 : workersFor(files.length);
   const pool = threads > 0 ? new (await import('./worker-pool.js')).WorkerPool({ threads }) : undefined;
   // Batches shrink towards the end, so that all threads finish together.
-  const workerBatch = (): number => Math.min(MAX_WORKER_BATCH, Math.ceil((files.length - next) / (6 * threads)));
+  const workerBatch = (): number =>
+    Math.min(MAX_WORKER_BATCH, Math.ceil((files.length - next) / (6 * threads)));
   try {
     const workers = pool
-      ? Array.from({ length: threads }, () => work(workerBatch, (some) => pool.run({ files: some, root, config, kernel })))
+      ? Array.from({ length: threads }, () =>
+          work(workerBatch, (some) => pool.run({ files: some, root, config, kernel })),
+        )
       : [];
     await Promise.all([...workers, work(() => MAIN_BATCH, checkHere)]);
   } finally {

@@ -26,7 +26,11 @@ export class Checker {
   }
 
   /** Rules ask for headers as they find that they need them, so this goes in rounds. A failed fetch rejects. */
-  async check(files: readonly ChangedFile[], repository: RemoteRepository, config: Config): Promise<CheckResult> {
+  async check(
+    files: readonly ChangedFile[],
+    repository: RemoteRepository,
+    config: Config,
+  ): Promise<CheckResult> {
     const pool = (this.#pool ??= new WorkerPool(this.#options));
     const isSelected = await fileSelector(config);
     const entries = new Map<string, StoredEntry | null>();
@@ -38,7 +42,9 @@ export class Checker {
     for (let round = 0; ; round++) {
       const needs = new Set<string>();
       await this.inBatches(pending, async (batch) => {
-        const run = await runIsolatingFaults(batch, (some) => pool.run({ files: some, entries, config, kernel }));
+        const run = await runIsolatingFaults(batch, (some) =>
+          pool.run({ files: some, entries, config, kernel }),
+        );
         for (const [path, outcome] of run) {
           outcomes.set(path, outcome);
           if (outcome.kind === 'waiting') for (const need of outcome.needs) needs.add(need);
@@ -80,7 +86,10 @@ async function fetchInto(
   paths.forEach((path, index) => {
     const entry = fetched[index];
     if (entry === undefined) throw new RangeError(`The repository gave no answer for ${path}`);
-    entries.set(path, entry?.kind === 'file' ? { kind: 'file', id: entry.id, bytes: shared(entry.bytes) } : entry);
+    entries.set(
+      path,
+      entry?.kind === 'file' ? { kind: 'file', id: entry.id, bytes: shared(entry.bytes) } : entry,
+    );
   });
 }
 

@@ -23,7 +23,8 @@ export function readConfig(bytes: Uint8Array, path: string): Config {
   if (syntaxError) {
     const { line } = lineCounter.linePos(syntaxError.pos[0]);
     const source = text.split('\n')[line - 1]?.trim();
-    const cause = syntaxError.code === 'MULTIPLE_DOCS' ? 'There is more than one document' : syntaxError.message;
+    const cause =
+      syntaxError.code === 'MULTIPLE_DOCS' ? 'There is more than one document' : syntaxError.message;
     throw new ConfigError(`${path}:${line}: not valid YAML${source ? ` at ${quote(source)}` : ''}: ${cause}`);
   }
 
@@ -73,7 +74,8 @@ function toMistakes(issue: z.core.$ZodIssue): Mistake[] {
     return [{ keys: issue.path, problem: `${issue.message}, ${found}.` }];
   }
   const [parent] = issue.path;
-  const schema = parent === undefined ? configSchema : parent === 'rules' ? ruleLevelsSchema : retiredNameSchema;
+  const schema =
+    parent === undefined ? configSchema : parent === 'rules' ? ruleLevelsSchema : retiredNameSchema;
   return issue.keys.slice(0, MAX_LISTED_MISTAKES).map((key) => ({
     keys: [...issue.path, key],
     problem: `is not a known ${parent === 'rules' ? 'rule' : 'key'}. ${suggestName(key, Object.keys(schema.shape))}`,
@@ -87,11 +89,15 @@ function describeValue(value: unknown): string {
 }
 
 function quote(text: string): string {
-  return JSON.stringify(text.length > MAX_QUOTED_CHARACTERS ? `${text.slice(0, MAX_QUOTED_CHARACTERS)}…` : text);
+  return JSON.stringify(
+    text.length > MAX_QUOTED_CHARACTERS ? `${text.slice(0, MAX_QUOTED_CHARACTERS)}…` : text,
+  );
 }
 
 function keyName(keys: readonly PropertyKey[]): string {
-  const parts = keys.map((key) => (typeof key === 'number' ? `[${key}]` : `.${quote(String(key)).slice(1, -1)}`));
+  const parts = keys.map((key) =>
+    typeof key === 'number' ? `[${key}]` : `.${quote(String(key)).slice(1, -1)}`,
+  );
   return parts.join('').slice(1);
 }
 

@@ -42,7 +42,10 @@ export const configSchema = z
         .optional()
         .describe("The oldest kernel that fixes must compile on. Default: the repository's own, else 5.10."),
       ignore: z
-        .array(z.string(aPattern).regex(/[^!/]/, aPattern).max(1000, aPattern), must('a list of path patterns'))
+        .array(
+          z.string(aPattern).regex(/[^!/]/, aPattern).max(1000, aPattern),
+          must('a list of path patterns'),
+        )
         .default([])
         .describe("Files and folders that are not checked, as globs from the repository's root."),
       rules: ruleLevelsSchema.default({}).describe('Another severity for a rule, or off.'),

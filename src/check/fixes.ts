@@ -46,7 +46,8 @@ export function mergeFixes(bytes: Uint8Array, findings: readonly Finding[]): Fix
   const { splices, applied } = compatibleFixes(findings);
   const edits = toLineEdits(new SourceText('', decode(bytes).text), splices);
   const starts = edits.map(({ line }) => line);
-  const editsOf = ({ fix }: Finding): number[] => fix?.edits.map(({ line }) => countUpTo(starts, line) - 1) ?? [];
+  const editsOf = ({ fix }: Finding): number[] =>
+    fix?.edits.map(({ line }) => countUpTo(starts, line) - 1) ?? [];
 
   // Edits that one fix spans belong together; each points towards the first of its group.
   const parents = edits.map((_, index) => index);
@@ -87,7 +88,9 @@ class TakenSplices {
 
   /** Takes all of a fix's splices, or none. */
   take(splices: readonly Splice[]): boolean {
-    const fresh = splices.filter((splice) => !this.neighbours(splice).some((other) => isShared(splice, other)));
+    const fresh = splices.filter(
+      (splice) => !this.neighbours(splice).some((other) => isShared(splice, other)),
+    );
     if (fresh.some((splice) => this.neighbours(splice).some((other) => overlap(splice, other)))) return false;
     for (const splice of sortSplices(fresh)) {
       const index = countUpTo(this.#middles, splice.start + splice.end);
@@ -111,5 +114,7 @@ function isShared(one: Splice, other: Splice): boolean {
 
 /** Two insertions at one place overlap too, since their order is anyone's guess. */
 function overlap(one: Splice, other: Splice): boolean {
-  return (one.start < other.end && other.start < one.end) || (one.start === other.start && one.end === other.end);
+  return (
+    (one.start < other.end && other.start < one.end) || (one.start === other.start && one.end === other.end)
+  );
 }

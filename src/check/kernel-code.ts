@@ -33,7 +33,8 @@ export function isKernelCode(path: string, text: string, repository: RepoReader)
   }
   // A header for user space includes libc's under `#ifndef __KERNEL__`.
   if (/(^|\/)uapi\//.test(path)) return true;
-  if (NESTED_USER_SPACE.test(path)) return hasInclude(text, KERNEL_INCLUDE) && !hasInclude(text, LIBC_INCLUDE);
+  if (NESTED_USER_SPACE.test(path))
+    return hasInclude(text, KERNEL_INCLUDE) && !hasInclude(text, LIBC_INCLUDE);
   return !hasInclude(text, LIBC_INCLUDE) || hasInclude(text, KERNEL_INCLUDE);
 }
 

@@ -19,7 +19,11 @@ export function unifiedPatch(path: string, before: Uint8Array, after: Uint8Array
 
 /** A character for each byte, and each line with its end. */
 function rawLines(bytes: Uint8Array): string[] {
-  return asBuffer(bytes).toString('latin1').match(/[^\n]*\n|[^\n]+/g) ?? [];
+  return (
+    asBuffer(bytes)
+      .toString('latin1')
+      .match(/[^\n]*\n|[^\n]+/g) ?? []
+  );
 }
 
 function groupIntoHunks(replacements: readonly Replacement[]): Replacement[][] {
@@ -54,7 +58,9 @@ function formatHunk(hunk: readonly Replacement[], oldLines: string[], newLines: 
 }
 
 function rows(sign: string, lines: readonly string[]): string {
-  return lines.map((line) => sign + line + (line.endsWith('\n') ? '' : '\n\\ No newline at end of file\n')).join('');
+  return lines
+    .map((line) => sign + line + (line.endsWith('\n') ? '' : '\n\\ No newline at end of file\n'))
+    .join('');
 }
 
 /** As git quotes it with `core.quotePath` off. */

@@ -8,21 +8,23 @@ export function sortSplices(splices: readonly Splice[]): Splice[] {
   return splices.toSorted((one, other) => one.start - other.start || one.end - other.end);
 }
 
-/** New lines end as the line that they are spliced into does. The splices are sorted and do not overlap. */
+/** The splices are sorted and do not overlap. */
 export function applySplices(source: SourceText, splices: readonly Splice[]): string {
   const pieces: string[] = [];
   let at = 0;
-  for (const { start, end, text } of splices) {
-    const inserted = text.includes('\n') ? text.replace(/\r?\n/g, lineEndAt(source, start)) : text;
-    pieces.push(source.text.slice(at, start), inserted);
-    at = end;
+  for (const splice of splices) {
+    pieces.push(source.text.slice(at, splice.start), insertedText(source, splice));
+    at = splice.end;
   }
   return pieces.join('') + source.text.slice(at);
 }
 
-export function lineEndAt({ text }: SourceText, offset: number): string {
-  const next = text.indexOf('\n', offset);
-  return text[(next < 0 ? text.lastIndexOf('\n') : next) - 1] === '\r' ? '\r\n' : '\n';
+/** New lines end as the line that they are spliced into does. */
+export function insertedText(source: SourceText, { start, text }: Splice): string {
+  if (!text.includes('\n')) return text;
+  const next = source.text.indexOf('\n', start);
+  const isCrlf = source.text[(next < 0 ? source.text.lastIndexOf('\n') : next) - 1] === '\r';
+  return text.replace(/\r?\n/g, isCrlf ? '\r\n' : '\n');
 }
 
 /** The same change as whole lines, an edit for each run of splices that share lines. */

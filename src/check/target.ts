@@ -16,7 +16,9 @@ type Header = Extract<RepoEntry, { kind: 'file' }>;
 export function resolveTarget(configured: string | undefined, repository: RepoReader): TargetKernel {
   if (configured !== undefined) return { version: configured, source: 'configuration' };
   const version = ownKernelVersion(repository);
-  return version === undefined ? { version: DEFAULT_KERNEL, source: 'default' } : { version, source: 'repository' };
+  return version === undefined
+    ? { version: DEFAULT_KERNEL, source: 'default' }
+    : { version, source: 'repository' };
 }
 
 /** Undefined where the repository is not a kernel tree. */
@@ -86,7 +88,11 @@ function declaredHelpers({ id, text }: Header): ReadonlySet<string> {
 
 /** The macros that a header defines, and the functions that it declares outside any body. */
 function* declarations(header: string): Generator<{ name: string; parameters: string }> {
-  const lines = withoutDeadBlocks(withoutComments(header).replace(/\\\r?\n/g, ' ').split('\n'));
+  const lines = withoutDeadBlocks(
+    withoutComments(header)
+      .replace(/\\\r?\n/g, ' ')
+      .split('\n'),
+  );
   for (const line of lines) {
     const macro = /^\s*#\s*define\s+(\w+)(?:\(([^)]*))?/.exec(line);
     if (macro?.[1]) yield { name: macro[1], parameters: macro[2] ?? '' };

@@ -14,7 +14,9 @@ export function withinTime<Result>(limitMs: number, task: () => Result): Result 
   try {
     return callTask.runInThisContext({ timeout: limitMs }) as Result;
   } catch (error) {
-    throw (error as NodeJS.ErrnoException).code === 'ERR_SCRIPT_EXECUTION_TIMEOUT' ? timedOut(limitMs) : error;
+    throw (error as NodeJS.ErrnoException).code === 'ERR_SCRIPT_EXECUTION_TIMEOUT'
+      ? timedOut(limitMs)
+      : error;
   } finally {
     Reflect.deleteProperty(globalThis, TASK);
   }

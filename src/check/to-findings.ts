@@ -59,7 +59,9 @@ function toFix(source: SourceText, rule: Rule, proposed: ProposedFix): Fix | nul
   let previousEnd = 0;
   for (const { start, end } of splices) {
     if (!(previousEnd <= start && start <= end && end <= source.text.length)) {
-      throw new RangeError(`a fix of ${rule.id} overlaps itself or leaves the file, at line ${source.lineOf(start)}`);
+      throw new RangeError(
+        `a fix of ${rule.id} overlaps itself or leaves the file, at line ${source.lineOf(start)}`,
+      );
     }
     previousEnd = end;
   }

@@ -30,6 +30,8 @@ export class TouchedLines {
     if (this.change.added === 'all') return true;
     const lines = linesOfSpan(this.source, span);
     const deletions = this.#deletedAfter;
-    return this.hasAddedLine(lines) || countUpTo(deletions, lines.endLine) > countUpTo(deletions, lines.line - 2);
+    return (
+      this.hasAddedLine(lines) || countUpTo(deletions, lines.endLine) > countUpTo(deletions, lines.line - 2)
+    );
   }
 }

@@ -1,2 +1,71 @@
 #!/usr/bin/env node
-export {};
+import { Command, CommanderError, Option } from 'commander';
+import { ConfigError } from '../check/config.js';
+import { checkCommand, type CheckOptions } from './check-command.js';
+import { CommandError, COULD_NOT_RUN, PASSED } from './exit-status.js';
+import type { FixOptions } from './fix-command.js';
+import { printable } from './output.js';
+import { FORMATS } from './report.js';
+import { rulesCommand } from './rules-command.js';
+import { packageVersion } from './version.js';
+
+const formatOption = new Option('--format <format>', 'how to print the findings')
+  .choices(FORMATS)
+  .default('text');
+
+const program = new Command('allocfix')
+  .description('Checks Linux-kernel C for deprecated interfaces and SPDX tags, and brings the fix.')
+  .version(packageVersion())
+  .addHelpText('after', '\nExit status: 0 passed, 1 findings at or above failOn, 2 could not do the job.')
+  .exitOverride();
+
+function scopedCommand(name: string, description: string): Command {
+  const collect = (id: string, earlier: string[] = []): string[] => [...earlier, id];
+  return program
+    .command(name)
+    .description(description)
+    .argument('[paths...]', 'files and folders (default: the working directory)')
+    .option('--diff <base>', 'only the lines changed since the merge base with this commit')
+    .option('--kernel <version>', 'the oldest kernel that fixes must compile on, such as 6.1')
+    .option('--rule <id>', 'only this rule; may be repeated', collect);
+}
+
+scopedCommand('check', 'report findings')
+  .option('--staged', 'only what is staged, as it is staged')
+  .addOption(formatOption)
+  .action(async (paths: string[], options: CheckOptions) => {
+    process.exitCode = await checkCommand(paths, options);
+  });
+
+// The other commands load their libraries when they run, so that `check` starts quickly.
+scopedCommand('fix', 'apply the safe fixes')
+  .option('--all', 'also apply the fixes that need review')
+  .option('--dry-run', 'print the diff and write nothing')
+  .action(async (paths: string[], options: FixOptions) => {
+    const { fixCommand } = await import('./fix-command.js');
+    process.exitCode = await fixCommand(paths, options);
+  });
+
+program
+  .command('rules')
+  .description('list the rules, or explain one')
+  .argument('[id]', 'the rule to explain')
+  .action(async (id: string | undefined) => {
+    process.exitCode = await rulesCommand(id);
+  });
+
+function explain(error: unknown): string {
+  const isSystemError = error instanceof Error && 'syscall' in error;
+  if (error instanceof CommandError || error instanceof ConfigError || isSystemError) return error.message;
+  return `internal error: ${error instanceof Error ? error.stack : String(error)}`;
+}
+
+try {
+  await program.parseAsync();
+} catch (error) {
+  // Commander has printed its own message, or the help that was asked for.
+  if (!(error instanceof CommanderError)) {
+    console.error(`allocfix: ${explain(error).split('\n').map(printable).join('\n')}`);
+  }
+  process.exitCode = error instanceof CommanderError && error.exitCode === 0 ? PASSED : COULD_NOT_RUN;
+}

@@ -51,7 +51,10 @@ const VALID_KEYS = ['name', 'code', 'path', 'kernel', 'files', 'config', 'base']
 const FINDING_KEYS = ['line', 'endLine', 'column', 'severity', 'message', 'caveat', 'fix'];
 const DEFAULT_PATH = 'drivers/demo/demo.c';
 
-export function testRule(rule: Rule, { valid = [], invalid = [] }: { valid?: ValidCase[]; invalid?: InvalidCase[] }) {
+export function testRule(
+  rule: Rule,
+  { valid = [], invalid = [] }: { valid?: ValidCase[]; invalid?: InvalidCase[] },
+) {
   describe(rule.id, () => {
     for (const sample of valid) it(`accepts: ${sample.name}`, () => assertValid(rule, sample));
     for (const sample of invalid) it(`reports: ${sample.name}`, () => assertInvalid(rule, sample));
@@ -103,7 +106,12 @@ export function runRule(rule: Rule | readonly Rule[], sample: Omit<ValidCase, 'n
     try {
       const repository = new FetchedReader(entries);
       const target = new KernelTarget(resolveTarget(config.kernel, repository), repository);
-      return findingsIn(path, decode(bytes).text, change, { rules: [rule].flat(), config, target, repository });
+      return findingsIn(path, decode(bytes).text, change, {
+        rules: [rule].flat(),
+        config,
+        target,
+        repository,
+      });
     } catch (error) {
       if (!(error instanceof FilesNeeded)) throw error;
       for (const needed of error.paths) entries.set(needed, storedEntry(files, needed));
@@ -124,7 +132,11 @@ export function storedEntry(files: Record<string, string>, path: string): Stored
 }
 
 /** The text with every fix applied. Fixes that overlap take a further pass, as in `allocfix fix`. */
-export function fixedText(rule: Rule, sample: Omit<ValidCase, 'name'>, findings = runRule(rule, sample)): string {
+export function fixedText(
+  rule: Rule,
+  sample: Omit<ValidCase, 'name'>,
+  findings = runRule(rule, sample),
+): string {
   const before = Buffer.from(sample.code);
   const { bytes, conflicting } = applyFixes(before, findings);
   const edits = mergeFixes(before, findings).flatMap((group) => group.edits);
@@ -160,7 +172,9 @@ function assertFindings(findings: Finding[], expected: ExpectedFinding[]) {
   const found = findings.map(summarise);
   expect(found, `the findings, which are ${JSON.stringify(found, null, 1)}`).toMatchObject(wanted);
   for (const { message, fix, caveat } of found) {
-    expect(`${message} ${caveat ?? ''}`, 'an unfilled message').not.toMatch(/`undefined|undefined`|\[object |\$\{/);
+    expect(`${message} ${caveat ?? ''}`, 'an unfilled message').not.toMatch(
+      /`undefined|undefined`|\[object |\$\{/,
+    );
     if (fix === 'review') expect(caveat, 'a review fix names what to confirm').toBeTruthy();
   }
 }

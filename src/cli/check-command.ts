@@ -1,0 +1,36 @@
+import { checkDisk } from '../check/check-disk.js';
+import type { CheckResult } from '../check/finding.js';
+import { exitStatus } from './exit-status.js';
+import { type FileList, listFiles } from './list-files.js';
+import { ProgressBar } from './progress.js';
+import { type Format, printReport } from './report.js';
+import { forDisplay, openWorkspace, type ScopeOptions, type Workspace } from './workspace.js';
+
+export interface CheckOptions extends ScopeOptions {
+  readonly format: Format;
+}
+
+export async function checkCommand(paths: readonly string[], options: CheckOptions): Promise<number> {
+  const workspace = await openWorkspace(paths, options);
+  const list = await listFiles(workspace, options);
+  const { result, sourceOf } = forDisplay(await checkList(workspace, list), workspace.root, list.overlay);
+  await printReport(result, options.format, sourceOf);
+  return exitStatus(result, workspace.config.failOn);
+}
+
+export async function checkList({ root, config }: Workspace, list: FileList): Promise<CheckResult> {
+  const { files, overlay } = list;
+  const progress = new ProgressBar(files.length);
+  try {
+    const result = await checkDisk({
+      root,
+      config,
+      files,
+      overlay,
+      onProgress: (done) => progress.update(done),
+    });
+    return { ...result, skipped: [...list.skipped, ...result.skipped] };
+  } finally {
+    progress.clear();
+  }
+}

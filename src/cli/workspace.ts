@@ -1,0 +1,112 @@
+import { existsSync, lstatSync, readFileSync, realpathSync, statSync } from 'node:fs';
+import { basename, dirname, join, relative, resolve, sep } from 'node:path';
+import { type Config, CONFIG_PATHS, DEFAULT_CONFIG, parseConfig } from '../check/config.js';
+import { isAbsence } from '../check/disk-reader.js';
+import type { CheckResult } from '../check/finding.js';
+import { KERNEL_VERSION } from '../check/kernel-version.js';
+import { rules } from '../rules/index.js';
+import { CommandError } from './exit-status.js';
+import { findRoot, isWithin } from './find-root.js';
+import { ruleNamed } from './rules-command.js';
+
+/** The flags that `check` and `fix` share. */
+export interface ScopeOptions {
+  readonly diff?: string;
+  readonly staged?: boolean;
+  readonly kernel?: string;
+  readonly rule?: readonly string[];
+}
+
+/** Where a command runs and what it was asked to look at. Paths are from the root, and '' is the root. */
+export interface Workspace {
+  readonly root: string;
+  readonly isGit: boolean;
+  readonly config: Config;
+  readonly files: readonly string[];
+  readonly folders: readonly string[];
+  /** Named symbolic links that lead out of the repository. */
+  readonly strayLinks: readonly string[];
+}
+
+export async function openWorkspace(paths: readonly string[], options: ScopeOptions): Promise<Workspace> {
+  const cwd = process.cwd();
+  const named = (paths.length > 0 ? paths : ['.']).map(locate);
+  const { folder: root, isGit } = findRoot(
+    named.map(({ place, isFolder }) => (isFolder ? place : dirname(place))),
+    cwd,
+  );
+  const fromRoot = (path: string): string => relative(root, path).replaceAll(sep, '/');
+  const inside = named.filter(({ real }) => isWithin(root, real));
+  // With no path, a change is the whole of it, as for `git diff`.
+  const isWholeChange = paths.length === 0 && (options.diff !== undefined || options.staged === true);
+  return {
+    root,
+    isGit,
+    config: await withFlags(await loadConfig(root), options),
+    files: inside.filter(({ isFolder }) => !isFolder).map(({ real }) => fromRoot(real)),
+    folders: isWholeChange
+      ? ['']
+      : inside.filter(({ isFolder }) => isFolder).map(({ real }) => fromRoot(real)),
+    strayLinks: named.filter(({ real }) => !isWithin(root, real)).map(({ place }) => fromRoot(place)),
+  };
+}
+
+/** `place` differs from `real` only for a symbolic link to a file: it is where the link itself is. */
+function locate(path: string): { place: string; real: string; isFolder: boolean } {
+  try {
+    const real = realpathSync.native(path);
+    const isFolder = statSync(real).isDirectory();
+    if (!isFolder && !statSync(real).isFile())
+      throw new CommandError(`${path}: not a regular file or a folder`);
+    const isLink = !isFolder && lstatSync(path).isSymbolicLink();
+    return {
+      place: isLink ? join(realpathSync.native(dirname(path)), basename(path)) : real,
+      real,
+      isFolder,
+    };
+  } catch (error) {
+    throw isAbsence(error) ? new CommandError(`${path}: no such file or folder`) : error;
+  }
+}
+
+async function loadConfig(root: string): Promise<Config> {
+  const path = CONFIG_PATHS.map((name) => join(root, name)).find((candidate) => existsSync(candidate));
+  if (path === undefined) return DEFAULT_CONFIG;
+  const name = relative(process.cwd(), path);
+  if (!statSync(path).isFile()) throw new CommandError(`${name}: not a regular file`);
+  return parseConfig(readFileSync(path), name);
+}
+
+async function withFlags(
+  config: Config,
+  { kernel = config.kernel, rule: named = [] }: ScopeOptions,
+): Promise<Config> {
+  if (kernel !== undefined && !KERNEL_VERSION.test(kernel)) {
+    throw new CommandError(`--kernel must be a version such as 6.1, not "${kernel}"`);
+  }
+  for (const id of named) await ruleNamed(id);
+  if (named.length === 0) return { ...config, kernel };
+  // A rule that is asked for by name runs even where the configuration has it off.
+  const levels = rules.map(({ id, severity }) => {
+    const configured = config.rules[id] === 'off' ? severity : config.rules[id];
+    return [id, named.includes(id) ? configured : 'off'] as const;
+  });
+  return { ...config, kernel, rules: Object.fromEntries(levels) };
+}
+
+/** The result with its paths from the working directory, and a way to read the files by those paths. */
+export function forDisplay(
+  result: CheckResult,
+  root: string,
+  overlay: ReadonlyMap<string, Uint8Array> | undefined,
+): { result: CheckResult; sourceOf: (path: string) => Uint8Array | undefined } {
+  const cwd = process.cwd();
+  const shown = (path: string): string =>
+    cwd === root ? path : relative(cwd, join(root, path)).replaceAll(sep, '/');
+  const findings = result.findings.map((finding) => ({ ...finding, path: shown(finding.path) }));
+  const skipped = result.skipped.map((file) => ({ ...file, path: shown(file.path) }));
+  const sourceOf = (path: string): Uint8Array | undefined =>
+    overlay?.get(relative(root, resolve(path)).replaceAll(sep, '/')) ??
+    (existsSync(path) ? readFileSync(path) : undefined);
+  return { result: { ...result, findings, skipped }, sourceOf };
+}
