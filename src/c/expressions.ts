@@ -1,0 +1,91 @@
+import { argumentsOf, calleeOf } from './calls.js';
+import { squeeze } from './lexical.js';
+import type { Node } from './syntax.js';
+
+/** Calls that only compute a value from their arguments. */
+const PURE_CALLS =
+  /^(?:strn?len|(?:min|max|clamp)(?:_t|3)?|[lb]e\d+_to_cpu|cpu_to_[lb]e\d+|ntoh[sl]|ALIGN|round_?(?:up|down)|DIV_ROUND_UP|BITS?(?:_TO_\w+)?|ARRAY_SIZE|offsetof(?:end)?|sizeof_field|(?:struct|flex_array|array3?)_size|size_(?:add|mul|sub)|num_(?:possible|online|present)_(?:cpus|nodes)|container_of|netdev_priv|dev_name)$/;
+
+export function withoutParentheses(node: Node): Node {
+  let inner = node;
+  for (;;) {
+    const child = inner.type === 'parenthesized_expression' ? inner.children[0] : undefined;
+    if (!child || child.type === 'compound_statement') return inner;
+    inner = child;
+  }
+}
+
+/** The outermost parentheses or casts around an expression, or the expression itself. */
+export function withWrappers(node: Node): Node {
+  let outer = node;
+  while (outer.parent?.type === 'parenthesized_expression' || outer.parent?.type === 'cast_expression') {
+    outer = outer.parent;
+  }
+  return outer;
+}
+
+/** The two sides of `a OP b`, for one of the operators. */
+export function operandsOf(node: Node, ...operators: string[]): [Node, Node] | undefined {
+  if (node.type !== 'binary_expression' || !operators.includes(node.operator)) return undefined;
+  const [left, right] = node.children;
+  return left && right ? [left, right] : undefined;
+}
+
+/** Equal but for white space and outer parentheses. */
+export function isSameExpression(one: Node, other: Node): boolean {
+  const spelling = (node: Node): string => squeeze(node.file.slice(withoutParentheses(node)));
+  return spelling(one) === spelling(other);
+}
+
+/** Whether evaluating it twice, or not at all, could make a difference. */
+export function mayHaveSideEffects(node: Node): boolean {
+  if (node.type === 'sizeof_expression') return false;
+  if (node.type === 'update_expression' || node.type === 'assignment_expression') return true;
+  if (node.type !== 'call_expression') return node.children.some(mayHaveSideEffects);
+  return !PURE_CALLS.test(calleeOf(node)) || argumentsOf(node).some(mayHaveSideEffects);
+}
+
+/** Whether the value is shown to be thrown away. The last statement of a macro or of `({ })` is its value. */
+export function isResultUnused(expression: Node): boolean {
+  const { parent } = expression;
+  switch (parent?.type) {
+    case 'cast_expression':
+      return parent.child('type')?.text === 'void';
+    case 'parenthesized_expression':
+      return isResultUnused(parent);
+    case 'comma_expression':
+      return expression.field === 'left' || isResultUnused(parent);
+    case 'for_statement':
+      return expression.field !== 'condition';
+    case 'expression_statement': {
+      const macro = expression.file.macroAt(expression.start);
+      if (macro && parent.end > macro.body.end) return false;
+      const block = parent.parent;
+      return block?.parent?.type !== 'parenthesized_expression' || block.children.at(-1) !== parent;
+    }
+    default:
+      return false;
+  }
+}
+
+/** What receives the value, through casts: the left side of `=`, or the name being declared. */
+export function assignedTo(expression: Node): Node | undefined {
+  const value = withWrappers(expression);
+  const { parent } = value;
+  if (parent?.type === 'assignment_expression' && parent.operator === '=' && value.field === 'right') {
+    return parent.child('left');
+  }
+  if (parent?.type !== 'init_declarator' || value.field !== 'value') return undefined;
+  let name = parent.child('declarator');
+  while (name && name.type !== 'identifier') name = name.child('declarator') ?? name.children[0];
+  return name;
+}
+
+/** The value of an integer literal. */
+export function literalValue(node: Node): number | undefined {
+  const match =
+    node.type === 'number_literal' ? /^([-+]?)(0x[\da-f]+|0b[01]+|\d+)[ul]*$/i.exec(node.text) : null;
+  if (!match?.[2]) return undefined;
+  const value = /^0\d/.test(match[2]) ? parseInt(match[2], 8) : Number(match[2]);
+  return match[1] === '-' ? -value : value;
+}

@@ -1,0 +1,158 @@
+import type { Call } from './calls.js';
+import { indentationAt, padTo, textBefore, widthOf } from './layout.js';
+import { bracketedList } from './lexical.js';
+import { mask } from './mask.js';
+import type { SourceFile } from './source-file.js';
+import type { Splice } from './text.js';
+
+const PREFERRED_WIDTH = 80;
+const MAX_WIDTH = 100;
+
+export interface CallChange {
+  readonly name?: string;
+  /** By position, the arguments that take the place of an old one: none, one or several, each on one line. */
+  readonly args?: Readonly<Record<number, readonly string[]>>;
+}
+
+interface Argument {
+  /** Holds line breaks where it is the author's text, kept as it was. */
+  readonly text: string;
+  /** The author started a line with it. */
+  readonly startsLine: boolean;
+}
+
+interface Page {
+  readonly width: number;
+  /** What ends a line: in a `#define`, that takes a backslash. */
+  readonly lineEnd: (column: number) => string;
+  readonly indentation: string;
+}
+
+/**
+ * Rewrites a call in kernel style: the author's line breaks stay, continuation lines are aligned to the
+ * parenthesis, and a line that grew too long is wrapped. Undefined where a comment or a directive would be lost.
+ */
+export function rewriteCall(file: SourceFile, call: Call, change: CallChange): Splice[] | undefined {
+  const isInMacro = file.macroAt(call.start) !== undefined;
+  if (!isInMacro && file.directivesIn(call).length > 0) return undefined;
+  if (file.commentsIn(call).length > 0) return rewriteInPlace(file, call, change);
+
+  const name = change.name ?? call.name;
+  const oldColumn = widthOf(textBefore(file, call.open + 1));
+  const column = widthOf(`${name}(`, widthOf(textBefore(file, call.start)));
+  const page = pageFor(file, call, isInMacro);
+  const args = call.args.flatMap((span, index): Argument[] => {
+    const startsLine = file.lineOf(span.start) > file.lineOf(call.args[index - 1]?.end ?? call.open);
+    const kept = shiftLines(file.slice(span), column - oldColumn, page);
+    return (change.args?.[index] ?? [kept]).map((text, part) => ({
+      text,
+      startsLine: startsLine && part === 0,
+    }));
+  });
+
+  const rest = file.text.slice(call.end, file.lineSpan(file.lineOf(call.end - 1)).end);
+  const tail = 1 + (/^[^/\\]*/.exec(rest)?.[0].trimEnd().length ?? 0);
+  const firstContinued = call.args.find((span) => file.lineOf(span.start) > file.lineOf(call.open));
+  const hanging = firstContinued
+    ? widthOf(textBefore(file, firstContinued.start))
+    : widthOf(`${page.indentation}\t\t`);
+
+  const before = textBefore(file, call.start);
+  const layouts = [column, Math.min(column, hanging)].map(
+    (indent) => `${name}(${layOut(args, column, indent, tail, page)})`,
+  );
+  const fits = (width: number): string | undefined =>
+    layouts.find((text) => widestLine(before + text + ' '.repeat(tail - 1)) <= width);
+  const isHanging = args[0]?.startsLine === true;
+  const text = (isHanging ? layouts[1] : (fits(page.width) ?? fits(MAX_WIDTH))) ?? layouts[1] ?? '';
+  return [smallestSplice(file, { start: call.start, end: call.end, text })];
+}
+
+function pageFor(file: SourceFile, call: Call, isInMacro: boolean): Page {
+  const lines = { start: file.lineSpan(file.lineOf(call.start)).start, end: call.end + 1 };
+  const firstLine = file.slice(file.lineSpan(file.lineOf(call.start)));
+  const backslashColumn = /\t\\$/.test(firstLine) ? widthOf(firstLine) - 1 : 0;
+  const macroLineEnd = (column: number): string =>
+    `${backslashColumn > column ? '\t'.repeat(Math.ceil((backslashColumn - column) / 8)) : ' '}\\\n`;
+  return {
+    // An author who already writes long lines has chosen the wider limit.
+    width:
+      widestLine(file.slice(lines).replace(/\s*\\?\r?$/gm, '')) > PREFERRED_WIDTH
+        ? MAX_WIDTH
+        : PREFERRED_WIDTH,
+    lineEnd: isInMacro ? macroLineEnd : (): string => '\n',
+    indentation: indentationAt(file, call.start),
+  };
+}
+
+/** Fills lines with arguments from `start` on. `tail` characters follow the last one. */
+function layOut(args: readonly Argument[], start: number, indent: number, tail: number, page: Page): string {
+  let text = '';
+  let column = start;
+  args.forEach((argument, index) => {
+    const after = index === args.length - 1 ? tail : 1;
+    const firstLine = argument.text.split('\n', 1)[0] ?? '';
+    const overflows = column + (index > 0 ? 2 : 0) + firstLine.length + after > page.width;
+    const separator = index > 0 ? ',' : '';
+    if (argument.startsLine || (overflows && (index > 0 || indent < start))) {
+      text += separator + page.lineEnd(column + separator.length) + padTo(indent, page.indentation);
+      column = indent;
+    } else if (index > 0) {
+      text += ', ';
+      column += 2;
+    }
+    const written = wrapNestedCall(argument.text, column, after, page);
+    text += written;
+    const lastBreak = written.lastIndexOf('\n');
+    column = lastBreak < 0 ? widthOf(written, column) : widthOf(written.slice(lastBreak + 1));
+  });
+  return text;
+}
+
+/** An argument such as `struct_size(…)` that is too long for any line is laid out in turn. */
+function wrapNestedCall(text: string, column: number, tail: number, page: Page): string {
+  const open = /^\w+\(/.exec(text)?.[0].length;
+  if (open === undefined || text.includes('\n') || column + text.length + tail <= page.width) return text;
+  const list = bracketedList(mask(text).bytes.toString('latin1'), open - 1);
+  if (list?.end !== text.length) return text;
+  const args = list.elements.map(({ start, end }) => ({ text: text.slice(start, end), startsLine: false }));
+  return `${text.slice(0, open)}${layOut(args, column + open, column + open, tail + 1, page)})`;
+}
+
+/** Moves the continuation lines of a kept argument along with the parenthesis. */
+function shiftLines(text: string, columns: number, page: Page): string {
+  const unix = text.replaceAll('\r\n', '\n');
+  // After a backslash the white space may be part of a string.
+  if (columns === 0 || unix.includes('\\\n')) return unix;
+  return unix.replace(
+    /\n([ \t]*)/g,
+    (_, old: string) => `\n${padTo(Math.max(0, widthOf(old) + columns), page.indentation)}`,
+  );
+}
+
+/** Comments pin the layout, so only the name and the changed arguments are replaced. */
+function rewriteInPlace(file: SourceFile, call: Call, change: CallChange): Splice[] | undefined {
+  const splices = [{ start: call.start, end: call.start + call.name.length, text: change.name ?? call.name }];
+  for (const [index, span] of call.args.entries()) {
+    const replacement = change.args?.[index];
+    if (!replacement) continue;
+    if (replacement.length === 0 || file.commentsIn(span).length > 0) return undefined;
+    splices.push({ start: span.start, end: span.end, text: replacement.join(', ') });
+  }
+  return splices.filter((splice) => splice.text !== file.slice(splice));
+}
+
+function widestLine(text: string): number {
+  return text.split('\n').reduce((widest, line) => Math.max(widest, widthOf(line.replace(/\s*\\$/, ''))), 0);
+}
+
+/** Leaves out what stays the same at the end, so that the suggestion covers no more lines than it must. */
+function smallestSplice(file: SourceFile, { start, end, text }: Splice): Splice {
+  let [oldEnd, newEnd] = [end, text.length];
+  while (oldEnd > start + 1 && newEnd > 1 && file.text[oldEnd - 1] === text[newEnd - 1]) {
+    const isCrLf = text[newEnd - 1] === '\n' && file.text[oldEnd - 2] === '\r';
+    oldEnd -= isCrLf ? 2 : 1;
+    newEnd--;
+  }
+  return { start, end: oldEnd, text: text.slice(0, newEnd) };
+}

@@ -1,0 +1,102 @@
+import { declarationsIn, enumeratorsIn, type Declaration } from './declarations.js';
+import type { Item } from './items.js';
+import { isMemberName, occurrences, tokenAfter, tokenBefore } from './lexical.js';
+import type { Macro } from './macros.js';
+import type { SourceFile } from './source-file.js';
+import type { Node } from './syntax.js';
+
+const tables = new WeakMap<SourceFile, Symbols>();
+
+export function symbolsOf(file: SourceFile): Symbols {
+  let symbols = tables.get(file);
+  if (!symbols) tables.set(file, (symbols = new Symbols(file)));
+  return symbols;
+}
+
+/** What one file defines at its top level. A search of the raw text comes first, and rules out most files. */
+export class Symbols {
+  #tags: Set<string> | undefined;
+  #macroNames: Set<string> | undefined;
+  #macros: Map<string, Macro[]> | undefined;
+  readonly #records = new Map<string, Node[]>();
+  readonly #declarations = new Map<string, Declaration[]>();
+
+  constructor(private readonly file: SourceFile) {}
+
+  /** The specifiers that give the struct or union its members. */
+  records(tag: string): Node[] {
+    const { file } = this;
+    this.#tags ??= namesMatching(file.text, /\b(?:struct|union)\s+(?:__\w+\s+)?(\w+)\s*[{/]/g);
+    if (!this.#tags.has(tag)) return [];
+    return remembered(this.#records, tag, () =>
+      occurrences(file.code, tag).flatMap((start) => {
+        const end = start + tag.length;
+        if (tokenAfter(file.code, end) !== '{' || file.directiveAt(start)) return [];
+        const specifier = file.nodeCovering({ start, end })?.parent;
+        return specifier && /^(?:struct|union)_specifier$/.test(specifier.type) ? [specifier] : [];
+      }),
+    );
+  }
+
+  macros(name: string): Macro[] {
+    this.#macroNames ??= namesMatching(this.file.text, /#[ \t]*define[ \t]+(\w+)/g);
+    if (!this.#macroNames.has(name)) return [];
+    this.#macros ??= this.indexMacros();
+    return this.#macros.get(name) ?? [];
+  }
+
+  /** Variables, functions, typedefs and enumerators. */
+  declarations(name: string): Declaration[] {
+    const known = this.#declarations.get(name);
+    if (known) return known;
+    if (!this.file.text.includes(name)) return [];
+    return remembered(this.#declarations, name, () =>
+      [...this.itemsThatMayDeclare(name)]
+        .flatMap((item) => this.file.parseHead(item).children)
+        .flatMap((node) => [...declarationsIn(node), ...enumeratorsIn(node)])
+        .filter((declaration) => declaration.name === name),
+    );
+  }
+
+  private itemsThatMayDeclare(name: string): Set<Item> {
+    const { file } = this;
+    const items = new Set<Item>();
+    for (const start of occurrences(file.text, name)) {
+      const { code } = file;
+      const after = tokenAfter(code, start + name.length);
+      if (!code.startsWith(name, start) || !/^(?:[;,=[(){}#]|__)/.test(after) || isMemberName(code, start))
+        continue;
+      if (/^(?:[[(]|struct|union)$/.test(tokenBefore(code, start)) || file.directiveAt(start)) continue;
+      const item = file.itemAt(start);
+      if (item && start < item.bodyStart && !items.has(item) && !isParameterOrMember(code, item, start))
+        items.add(item);
+    }
+    return items;
+  }
+
+  private indexMacros(): Map<string, Macro[]> {
+    const byName = new Map<string, Macro[]>();
+    for (const { start } of this.file.directives) {
+      const macro = this.file.macroAt(start);
+      if (macro) remembered(byName, macro.name, () => []).push(macro);
+    }
+    return byName;
+  }
+}
+
+function isParameterOrMember(code: string, item: Item, offset: number): boolean {
+  const before = code.slice(item.start, offset);
+  if (/\benum\b[\w\s]*\{[^}]*$/.test(before) || /\(\s*\*[\w\s]*$/.test(before.slice(-80))) return false;
+  const count = (brackets: RegExp): number => before.match(brackets)?.length ?? 0;
+  return count(/[({]/g) > count(/[)}]/g);
+}
+
+function namesMatching(text: string, pattern: RegExp): Set<string> {
+  return new Set(Array.from(text.matchAll(pattern), (match) => match[1] ?? ''));
+}
+
+function remembered<T>(cache: Map<string, T>, key: string, compute: () => T): T {
+  let value = cache.get(key);
+  if (value === undefined) cache.set(key, (value = compute()));
+  return value;
+}

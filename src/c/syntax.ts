@@ -1,0 +1,163 @@
+import { createRequire } from 'node:module';
+import type Parser from 'tree-sitter';
+import { LimitExceeded, MAX_PARSE_SECONDS } from './limits.js';
+import type { SourceFile } from './source-file.js';
+import type { Span } from './text.js';
+
+interface Tree {
+  readonly file: SourceFile;
+  readonly cursor: Parser.TreeCursor;
+  /** Added to an offset of the parsed text, it gives the offset in the file. */
+  readonly shift: number;
+  readonly hasError: boolean;
+}
+
+interface NodeKind {
+  readonly type: string;
+  readonly isNamed: boolean;
+}
+
+let sharedParser: Parser | undefined;
+
+// A number crosses from native code far more cheaply than a string.
+const kindsById: (NodeKind | undefined)[] = [];
+const fieldsById: (string | undefined)[] = [];
+
+/** Parses plain C, of which the character at index `i` stands for the file's at `i + shift`. */
+export function parse(file: SourceFile, plainC: string, shift: number): Node {
+  const parser = (sharedParser ??= createParser());
+  const native = parser.parse(plainC, undefined, { bufferSize: plainC.length + 1 }) as
+    Parser.Tree | undefined;
+  if (!native) {
+    parser.reset();
+    throw new LimitExceeded(`one definition took more than ${MAX_PARSE_SECONDS} s to parse`);
+  }
+  const root = native.rootNode;
+  return new Node(
+    { file, cursor: root.walk(), shift, hasError: root.hasError },
+    undefined,
+    kindAt(root.walk()),
+  );
+}
+
+/** Loaded on first use: most pull requests need no parser. */
+function createParser(): Parser {
+  const require = createRequire(import.meta.url);
+  const parser = new (require('tree-sitter') as typeof Parser)();
+  parser.setLanguage(require('tree-sitter-c') as Parser.Language);
+  parser.setTimeoutMicros(MAX_PARSE_SECONDS * 1e6);
+  return parser;
+}
+
+function kindAt(cursor: Parser.TreeCursor): NodeKind {
+  return (kindsById[cursor.nodeTypeId] ??= { type: cursor.nodeType, isNamed: cursor.nodeIsNamed });
+}
+
+/** A named node of tree-sitter-c's grammar, at the file's offsets. Children are fetched when first asked for. */
+export class Node implements Span {
+  readonly type: string;
+  readonly start: number;
+  readonly end: number;
+  /** The field of the parent that this node fills; '' for none. */
+  readonly field: string;
+  readonly #tree: Tree;
+  readonly #index: number;
+  #children: Node[] | undefined;
+  #operator = '';
+  #lacksToken = false;
+
+  /** Reads the node on which the tree's cursor stands. */
+  constructor(
+    tree: Tree,
+    readonly parent: Node | undefined,
+    kind: NodeKind,
+  ) {
+    const { cursor } = tree;
+    this.#tree = tree;
+    this.#index = cursor.currentDescendantIndex;
+    this.start = cursor.startIndex + tree.shift;
+    this.end = cursor.endIndex + tree.shift;
+    this.field = fieldsById[cursor.currentFieldId ?? 0] ??= cursor.currentFieldName ?? '';
+    const isMarkedName =
+      kind.type === 'number_literal' && /[A-Za-z_]/.test(tree.file.code.charAt(this.start));
+    this.type = isMarkedName ? 'identifier' : kind.type;
+  }
+
+  get file(): SourceFile {
+    return this.#tree.file;
+  }
+
+  /** As in `SourceFile.code`: without comments or the insides of literals. */
+  get text(): string {
+    return this.file.code.slice(this.start, this.end);
+  }
+
+  get children(): readonly Node[] {
+    return (this.#children ??= this.readChildren());
+  }
+
+  /** Of a binary, unary, pointer, update, assignment or field expression; else ''. */
+  get operator(): string {
+    this.#children ??= this.readChildren();
+    return this.#operator;
+  }
+
+  /** Whether the parser stumbled anywhere within this node. */
+  get hasError(): boolean {
+    if (!this.#tree.hasError) return false;
+    const nodes = this.descendants();
+    return nodes.some((node) => node.type === 'ERROR' || node.#lacksToken || node.start === node.end);
+  }
+
+  child(field: string): Node | undefined {
+    return this.children.find((child) => child.field === field);
+  }
+
+  childrenIn(field: string): Node[] {
+    return this.children.filter((child) => child.field === field);
+  }
+
+  /** The nearest enclosing node of one of the types. */
+  ancestor(...types: string[]): Node | undefined {
+    let node = this.parent;
+    while (node && !types.includes(node.type)) node = node.parent;
+    return node;
+  }
+
+  /** This node and all below it, in source order. */
+  descendants(): Node[] {
+    const found: Node[] = [];
+    const pending: Node[] = [this];
+    for (let node = pending.pop(); node; node = pending.pop()) {
+      found.push(node);
+      for (const child of node.children.toReversed()) pending.push(child);
+    }
+    return found;
+  }
+
+  /** The smallest node that holds the whole span. */
+  covering(span: Span): Node {
+    const holder = (node: Node): Node | undefined =>
+      node.children.find((child) => child.start <= span.start && span.end <= child.end);
+    let smallest = holder(this);
+    if (!smallest) return this;
+    for (let next = holder(smallest); next; next = holder(next)) smallest = next;
+    return smallest;
+  }
+
+  private readChildren(): Node[] {
+    const { cursor, hasError } = this.#tree;
+    const children: Node[] = [];
+    if (this.type.endsWith('identifier')) return children;
+    const hasOperator = this.type.endsWith('_expression');
+    cursor.gotoDescendant(this.#index);
+    for (let more = cursor.gotoFirstChild(); more; more = cursor.gotoNextSibling()) {
+      const kind = kindAt(cursor);
+      if (kind.isNamed) children.push(new Node(this.#tree, this, kind));
+      else if (hasError && cursor.nodeIsMissing) this.#lacksToken = true;
+      else if (hasOperator && children.length <= 1 && !'()[]'.includes(kind.type))
+        this.#operator ||= kind.type;
+    }
+    return children;
+  }
+}
