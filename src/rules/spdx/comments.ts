@@ -16,7 +16,7 @@ const OPENERS: Record<FileKind['language'], RegExp> = {
   c: /\/\*|\/\/|#(?=\s*SPDX)/y,
   rust: /\/\*|\/\/|#(?=\s*SPDX)/y,
   assembly: /\/\*|\/\/|[@;!|]|#(?!\s*(?:include|define|undef|if|ifn?def|elif|else|endif|error|pragma)\b)/y,
-  script: /#|"""|'''|\/[/*](?=\s*SPDX)/y,
+  script: /#|[ru]?(?:"""|''')|\/[/*](?=\s*SPDX)/y,
   build: /#|\/[/*](?=\s*SPDX)/y,
 };
 const CLOSERS: Record<string, string> = { '/*': '*/', '"""': '"""', "'''": "'''" };
@@ -56,7 +56,7 @@ export function* comments(text: string, kind: FileKind, codeLines = Infinity): G
 
 function commentAt(text: string, start: number, opener: string): Comment {
   const from = start + opener.length;
-  const closer = CLOSERS[opener];
+  const closer = CLOSERS[opener.replace(/^[ru]/, '')];
   const bodyEnd = closer === undefined ? endOfLine(text, from) : text.indexOf(closer, from);
   if (bodyEnd < 0) return { start, end: text.length, opener, body: { start: from, end: text.length } };
   return { start, end: bodyEnd + (closer?.length ?? 0), opener, body: { start: from, end: bodyEnd } };

@@ -48,9 +48,9 @@ export function kindOf(file: SourceText): FileKind | undefined {
   return kindByName(file.path) ?? (mayBeScript(file.path) && SHEBANG.test(file.text) ? SCRIPT : undefined);
 }
 
-/** Whether the file is part of the interface to user space. The build files beside it are not. */
+/** Whether the file is part of the interface to user space. The build files and scripts beside it are not. */
 export function isUapi(path: string, kind: FileKind): boolean {
-  return kind.style !== '#' && /(?:^|\/)uapi\//.test(path);
+  return kind.language === 'c' && /(?:^|\/)uapi\//.test(path);
 }
 
 function kindByName(path: string): FileKind | undefined {

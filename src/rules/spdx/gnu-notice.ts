@@ -6,6 +6,8 @@ export interface GnuGrants {
   readonly ids: readonly string[];
   /** A licence is granted, but with no version. */
   readonly unversioned: GnuLicense['family'] | undefined;
+  /** A licence is named with its version, but not in the words of a grant. */
+  readonly isInPassing: boolean;
   /** Something about versions was not understood. */
   readonly isUnclear: boolean;
 }
@@ -38,6 +40,7 @@ export function gnuGrants(words: string): GnuGrants {
   const ids = new Set<string>();
   let unversioned: GnuGrants['unversioned'];
   let isUnclear = false;
+  let isGranted = false;
   for (const match of words.matchAll(NAME)) {
     const family = familyOf(match[1] ?? match[2]);
     const before = words.slice(Math.max(0, match.index - REACH), match.index);
@@ -45,22 +48,29 @@ export function gnuGrants(words: string): GnuGrants {
     const leading = VERSION_BEFORE.exec(before);
     const trailing = leading ? null : VERSION_AFTER.exec(after);
     const number = (leading ?? trailing)?.[1];
+    const grants = leading !== null || GRANTING.test(before);
+    isGranted ||= grants;
     if (number === undefined) {
-      if (GRANTING.test(before)) unversioned ??= family;
+      if (grants) unversioned ??= family;
       continue;
     }
     const version = number.includes('.') ? number : `${number}.0`;
     const rest = after.slice(trailing?.[0].length ?? 0);
     const orLater = OR_LATER.test(rest) || (leading?.[2] ?? '').includes('later');
-    // "Either version 2" with nothing after it is half a sentence, and could have meant both.
-    const isCutShort = !orLater && (trailing?.[0] ?? '').includes('either');
-    if (isCutShort || SECOND_VERSION.test(rest) || !VERSIONS[family].includes(version)) isUnclear = true;
+    // Version 2 was the Library GPL; people who write "LGPLv2" mostly mean 2.1.
+    const isVagueLgpl = family === 'LGPL' && number === '2' && !orLater && match[1] !== 'library';
+    if (isVagueLgpl || SECOND_VERSION.test(rest) || !VERSIONS[family].includes(version)) isUnclear = true;
     ids.add(`${family}-${version}-${orLater ? 'or-later' : 'only'}`);
   }
   const found = [...ids];
   if (found.length > 0 && !found.some((id) => id.endsWith('later')) && words.search(ANY_LATER) >= 0)
     isUnclear = true;
-  return { ids: found, unversioned: found.length === 0 ? unversioned : undefined, isUnclear };
+  return {
+    ids: found,
+    unversioned: found.length === 0 ? unversioned : undefined,
+    isInPassing: found.length > 0 && !isGranted,
+    isUnclear,
+  };
 }
 
 function familyOf(qualifier: string | undefined): GnuLicense['family'] {

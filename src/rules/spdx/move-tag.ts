@@ -73,7 +73,8 @@ function withSpareBlank(text: string, lines: Span): Span {
   const blankAbove = BLANK_COMMENT_LINE.test(above);
   if (BLANK_COMMENT_LINE.test(below) && (blankAbove || above.trim() === '/*'))
     return { start: lines.start, end: lines.end + below.length };
-  if (blankAbove && below.trim() === '*/') return { start: lines.start - above.length, end: lines.end };
+  if (blankAbove && (below.trim() === '*/' || below.trim() === ''))
+    return { start: lines.start - above.length, end: lines.end };
   return lines;
 }
 

@@ -1,6 +1,8 @@
 /** Stands for a grant whose wording is that of no licence known here. */
 export const UNKNOWN = '?';
 
+const MIT_CONDITION =
+  /^the above copyright notice.{0,120}?(?:(?:portions|substantial \w+) of the software|in all copies(?! or))/;
 const BSD_GRANT = /redistribution and use in source and binary forms/g;
 const BSD_SOURCE_CLAUSE = /^.{0,140}?must retain the (?:above )?copyright notice(?: immediately)?/;
 const BSD_BINARY_CLAUSE =
@@ -52,10 +54,8 @@ function mitVariant(terms: string): string {
     return terms.includes('x consortium') ? 'X11' : UNKNOWN;
   const conditions = /following conditions (.*?)(?:the software is provided|$)/.exec(terms)?.[1];
   if (conditions === undefined) return terms.includes('the software is provided') ? UNKNOWN : 'MIT';
-  const rest = conditions.replace(/^the above copyright notice.{0,120}?portions of the software/, '');
-  return /^(?:\s*$| \|)/.test(rest) || (rest.length === conditions.length && conditions.length < 160)
-    ? 'MIT'
-    : UNKNOWN;
+  const extra = conditions.replace(MIT_CONDITION, '');
+  return /^(?:\s*$| ?\|)/.test(extra) ? 'MIT' : UNKNOWN;
 }
 
 function iscVariant(terms: string): string {

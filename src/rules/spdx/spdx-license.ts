@@ -1,10 +1,10 @@
 import { LICENSE_RULES_LINK } from '../links.js';
 import type { ProposedFix, Report, Rule, RuleContext } from '../rule.js';
-import { gnuLicense, SYSCALL_NOTE, termsOf, withSyscallNote } from './expression.js';
-import { isUapi, kindOf, maySpdxApply } from './file-kind.js';
+import { gnuLicense, meaningOf, SYSCALL_NOTE, termsOf, withSyscallNote } from './expression.js';
+import { type FileKind, isUapi, kindOf, maySpdxApply } from './file-kind.js';
 import { moduleLicense } from './module-license.js';
 import { headNotice } from './notice.js';
-import { findTag, KEYWORD, type Tag } from './tag.js';
+import { findTag, headTags, KEYWORD, type Tag } from './tag.js';
 import { acceptedSpelling, validityOf } from './validity.js';
 import { objections } from './witnesses.js';
 import { code, listed } from './wording.js';
@@ -21,8 +21,9 @@ export const spdxLicense: Rule = {
 
 - An expression that does not parse, or names a licence or an exception that is not in the repository's \`LICENSES/\` folder. Without that folder, the SPDX License List decides. \`GPL-2.0\` and \`GPL-2.0-only\` are both right.
 - A tag that leaves out a licence which the notice grants, or differs from it in version or in "only" against "or later".
+- A second tag at the top of the file that names another licence.
 - A plain GPL tag in a module that declares itself dual-licensed, and a free licence in one that declares itself proprietary.
-- A GPL-family identifier under \`uapi/\` without \`WITH ${SYSCALL_NOTE}\`.`,
+- A GPL-family identifier in a C file or header under \`uapi/\` without \`WITH ${SYSCALL_NOTE}\`.`,
     fixes:
       'Every fix changes a legal statement, so it is `review`: the nearest identifier for a typo, the spelling that `LICENSES/` uses, or the system-call note. A typo is mended only where one identifier is nearest and has the same version numbers. A contradiction has no fix: the message shows both sides, and the authors must say which is right.',
     example: {
@@ -37,7 +38,7 @@ export const spdxLicense: Rule = {
 | Case | \`spdxcheck.py\` | allocfix | Reason |
 |---|---|---|---|
 | Documentation, data and templates | judged | not read | They are not source files. All that the script rejects in Linux 6.12 is of this kind: one \`CC0-1.0\` table, and 129 Jinja templates with a valid tag, whose comment end it takes for a part of the expression. |
-| A contradiction, or a missing system-call note | passes | reported | The script reads only the tag. \`make headers_install\` fails on a GPL header without the note. |
+| A contradiction, a second tag, or a missing system-call note | passes | reported | The script reads only the first tag. \`make headers_install\` fails on a GPL header without the note. |
 | A tag below line 15, or with a misspelt keyword | not seen | judged | It is still the file's statement of its licence. |
 | The edge of a boxed comment after the expression | rejected | passes | It is no part of the expression. |
 | \`GPL-2.0-only\` or \`GPL-2.0-or-later\` where \`LICENSES/\` has only the older spelling | rejected | passes | They mean the same. |`,
@@ -46,10 +47,31 @@ export const spdxLicense: Rule = {
 };
 
 function check(context: RuleContext): Report[] {
-  const { file, repository } = context;
-  const kind = kindOf(file);
-  const tag = kind && findTag(file, kind);
-  if (!kind || !tag || !context.mayBeTouched(tag)) return [];
+  const kind = kindOf(context.file);
+  const tag = kind && findTag(context.file, kind);
+  if (!kind || !tag) return [];
+  return [
+    ...(context.mayBeTouched(tag) ? judgeTag(context, kind, tag) : []),
+    ...rivalTags(context, kind, tag),
+  ];
+}
+
+/** Scanners read only the first tag, so a second that names another licence goes unseen. */
+function rivalTags({ file }: RuleContext, kind: FileKind, first: Tag): Report[] {
+  const licensesOf = ({ expression }: Tag): string[] =>
+    termsOf(expression)?.map(({ id }) => meaningOf(id)) ?? [];
+  return [...headTags(file.text, kind)]
+    .filter(
+      (other) => other.start > first.start && licensesOf(other).some((id) => !licensesOf(first).includes(id)),
+    )
+    .map((other) => ({
+      start: other.start,
+      end: other.end,
+      message: `This second tag says ${code(other.expression)}, but the one on line ${file.lineOf(first.start)} says ${code(first.expression)}, and tools read only the first. Ask the authors which is right, and keep one tag.`,
+    }));
+}
+
+function judgeTag({ file, repository }: RuleContext, kind: FileKind, tag: Tag): Report[] {
   const report = (message: string, fix?: ProposedFix): Report[] => [
     { start: tag.start, end: tag.end, message, fix },
   ];
@@ -63,7 +85,7 @@ function check(context: RuleContext): Report[] {
     );
 
   const terms = validity.isValid ? validity.terms : (termsOf(meant) ?? []);
-  const witnesses = { notice: headNotice(file, kind, tag), module: moduleLicense(file, kind) };
+  const witnesses = { notice: headNotice(file, kind), module: moduleLicense(file, kind) };
   const against = objections(
     file,
     witnesses,

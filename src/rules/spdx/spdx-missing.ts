@@ -28,7 +28,7 @@ export const spdxMissing: Rule = {
 2. The file's notice: a GPL or LGPL version, "only" or "or later"; MIT, X11, ISC, 0BSD, the BSD variants, OpenIB, Apache-2.0, MPL or Zlib; or a choice between two of them.
 3. With no trace of a licence in the file, \`license:\` from the configuration, else the top-level licence file, which gives \`GPL-2.0\` in a kernel tree.
 
-In a file under \`uapi/\`, each GPL-family identifier takes \`WITH Linux-syscall-note\`.
+In a C file or header under \`uapi/\`, each GPL-family identifier takes \`WITH Linux-syscall-note\`.
 
 There is no fix where the notice is not recognised, adds terms of its own, or may cover only a part of the file; where it names the GPL with neither a version nor a reference to \`COPYING\`; where \`MODULE_LICENSE()\` does not agree; or where the licence is not in the repository's \`LICENSES/\` folder. The message then shows what each witness says.`,
     example: {

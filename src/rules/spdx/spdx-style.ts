@@ -44,7 +44,7 @@ int gauge_level;
     },
     notes: `In a header, a tag that opens a longer block comment on the first line is accepted, as checkpatch accepts it, and so is extra space before the expression. A misspelt keyword (\`SPDX-Licence-Identifier\`, a missing colon) is mended. In a Python script that depends on an encoding declared on its second line, the tag goes on the third.
 
-Only a file's first tag is judged. One in a string or a here-document belongs to what the program writes, and is left alone.`,
+Only a file's first tag is moved. One in a string or a here-document belongs to what the program writes, and is left alone.`,
   },
   check,
 };

@@ -1,5 +1,6 @@
 import type { SourceText, Span, Splice } from '../../c/text.js';
-import { type Comment, comments, endOfLine, headComments, startOfNextLine } from './comments.js';
+import { type Comment, comments, endOfLine, headComments, startOfLine, startOfNextLine } from './comments.js';
+import { termsOf } from './expression.js';
 import type { CommentStyle, FileKind } from './file-kind.js';
 
 /** The span runs from the keyword to the end of the expression. */
@@ -14,32 +15,44 @@ export const KEYWORD = 'SPDX-License-Identifier:';
 /** Misspellings count, since the cure for them is to mend the tag and not to add a second. */
 const ANY_KEYWORD = /\bSPDX[-_ ]Licen[cs]e[-_ ]Identifi?er(?:[ \t]*:|(?=[ \t]+\S*(?:\d|MIT|ISC)))[ \t]*/i;
 
-const tags = new WeakMap<SourceText, Tag | undefined>();
+const TAG_LINES = new RegExp(`${ANY_KEYWORD.source}.*`, 'gi');
+
+const firstTags = new WeakMap<SourceText, Tag | undefined>();
 
 /** The file's first tag. One in a string or a here-document belongs to what the program writes. */
 export function findTag(file: SourceText, kind: FileKind): Tag | undefined {
-  if (!tags.has(file)) {
+  if (!firstTags.has(file)) {
     const { text } = file;
-    const tag =
-      firstTag(text, headComments(text, kind)) ??
-      (text.includes(KEYWORD) ? firstTag(text, comments(text, kind)) : undefined);
-    tags.set(file, tag);
+    const [inHead] = headTags(text, kind);
+    const [tag] = inHead || !text.includes(KEYWORD) ? [inHead] : tagsIn(text, comments(text, kind));
+    firstTags.set(file, tag);
   }
-  return tags.get(file);
+  return firstTags.get(file);
 }
 
-function firstTag(text: string, candidates: Iterable<Comment>): Tag | undefined {
+export function headTags(text: string, kind: FileKind): Generator<Tag> {
+  return tagsIn(text, headComments(text, kind));
+}
+
+function* tagsIn(text: string, candidates: Iterable<Comment>): Generator<Tag> {
   for (const comment of candidates) {
-    const keyword = ANY_KEYWORD.exec(text.slice(comment.body.start, comment.body.end));
+    const body = text.slice(comment.body.start, comment.body.end);
+    const keyword = ANY_KEYWORD.exec(body);
     if (!keyword) continue;
+    const from = keyword.index + keyword[0].length;
+    const expression = withoutFrame(body.slice(from, endOfLine(body, from)));
+    // After other words it may be prose about tags, unless an expression and nothing else follows.
+    const followsWords = /[\w"'`]/.test(body.slice(startOfLine(body, keyword.index), keyword.index));
+    if (followsWords && !(/\d|MIT|ISC/.test(expression) && termsOf(expression))) continue;
     const start = comment.body.start + keyword.index;
-    if (/["'`]/.test(text[start - 1] ?? '') && start > comment.body.start) continue;
-    const expressionStart = start + keyword[0].length;
-    const end = Math.min(endOfLine(text, expressionStart), comment.body.end);
-    const expression = withoutFrame(text.slice(expressionStart, end));
-    return { start, end: expressionStart + expression.length, expression, expressionStart, comment };
+    const expressionStart = comment.body.start + from;
+    yield { start, end: expressionStart + expression.length, expression, expressionStart, comment };
   }
-  return undefined;
+}
+
+/** Blanks the tags in a comment, and keeps every offset. */
+export function withoutTags(comment: string): string {
+  return comment.replace(TAG_LINES, (tag) => ' '.repeat(tag.length));
 }
 
 /** The expression of a tag on a comment line that stands alone, as a deleted line does. */
