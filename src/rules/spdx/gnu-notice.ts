@@ -20,7 +20,7 @@ const VERSION_BEFORE = new RegExp(
 );
 /** Only words that belong to the licence's name may lie between it and its version. */
 const VERSION_AFTER = new RegExp(
-  String.raw`^(?:(?: (?:l?gpl|the|gnu|license|as|published|by|free|software|foundation|fsf|inc|either|only|in|using|under))* (?:version|ver|v))? ${NUMBER}`,
+  String.raw`^(?: (?:l?gpl|the|gnu|license|as|published|by|free|software|foundation|fsf|inc|either|only|in|using|under))* (?:version|ver|v) ${NUMBER}`,
 );
 const OR_LATER =
   /^(?: (?:of|the|that|this|named|license|l?gpl|as|published|by|free|software|foundation|june|1991))* (?:\+|(?:or|and) (?:at your (?:option|choice|discretion) )?(?:any )?(?:later|newer|higher|greater|above)\b)/;

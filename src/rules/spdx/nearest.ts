@@ -15,16 +15,19 @@ export function nearest(typed: string, known: Iterable<string>): Nearest {
   let best = wanted.length < 7 ? 1 : 2;
   let found: string[] = [];
   for (const id of known) {
-    const distance = typingDistance(wanted, skeleton(id));
+    const distance = Math.min(
+      typingDistance(wanted, skeleton(id)),
+      typingDistance(typed.toLowerCase(), id.toLowerCase()),
+    );
     if (distance < best) [best, found] = [distance, []];
     if (distance === best) found.push(id);
   }
   const likeTyped = (id: string): number => editDistance(typed.toUpperCase(), id.toUpperCase());
   found.sort((one, other) => likeTyped(one) - likeTyped(other));
   const ids = found.filter((id, at) => found.findIndex((other) => meaningOf(other) === meaningOf(id)) === at);
-  const sameNumbers = ids.filter((id) => digitsOf(skeleton(id)) === digitsOf(wanted));
-  if (sameNumbers.length === 1) return { ids: sameNumbers, isSure: true };
-  return { ids: ids.slice(0, MOST_SHOWN), isSure: false };
+  const [only] = ids;
+  const isSure = only !== undefined && ids.length === 1 && versionOf(only) === versionOf(typed);
+  return { ids: ids.slice(0, MOST_SHOWN), isSure };
 }
 
 /** What is left when the ways of writing one name are levelled: `GPLv2+` and `GPL-2.0-or-later` agree. */
@@ -44,6 +47,6 @@ function typingDistance(typed: string, known: string): number {
   return typed[at] === known[at + 1] && typed[at + 1] === known[at] ? 1 : distance;
 }
 
-function digitsOf(text: string): string {
-  return text.replace(/\D/g, '');
+function versionOf(id: string): string {
+  return skeleton(id).replace(/\D/g, '');
 }

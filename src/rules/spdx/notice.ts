@@ -78,10 +78,11 @@ function wordsOf(text: string): string {
   return text
     .toLowerCase()
     .replace(/licenc/g, 'licens')
+    .replace(/gpl[- ]?(?=\d)|license (?=\d\.\d)/g, '$& v ')
     .replace(/(?<!\d)[.+]|\.(?!\d)|[^a-z\d.+\0]+/g, ' ')
     .replace(/\+/g, ' + ')
     .replace(/\0/g, ' | ')
-    .replace(/gpl(?=v?\d)/g, 'gpl ')
+    .replace(/gpl(?=v ?\d)/g, 'gpl ')
     .replace(/\bv(?=\d)/g, 'v ')
     .replace(/ +/g, ' ');
 }

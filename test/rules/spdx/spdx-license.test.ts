@@ -15,7 +15,7 @@ const FLAT_FOLDER = {
 
 function accepts(expression: string, rest: Partial<ValidCase> = {}, body = BODY): ValidCase {
   return {
-    name: `${expression} ${rest.path ?? ''} ${body.slice(0, 30)}`,
+    name: `${expression.slice(0, 50)} ${rest.path ?? ''} ${JSON.stringify(body.slice(0, 50))}`,
     code: source(expression, body),
     files,
     ...rest,
