@@ -16,13 +16,16 @@ export interface Job<Payload = unknown> {
 export interface JobAttempt {
   /** From 1. */
   readonly number: number;
-  /** No attempt follows, so the job has to end its check run or answer its command, however it went. */
+  /**
+   * The job has to end its check run or answer its command now, however it went.
+   * Another attempt follows only if it rejects because it could not do even that.
+   */
   readonly isLast: boolean;
   /** Aborted when the process is stopping and cannot wait any longer. */
   readonly signal: AbortSignal;
 }
 
-/** A rejection means "try again later", with a growing delay, up to the last attempt. */
+/** A rejection means "try again later", with a growing delay, a limited number of times. */
 export type JobRunner = (job: Job, attempt: JobAttempt) => Promise<void>;
 
 /** GitHub asked for a pause. The job runs again after it, and the attempt is not counted. */
