@@ -82,7 +82,29 @@ async function createCommitOnBranch({ input }: any, { github, actor }: Context) 
   return { clientMutationId: null, commit: objectNode(repository, oid), ref: refNode(repository, branch) };
 }
 
+/** Only what moves one existing branch forward. GitHub does not document the error of a failed `beforeOid`. */
+async function updateRefs({ input: { repositoryId, refUpdates } }: any, { github, actor }: Context) {
+  const repository = [...github.repositories.values()].find(({ id }) => `R_${id}` === repositoryId);
+  if (!repository)
+    throw new Refusal(404, `Could not resolve to a node with the global id of '${repositoryId}'`);
+  authorize(actor, repository, 'contents:write');
+  const [{ name, beforeOid, afterOid, force }] = refUpdates;
+  if (refUpdates.length !== 1 || force) throw new Error('The stand-in lacks this use of updateRefs');
+  const branch = /^refs\/heads\/(.+)$/.exec(name)?.[1] ?? '';
+  const current = repository.branches.get(branch);
+  if (!current) throw new Refusal(422, `There is no branch ${name}.`);
+  const paths = (await repository.git.diff(current, afterOid)).map(({ path }) => path);
+  checkBranchRules(actor, repository, branch, paths);
+  const isForward = (await repository.git.mergeBase(current, afterOid)) === current;
+  if (!isForward || repository.branches.get(branch) !== (beforeOid ?? current)) {
+    throw new Refusal(422, `The update of ${name} was rejected.`);
+  }
+  await repository.setBranch(branch, afterOid, actor.user);
+  return { clientMutationId: null };
+}
+
 export const MUTATIONS = {
+  updateRefs,
   createCommitOnBranch,
   minimizeComment,
   resolveReviewThread: setResolved(true),
