@@ -1,0 +1,74 @@
+import { react, readComments, sendComment } from '../../github/conversation.js';
+import { isRefusal } from '../../github/errors.js';
+import type { PullRef } from '../../github/pull-request.js';
+import { readThreads, type Thread } from '../../github/threads.js';
+import { type MarkerKind, markerValues, withMarker } from '../markers.js';
+import { commandId, type CommandPayload } from '../payload.js';
+import { isInterruption, type Session } from '../session.js';
+import { STRANGER } from '../wording/replies.js';
+
+/** What the app says to one command. Its marker is the record that the command is done. */
+export class Answers {
+  readonly #ref: PullRef;
+
+  constructor(
+    private readonly session: Session,
+    private readonly command: CommandPayload,
+  ) {
+    this.#ref = { ...command.repo, number: command.number };
+  }
+
+  isAnswered(threads?: readonly Thread[]): Promise<boolean> {
+    return this.#exists('answer', commandId(this.command), threads);
+  }
+
+  answer(body: string): Promise<void> {
+    return this.#post(body, 'answer', commandId(this.command));
+  }
+
+  /** Once for each person, so that nobody can make the app fill a pull request. */
+  async refuse(threads: readonly Thread[]): Promise<void> {
+    if (await this.#exists('refusal', this.command.sender, threads)) await this.react('confused');
+    else await this.#post(STRANGER, 'refusal', this.command.sender);
+  }
+
+  /** A courtesy, whose failure does not stop the command. */
+  async react(content: 'eyes' | 'confused'): Promise<void> {
+    const { type, id } = this.command.source;
+    if (type === 'button') return;
+    try {
+      await react(this.session.github, this.#ref, { id, isInThread: type === 'thread' }, content);
+    } catch (error) {
+      if (isInterruption(this.session, error)) throw error;
+      this.session.warn(`The command could not be acknowledged. ${String(error)}.`);
+    }
+  }
+
+  async #post(text: string, kind: MarkerKind, value: string): Promise<void> {
+    const { github } = this.session;
+    const { source } = this.command;
+    const send = (threadId?: number): Promise<object> =>
+      github.writeOnce(
+        () => sendComment(github, this.#ref, withMarker(text, kind, [value]), threadId),
+        async () => ((await this.#exists(kind, value)) ? {} : undefined),
+      );
+    try {
+      await send(source.type === 'thread' ? source.threadId : undefined);
+    } catch (error) {
+      // The thread may have been deleted since.
+      if (source.type !== 'thread' || !isRefusal(error)) throw error;
+      await send();
+    }
+  }
+
+  async #exists(kind: MarkerKind, value: string, known?: readonly Thread[]): Promise<boolean> {
+    const { github } = this.session;
+    const threads =
+      known ?? (this.command.source.type === 'thread' ? await readThreads(github, this.#ref) : []);
+    const comments = [
+      ...threads.flatMap(({ replies }) => replies),
+      ...(await readComments(github, this.#ref)),
+    ];
+    return comments.some((comment) => markerValues(comment, kind).includes(value));
+  }
+}

@@ -1,0 +1,82 @@
+import { createHash } from 'node:crypto';
+import type { Finding } from '../../check/finding.js';
+import { selectFixes } from '../../check/fixes.js';
+import { fails } from '../../check/verdict.js';
+import type { Annotation, Button, CheckReport, Conclusion } from '../../github/check-runs.js';
+import { MAX_ANNOTATION_BYTES } from '../../github/limits.js';
+import type { Analysis } from '../analysis.js';
+import { type CheckSubject, FIX_BUTTON_ID, toExternalId } from '../markers.js';
+import { checkSummary, checkTitle, FAILURE_TITLE, failureSummary } from '../wording/check-summary.js';
+import { oneLine } from '../wording/markdown.js';
+import { mostSevereFirst } from './severity.js';
+
+/** Every 50 cost a request, and nobody reads more. */
+export const MAX_ANNOTATIONS = 1000;
+
+/** Room for the message and its caveat, at three bytes a character. */
+const MAX_MESSAGE_CHARACTERS = MAX_ANNOTATION_BYTES / 8;
+
+const LEVELS = { error: 'failure', warning: 'warning', notice: 'notice' } as const;
+
+const FIX_BUTTON: Button = {
+  label: 'Apply fixes',
+  description: 'Push the safe fixes as one commit',
+  identifier: FIX_BUTTON_ID,
+};
+
+export interface ReviewOutcome {
+  readonly commented: ReadonlySet<Finding>;
+  readonly takesCommands: boolean;
+  readonly note?: string | undefined;
+}
+
+export function checkReport(subject: CheckSubject, analysis: Analysis, outcome: ReviewOutcome): CheckReport {
+  const { commented, takesCommands, note } = outcome;
+  const findings = mostSevereFirst(analysis.result.findings);
+  const annotations = findings.slice(0, MAX_ANNOTATIONS).map(toAnnotation);
+  const uncommented = findings.filter((finding) => !commented.has(finding));
+  const hasSafeFix = selectFixes(findings, { all: false, rules: [] }).length > 0;
+  return {
+    externalId: toExternalId(subject, digestOf(annotations)),
+    conclusion: conclusionOf(analysis),
+    title: checkTitle(analysis),
+    summary: checkSummary(analysis, { uncommented, annotated: annotations.length, takesCommands, note }),
+    annotations,
+    buttons: takesCommands && hasSafeFix ? [FIX_BUTTON] : [],
+  };
+}
+
+/** `failure`, because `neutral` lets a required check pass. */
+export function failureReport(subject: CheckSubject, error: unknown, willRetry: boolean): CheckReport {
+  return {
+    externalId: toExternalId(subject, digestOf([])),
+    conclusion: 'failure',
+    title: FAILURE_TITLE,
+    summary: failureSummary(error, willRetry),
+    annotations: [],
+    buttons: [],
+  };
+}
+
+function conclusionOf({ result, config, diff, proposedMistake }: Analysis): Conclusion {
+  if (fails(result.findings, config.failOn) || proposedMistake !== undefined) return 'failure';
+  const isComplete = result.skipped.length === 0 && !diff.isPartial;
+  return isComplete && result.findings.every(({ severity }) => severity === 'notice') ? 'success' : 'neutral';
+}
+
+/** Annotations are shown as plain text. */
+function toAnnotation({ path, line, endLine, severity, rule, message, fix, link }: Finding): Annotation {
+  const sentences = [message, fix?.caveat && `Before you apply the fix: ${fix.caveat}`, link];
+  return {
+    path,
+    start_line: line,
+    end_line: endLine,
+    annotation_level: LEVELS[severity],
+    title: rule,
+    message: sentences.flatMap((text) => (text ? [oneLine(text, MAX_MESSAGE_CHARACTERS)] : [])).join('\n'),
+  };
+}
+
+function digestOf(annotations: readonly Annotation[]): string {
+  return createHash('sha256').update(JSON.stringify(annotations)).digest('hex').slice(0, 16);
+}

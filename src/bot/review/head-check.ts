@@ -1,0 +1,102 @@
+import { isDeepStrictEqual } from 'node:util';
+import { ConfigError } from '../../check/config.js';
+import { type CheckReport, type CheckRun, CheckRuns } from '../../github/check-runs.js';
+import type { Repo } from '../../github/client.js';
+import { isRefusal } from '../../github/errors.js';
+import { type CheckSubject, subjectOf } from '../markers.js';
+import { isLasting, type Session } from '../session.js';
+import { FAILURE_TITLE } from '../wording/check-summary.js';
+import { failureReport } from './check-report.js';
+
+/** The check of one pull request or merge group at one commit. */
+export class HeadCheck {
+  readonly #api: CheckRuns;
+  #known: CheckRun[] | undefined;
+
+  constructor(
+    private readonly session: Session,
+    repo: Repo,
+    private readonly subject: CheckSubject,
+    readonly sha: string,
+  ) {
+    const isOurs = (run: CheckRun): boolean =>
+      session.ownsRun(run) && isDeepStrictEqual(subjectOf(run.external_id), subject);
+    this.#api = new CheckRuns(session.github, repo, isOurs);
+  }
+
+  /** Reads the commit's runs ahead of the next write, so that it can go together with other requests. */
+  async prefetch(): Promise<void> {
+    this.#known = await this.#api.list(this.sha);
+  }
+
+  /**
+   * Finishes the run that the commit has, where an earlier job left off. Only other annotations need another
+   * run, as none can be taken back. A recheck writes even when nothing differs, since GitHub waits for that.
+   */
+  async publish(report: CheckReport, isRecheck: boolean): Promise<void> {
+    const runs = await this.#take();
+    const [latest] = runs;
+    const sent = latest?.output.annotations_count ?? 0;
+    const isReusable = latest !== undefined && (sent === 0 || latest.external_id === report.externalId);
+    await this.#cancelUnfinished(isReusable ? runs.slice(1) : runs);
+    if (!isReusable) await this.#api.create(this.sha, report, runs);
+    else if (isRecheck || !shows(latest, report)) await this.#api.finish(latest, report, sent);
+  }
+
+  /** If `work` fails, the check says why. A failure that another attempt may get past is thrown again. */
+  async guard<T>(isRecheck: boolean, work: () => Promise<T>): Promise<T | undefined> {
+    try {
+      return await work();
+    } catch (error) {
+      const { attempt, warn } = this.session;
+      const isFinal = error instanceof ConfigError || isRefusal(error);
+      if (isFinal || isLasting(this.session, error)) {
+        const report = failureReport(this.subject, error, !isFinal && !attempt.isLast);
+        await this.#publishFailure(report, isRecheck || error instanceof ConfigError);
+      }
+      if (!isFinal) throw error;
+      if (isRefusal(error)) warn(`The change could not be checked. ${error.message}.`);
+      return undefined;
+    }
+  }
+
+  /** Ends what a job that was stopped halfway left on a commit that is no longer the head. */
+  async abandon(): Promise<void> {
+    await this.#cancelUnfinished(await this.#take());
+  }
+
+  async #publishFailure(report: CheckReport, outranksResult: boolean): Promise<void> {
+    const runs = await this.#api.list(this.sha);
+    const [latest] = runs;
+    if (latest && (latest.status !== 'completed' || latest.output.title === FAILURE_TITLE)) {
+      // Its id stays, so that the next attempt can go on with its annotations.
+      await this.#api.finish(latest, { ...report, externalId: latest.external_id ?? report.externalId }, 0);
+    } else if (!latest || latest.conclusion === 'cancelled' || outranksResult) {
+      this.#known = runs;
+      await this.publish(report, true);
+    }
+  }
+
+  async #take(): Promise<CheckRun[]> {
+    const runs = this.#known ?? (await this.#api.list(this.sha));
+    this.#known = undefined;
+    return runs;
+  }
+
+  async #cancelUnfinished(runs: readonly CheckRun[]): Promise<void> {
+    for (const run of runs.filter(({ status }) => status !== 'completed')) {
+      await this.#api.cancel(run, 'Superseded', 'The pull request changed before this check was complete.');
+    }
+  }
+}
+
+function shows({ status, conclusion, output, external_id }: CheckRun, report: CheckReport): boolean {
+  return (
+    status === 'completed' &&
+    conclusion === report.conclusion &&
+    external_id === report.externalId &&
+    output.title === report.title &&
+    output.summary === report.summary &&
+    output.annotations_count >= report.annotations.length
+  );
+}

@@ -1,0 +1,131 @@
+import type { Finding } from '../../check/finding.js';
+import type { FetchedFile } from '../../github/changed-files.js';
+import { MAX_BODY_CHARACTERS } from '../../github/limits.js';
+import type { PullRequest } from '../../github/pull-request.js';
+import type { ReviewComment } from '../../github/reviews.js';
+import type { Thread } from '../../github/threads.js';
+import type { LineRange } from '../../rules/rule.js';
+import type { Analysis } from '../analysis.js';
+import { groupBy } from '../group-by.js';
+import { findingsIn } from '../markers.js';
+import { commentBody } from '../wording/review-comment.js';
+import { matchThreads } from './match-threads.js';
+import { severityRank } from './severity.js';
+import { FileSuggestions, type Suggestion } from './suggestions.js';
+
+/** Whatever `maxComments` says. GitHub cuts off a request after 10 s, and a longer review takes more. */
+export const MAX_REVIEW_COMMENTS = 100;
+
+export interface PlannedComment extends ReviewComment {
+  readonly findings: readonly Finding[];
+}
+
+/** What separates the pull request's threads from those that it should have. */
+export interface ReviewPlan {
+  /** The findings that have a thread already. */
+  readonly commented: readonly Finding[];
+  readonly comments: readonly PlannedComment[];
+  readonly resolve: readonly Thread[];
+  readonly reopen: readonly Thread[];
+}
+
+export function planReview(pull: PullRequest, analysis: Analysis, isApp: boolean): ReviewPlan {
+  const threadOf = matchThreads(analysis, pull.threads);
+  const live = groupBy(threadOf.keys(), (finding) => threadOf.get(finding));
+  const drafts = pull.isDraft ? [] : draftComments(analysis, (finding) => !threadOf.has(finding), isApp);
+
+  // Threads keep their places against equals, so running again never lets the next batch through.
+  const ranked = [...[...live.values()].map((findings) => ({ findings })), ...drafts]
+    .map((item) => ({ item, rank: Math.min(...item.findings.map(severityRank)) }))
+    .sort((a, b) => a.rank - b.rank)
+    .slice(0, Math.min(analysis.config.maxComments, MAX_REVIEW_COMMENTS));
+  const chosen = new Set(ranked.map(({ item }) => item));
+
+  const isSettled = settledTest(analysis);
+  const ours = pull.threads.filter(({ opening }) => findingsIn(opening).length > 0);
+  return {
+    commented: [...threadOf.keys()],
+    comments: drafts.filter((draft) => chosen.has(draft)),
+    resolve: ours.filter(
+      (thread) =>
+        thread.state === 'open' && !live.has(thread) && isSettled(thread) && !hasDiscussion(thread, pull),
+    ),
+    reopen: pull.isDraft
+      ? []
+      : ours.filter((thread) => thread.state === 'resolved-by-app' && live.has(thread)),
+  };
+}
+
+/** Whether a thread's file was looked at. A finding in one that was not may still be there. */
+function settledTest({ result, diff }: Analysis): (thread: Thread) => boolean {
+  const skipped = new Set(result.skipped.map(({ path }) => path));
+  const listed = new Map(
+    diff.entries.flatMap(({ path, oldPath }) => [[oldPath ?? path, path] as const, [path, path] as const]),
+  );
+  return ({ path }) => {
+    const now = listed.get(path);
+    return now === undefined ? !diff.isPartial : !skipped.has(now);
+  };
+}
+
+/** A reviewer who joined in may be waiting for an answer, which resolving the thread would hide. */
+function hasDiscussion({ replies }: Thread, { author }: PullRequest): boolean {
+  return replies.some(
+    (reply) => !reply.isOurs && reply.author !== author && !/^\s*\/allocfix\b.*\s*$/i.test(reply.body),
+  );
+}
+
+function draftComments(
+  analysis: Analysis,
+  isNew: (finding: Finding) => boolean,
+  isApp: boolean,
+): PlannedComment[] {
+  const wanted = analysis.result.findings.filter(({ severity }) => severity !== 'notice');
+  return [...groupBy(wanted, ({ path }) => path)].flatMap(([path, findings]) => {
+    const file = analysis.files.get(path);
+    const fresh = findings.filter(isNew);
+    if (!file || file.hunks.length === 0 || fresh.length === 0) return [];
+    const suggestions = new FileSuggestions(file, findings);
+    const groups = groupBy(fresh, (finding): Suggestion | Finding => {
+      const outcome = suggestions.for(finding);
+      return typeof outcome === 'object' ? outcome : finding;
+    });
+    return [...groups].flatMap(([key, group]) => {
+      const comment = 'fixes' in key && withSuggestion(path, group, key, isApp);
+      return comment
+        ? [comment]
+        : group.flatMap((finding) => withoutSuggestion(file, finding, suggestions, isApp));
+    });
+  });
+}
+
+function withSuggestion(
+  path: string,
+  findings: readonly Finding[],
+  { line, endLine, lines, fixes }: Suggestion,
+  isApp: boolean,
+): PlannedComment | undefined {
+  const body = commentBody(findings, { kind: 'suggestion', lines, fixes }, isApp);
+  return body.length <= MAX_BODY_CHARACTERS ? { path, line, endLine, body, findings } : undefined;
+}
+
+function withoutSuggestion(
+  file: FetchedFile,
+  finding: Finding,
+  suggestions: FileSuggestions,
+  isApp: boolean,
+): PlannedComment[] {
+  const anchor = anchorFor(file, finding);
+  if (!anchor) return [];
+  const outcome = suggestions.for(finding);
+  const offer = outcome && suggestions.asDiff(finding, typeof outcome === 'object' ? 'too-long' : outcome);
+  return [{ path: file.path, ...anchor, body: commentBody([finding], offer, isApp), findings: [finding] }];
+}
+
+/** The part of the finding that lies in a hunk. */
+function anchorFor({ hunks }: FetchedFile, finding: Finding): LineRange | undefined {
+  const hunk = hunks.find(({ line, endLine }) => line <= finding.endLine && finding.line <= endLine);
+  return (
+    hunk && { line: Math.max(hunk.line, finding.line), endLine: Math.min(hunk.endLine, finding.endLine) }
+  );
+}

@@ -1,0 +1,103 @@
+import { type FileNode, readCommitDiff, readFilePage } from '../../github/diffs.js';
+import { isFailure, isRefusal } from '../../github/errors.js';
+import { type PullRequest, readConfigFile, readHeadSha, readPullRequest } from '../../github/pull-request.js';
+import { together } from '../../github/together.js';
+import { analyse, analysePullRequest } from '../analysis.js';
+import type { MergeGroupPayload, ReviewPayload } from '../payload.js';
+import { type Session, unlessRefused } from '../session.js';
+import { checkReport } from './check-report.js';
+import { HeadCheck } from './head-check.js';
+import { postComments } from './post-comments.js';
+
+/** GitHub may announce a push a moment before its API shows it. */
+const LAG_WAITS_MS = [300, 1000];
+
+/**
+ * Brings the pull request's threads and check to the state that its current head calls for, whatever the event
+ * said and whatever an earlier job got done. The check comes last, so a finished check means a finished review.
+ */
+export async function runReview(session: Session, payload: ReviewPayload): Promise<void> {
+  const { repo, number, headSha, beforeSha, isRecheck } = payload;
+  const ref = { ...repo, number };
+  const checkAt = (sha: string): HeadCheck => new HeadCheck(session, repo, { kind: 'pull', number }, sha);
+  const abandon = (check: HeadCheck): Promise<void> =>
+    unlessRefused(session, 'An earlier check run could not be ended', check.abandon());
+  const announced = checkAt(headSha);
+
+  const start = await announced.guard(isRecheck, async () => {
+    const [first, page] = await together([
+      readPullRequest(session.github, ref),
+      readFilePage(session.github, ref, 1),
+      unlessRefused(session, 'The check runs could not be listed', announced.prefetch()),
+      beforeSha === undefined ? undefined : abandon(checkAt(beforeSha)),
+    ]);
+    // The page was asked for before the head was known, so it counts only if the head was already the event's.
+    const firstPage = first.headSha === headSha ? page : undefined;
+    return { pull: await outwaitLag(session, first, beforeSha), firstPage };
+  });
+  if (!start) return;
+
+  const { pull, firstPage } = start;
+  if (pull.headSha !== headSha || !pull.isOpen) await abandon(announced);
+  if (!pull.isOpen) return;
+  const check = pull.headSha === headSha ? announced : checkAt(pull.headSha);
+  await reviewHead(session, pull, check, isRecheck, firstPage);
+}
+
+export async function runMergeGroup(session: Session, payload: MergeGroupPayload): Promise<void> {
+  const { repo, baseSha, headSha, isRecheck } = payload;
+  const subject = { kind: 'merge', baseSha } as const;
+  const check = new HeadCheck(session, repo, subject, headSha);
+  await check.guard(isRecheck, async () => {
+    const [diff, configFile] = await together([
+      readCommitDiff(session.github, repo, baseSha, headSha),
+      readConfigFile(session.github, repo),
+      check.prefetch(),
+    ]);
+    const analysis = await analyse(session, payload, diff, configFile);
+    await check.publish(
+      checkReport(subject, analysis, { commented: new Set(), takesCommands: false }),
+      isRecheck,
+    );
+  });
+}
+
+async function reviewHead(
+  session: Session,
+  pull: PullRequest,
+  check: HeadCheck,
+  isRecheck: boolean,
+  firstPage: readonly FileNode[] | undefined,
+): Promise<void> {
+  const failure = await check.guard(isRecheck, async () => {
+    const analysis = await analysePullRequest(session, pull, firstPage).catch(async (error: unknown) => {
+      if (isFailure(error, 'stale') && (await hasMoved(session, pull))) return undefined;
+      throw error;
+    });
+    // The push that came in between has a job of its own.
+    if (!analysis) return check.abandon().then(() => undefined);
+    const outcome = await postComments(session, pull, analysis);
+    await check.publish(checkReport({ kind: 'pull', number: pull.ref.number }, analysis, outcome), isRecheck);
+    return outcome.failure;
+  });
+  if (isRefusal(failure)) session.warn(`The review could not be posted. ${failure.message}.`);
+  else if (failure) throw failure;
+}
+
+async function hasMoved({ github }: Session, pull: PullRequest): Promise<boolean> {
+  return (await readHeadSha(github, pull.ref)) !== pull.headSha;
+}
+
+async function outwaitLag(
+  { github }: Session,
+  first: PullRequest,
+  beforeSha: string | undefined,
+): Promise<PullRequest> {
+  let pull = first;
+  for (const waitMs of LAG_WAITS_MS) {
+    if (pull.headSha !== beforeSha) break;
+    await github.wait(waitMs);
+    pull = await readPullRequest(github, pull.ref);
+  }
+  return pull;
+}

@@ -1,0 +1,115 @@
+import { SourceText } from '../../c/text.js';
+import { decode, type Decoded } from '../../check/encoding.js';
+import type { Finding, LineEdit } from '../../check/finding.js';
+import { type FixGroup, mergeFixes } from '../../check/fixes.js';
+import type { FetchedFile } from '../../github/changed-files.js';
+import type { LineRange } from '../../rules/rule.js';
+import { oneLine } from '../wording/markdown.js';
+import type { Obstacle, Offer } from '../wording/review-comment.js';
+
+/** Replaces its range, which lies in one hunk, and holds each of its fixes whole. */
+export interface Suggestion extends LineEdit {
+  readonly fixes: readonly Finding[];
+}
+
+/** A suggestion repeats the lines between a fix's edits, and too many would bury the change. */
+const MAX_UNCHANGED_LINES = 60;
+const MAX_DIFF_LINES = 60;
+const MAX_DIFF_LINE_CHARACTERS = 200;
+
+/** The fixes of one file as suggestions that can be applied together, in any order. */
+export class FileSuggestions {
+  readonly #decoded: Decoded;
+  readonly #source: SourceText;
+  readonly #hasMixedLineEnds: boolean;
+  readonly #outcomes = new Map<Finding, Suggestion | Obstacle>();
+
+  constructor(
+    private readonly file: FetchedFile,
+    findings: readonly Finding[],
+  ) {
+    this.#decoded = decode(file.bytes);
+    const { text } = this.#decoded;
+    this.#source = new SourceText(file.path, text);
+    this.#hasMixedLineEnds = text.includes('\r') && /\r(?!\n)|(?<!\r)\n/.test(text);
+    const possible: FixGroup[] = [];
+    for (const group of mergeFixes(file.bytes, findings)) {
+      const obstacle = this.#obstacleTo(group);
+      if (obstacle) for (const finding of group.findings) this.#outcomes.set(finding, obstacle);
+      else possible.push(group);
+    }
+    for (const group of joinInterleaved(possible)) {
+      const suggestion = this.#toSuggestion(group);
+      for (const finding of group.findings) this.#outcomes.set(finding, suggestion);
+    }
+  }
+
+  /** Undefined for a finding that has no fix. */
+  for(finding: Finding): Suggestion | Obstacle | undefined {
+    return finding.fix ? (this.#outcomes.get(finding) ?? 'overlap') : undefined;
+  }
+
+  /** The fix as something to read, where it cannot be applied by a click. */
+  asDiff(finding: Finding, obstacle: Obstacle): Offer {
+    const lines = (finding.fix?.edits ?? []).flatMap((edit) => [
+      `@@ line ${edit.line} @@`,
+      ...this.#lines(edit).map((line) => `-${line}`),
+      ...edit.lines.map((line) => `+${line}`),
+    ]);
+    const isReadable =
+      lines.length <= MAX_DIFF_LINES && lines.every((line) => line.length <= MAX_DIFF_LINE_CHARACTERS);
+    const shown = (line: string): string =>
+      line.replace(/[^\t]+/g, (part) => oneLine(part, MAX_DIFF_LINE_CHARACTERS));
+    return { kind: 'diff', obstacle, lines: isReadable ? lines.map(shown) : [] };
+  }
+
+  #obstacleTo(group: FixGroup): Obstacle | undefined {
+    const range = rangeOf(group);
+    const changed = group.edits.reduce((sum, { line, endLine }) => sum + endLine - line + 1, 0);
+    if (range.endLine - range.line + 1 - changed > MAX_UNCHANGED_LINES) return 'far-apart';
+    if (!this.file.hunks.some(({ line, endLine }) => line <= range.line && range.endLine <= endLine)) {
+      return 'outside-diff';
+    }
+    return this.#keepsBytes(this.#toSuggestion(group)) ? undefined : 'bytes';
+  }
+
+  /** A comment is UTF-8 text without a byte-order mark, and GitHub evens out the line ends of a file it edits. */
+  #keepsBytes({ line, lines }: Suggestion): boolean {
+    const { encoding, hasBom } = this.#decoded;
+    const unsafe = encoding === 'utf8' ? /[^\t\f -~\u00a0-\uffff]/ : /[^\t\f -~]/;
+    return !this.#hasMixedLineEnds && !(hasBom && line === 1) && !lines.some((text) => unsafe.test(text));
+  }
+
+  #toSuggestion(group: FixGroup): Suggestion {
+    const range = rangeOf(group);
+    const lines = group.edits.flatMap((edit, n) => {
+      const nextLine = group.edits[n + 1]?.line ?? 0;
+      return [...edit.lines, ...this.#lines({ line: edit.endLine + 1, endLine: nextLine - 1 })];
+    });
+    return { ...range, lines, fixes: group.findings };
+  }
+
+  #lines({ line, endLine }: LineRange): string[] {
+    const length = Math.max(0, endLine - line + 1);
+    return Array.from({ length }, (_, n) => this.#source.slice(this.#source.lineSpan(line + n)));
+  }
+}
+
+/** GitHub applies no two suggestions on one line, so a fix that lies between another's edits joins it. */
+function joinInterleaved(groups: readonly FixGroup[]): FixGroup[] {
+  const joined: FixGroup[] = [];
+  for (const group of groups.toSorted((a, b) => rangeOf(a).line - rangeOf(b).line)) {
+    const last = joined.at(-1);
+    if (last && rangeOf(group).line <= rangeOf(last).endLine) {
+      const edits = [...last.edits, ...group.edits].sort((a, b) => a.line - b.line);
+      joined[joined.length - 1] = { findings: [...last.findings, ...group.findings], edits };
+    } else {
+      joined.push(group);
+    }
+  }
+  return joined;
+}
+
+function rangeOf({ edits }: FixGroup): LineRange {
+  return { line: edits[0]?.line ?? 0, endLine: edits.at(-1)?.endLine ?? 0 };
+}

@@ -1,0 +1,68 @@
+import type { Probot } from 'probot';
+import type { Checker } from '../check/check-remote.js';
+import { BlobCache } from '../github/blobs.js';
+import { CheckRuns } from '../github/check-runs.js';
+import { isFailure, isRefusal } from '../github/errors.js';
+import { Installations } from '../github/installations.js';
+import { UNSTATED_PAUSE_MS } from '../github/limits.js';
+import { recheck } from './events.js';
+import { runCommand } from './fix/fix-job.js';
+import { JOB_FORMAT_VERSION, type JobRunner, RetryLater } from './job.js';
+import { subjectOf } from './markers.js';
+import { type Payload, payloadSchema, type SuitePayload } from './payload.js';
+import { runMergeGroup, runReview } from './review/review-job.js';
+import type { Session } from './session.js';
+import { Turns } from './turns.js';
+
+export function createJobRunner({ app, checker }: { app: Probot; checker: Checker }): JobRunner {
+  const installations = new Installations(app);
+  const blobs = new BlobCache();
+  const turns = new Turns();
+
+  return async (job, attempt) => {
+    // During an upgrade, a worker of the newer release can take it on the next attempt.
+    if (job.version !== JOB_FORMAT_VERSION)
+      throw new RangeError('The job is in the format of a later release');
+    const payload = payloadSchema.parse(job.payload);
+    const appId = await installations.appId();
+    const warn = (message: string): void =>
+      app.log.warn({ installationId: job.installationId, lane: job.lane, key: job.key }, message);
+    const session: Session = {
+      github: await installations.client(job.installationId, attempt.signal),
+      checker,
+      blobs,
+      attempt,
+      isApp: true,
+      ownsRun: (run) => run.app?.id === appId,
+      warn,
+    };
+    try {
+      await run(session, payload, turns);
+    } catch (error) {
+      if (isFailure(error, 'rate-limited')) throw new RetryLater(error.pauseMs ?? UNSTATED_PAUSE_MS);
+      // Not even the failure could be reported, as when the app was removed. No further attempt can do better.
+      if (!isRefusal(error)) throw error;
+      warn(`The job was dropped. ${error.message}.`);
+    }
+  };
+}
+
+async function run(session: Session, payload: Payload, turns: Turns): Promise<void> {
+  if (payload.kind === 'command') return runCommand(session, payload);
+  if (payload.kind === 'suite') {
+    for (const work of await rechecksOf(session, payload)) await run(session, work, turns);
+    return;
+  }
+  // A suite's job cannot be queued in the lane of its pull request, which is known only once it runs.
+  const { owner, repo } = payload.repo;
+  if (payload.kind === 'review')
+    return turns.take(`${owner}/${repo}#${payload.number}`, () => runReview(session, payload));
+  return turns.take(`${owner}/${repo}@${payload.headSha}`, () => runMergeGroup(session, payload));
+}
+
+async function rechecksOf({ github, ownsRun }: Session, { repo, headSha }: SuitePayload): Promise<Payload[]> {
+  const runs = await new CheckRuns(github, repo, ownsRun).list(headSha);
+  const subjects = runs.flatMap(({ external_id }) => subjectOf(external_id) ?? []);
+  const distinct = new Map(subjects.map((subject) => [JSON.stringify(subject), subject]));
+  return [...distinct.values()].map((subject) => recheck(repo, subject, headSha));
+}

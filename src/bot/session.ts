@@ -1,0 +1,44 @@
+import type { Checker } from '../check/check-remote.js';
+import type { BlobCache } from '../github/blobs.js';
+import type { CheckRun } from '../github/check-runs.js';
+import type { GitHub } from '../github/client.js';
+import { isFailure, isRefusal } from '../github/errors.js';
+import type { JobAttempt } from './job.js';
+
+/** What a job works with. The app and `allocfix pr` each make their own. */
+export interface Session {
+  readonly github: GitHub;
+  readonly checker: Checker;
+  readonly blobs: BlobCache;
+  readonly attempt: JobAttempt;
+  /** False for `allocfix pr`: nobody listens for commands, and its token may be unable to make a check run. */
+  readonly isApp: boolean;
+  readonly ownsRun: (run: CheckRun) => boolean;
+  /** Something was left undone that does not spoil the job. */
+  readonly warn: (message: string) => void;
+}
+
+/** A failure that says nothing about the job: it will simply run again. */
+export function isInterruption({ attempt }: Session, error: unknown): boolean {
+  return attempt.signal.aborted || isFailure(error, 'rate-limited');
+}
+
+/** A fault that outlasts two attempts is worth telling people of, since further ones are far apart. */
+export function isLasting(session: Session, error: unknown): boolean {
+  const { number, isLast } = session.attempt;
+  return !isInterruption(session, error) && (isRefusal(error) || isLast || number > 1);
+}
+
+/** For a step that the job can do without. */
+export async function unlessRefused(
+  session: Session,
+  failure: string,
+  step: Promise<unknown>,
+): Promise<void> {
+  try {
+    await step;
+  } catch (error) {
+    if (!isRefusal(error)) throw error;
+    session.warn(`${failure}. ${error.message}.`);
+  }
+}

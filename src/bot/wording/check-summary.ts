@@ -1,0 +1,103 @@
+import { ConfigError } from '../../check/config.js';
+import type { CheckResult, Finding } from '../../check/finding.js';
+import { GitHubError } from '../../github/errors.js';
+import type { Analysis } from '../analysis.js';
+import { groupBy } from '../group-by.js';
+import { boundedList, code, counted, fenced, oneLine, paragraphs, place, prose } from './markdown.js';
+import { commandHint } from './review-comment.js';
+
+export const FAILURE_TITLE = 'The change could not be checked';
+
+// Together with the fixed text, these stay below MAX_SUMMARY_BYTES.
+const MAX_SKIPPED_BYTES = 12_000;
+const MAX_FINDINGS_BYTES = 28_000;
+const MAX_MISTAKE_LINES = 12;
+const MAX_MISTAKE_LINE_CHARACTERS = 400;
+
+export interface SummaryFacts {
+  /** The findings that have no review comment, most severe first. */
+  readonly uncommented: readonly Finding[];
+  readonly annotated: number;
+  readonly takesCommands: boolean;
+  readonly note: string | undefined;
+}
+
+export function checkTitle({ result, diff, proposedMistake }: Analysis): string {
+  const counts = (['error', 'warning', 'notice'] as const).flatMap((severity) => {
+    const count = result.findings.filter((finding) => finding.severity === severity).length;
+    return count > 0 ? [counted(count, severity)] : [];
+  });
+  const parts = [
+    counts.join(', ') || 'No findings',
+    result.skipped.length > 0 && `${counted(result.skipped.length, 'file')} not checked`,
+    diff.isPartial && 'coverage is partial',
+    proposedMistake !== undefined && 'a mistake in the configuration',
+  ];
+  return parts.filter(Boolean).join('; ');
+}
+
+export function checkSummary(analysis: Analysis, facts: SummaryFacts): string {
+  const { result, proposedMistake, isMended } = analysis;
+  const { findings, checkedFiles } = result;
+  const describe = (finding: Finding): string =>
+    `${place(finding)} ${code(finding.rule)}: ${prose(finding.message)}`;
+  return paragraphs(
+    `${counted(findings.length, 'finding')} in the touched lines of ${counted(checkedFiles, 'file')}. ${target(result)}`,
+    facts.note,
+    isMended &&
+      "The default branch's configuration has a mistake that this change mends, so its own was used.",
+    proposedMistake !== undefined &&
+      paragraphs('This change leaves a mistake in the configuration:', mistakes(proposedMistake)),
+    findings.length > 0 && ruleTable(findings),
+    facts.takesCommands && commandHint(findings),
+    unchecked(analysis, MAX_SKIPPED_BYTES),
+    facts.annotated < findings.length && `Only the ${facts.annotated} most severe findings are annotated.`,
+    facts.uncommented.length > 0 &&
+      `**Findings without a review comment**\n\n${boundedList(facts.uncommented, describe, MAX_FINDINGS_BYTES)}`,
+  );
+}
+
+export function unchecked({ result, diff }: Analysis, maxBytes: number): string {
+  const list = boundedList(result.skipped, ({ path, reason }) => `${code(path)}: ${prose(reason)}`, maxBytes);
+  return paragraphs(
+    diff.isPartial &&
+      `**Coverage is partial.** GitHub lists only the first ${diff.entries.length} changed files, and the others were not checked.`,
+    result.skipped.length > 0 && `**Not checked**\n\n${list}`,
+  );
+}
+
+export function failureSummary(error: unknown, willRetry: boolean): string {
+  const next = willRetry ? 'allocfix will try again by itself.' : 'Re-run this check once that is put right.';
+  return paragraphs(explainFailure(error), next);
+}
+
+/** Our own faults are for the operator's log, since their messages may hold anything. */
+export function explainFailure(error: unknown): string {
+  if (error instanceof ConfigError)
+    return paragraphs('The configuration has a mistake:', mistakes(error.message));
+  if (error instanceof GitHubError) return `${prose(error.message)}.`;
+  return 'allocfix met an internal error, which is in the log of its server.';
+}
+
+function mistakes(message: string): string {
+  const lines = message.split('\n').slice(0, MAX_MISTAKE_LINES);
+  return fenced(
+    'text',
+    lines.map((line) => oneLine(line, MAX_MISTAKE_LINE_CHARACTERS)),
+  );
+}
+
+function target({ target: { version, source } }: CheckResult): string {
+  if (source === 'configuration') return `Fixes are for Linux ${version}, as configured.`;
+  if (source === 'repository') return `Fixes are for Linux ${version}, as the top Makefile says.`;
+  return `Fixes are for Linux ${version}, the default; set \`kernel\` in \`.github/allocfix.yml\` to use newer helpers.`;
+}
+
+function ruleTable(findings: readonly Finding[]): string {
+  const rows = [...groupBy(findings, ({ rule }) => rule)].map(([rule, group]) => {
+    const count = (safety: string): number => group.filter(({ fix }) => fix?.safety === safety).length;
+    return `| [${code(rule)}](${group[0].link}) | ${group.length} | ${count('safe')} | ${count('review')} |`;
+  });
+  const head = ['| Rule | Findings | Safe fixes | Fixes to confirm |', '| --- | --: | --: | --: |'];
+  return [...head, ...rows.sort()].join('\n');
+}
