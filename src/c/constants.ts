@@ -21,6 +21,10 @@ export function constness(expression: Node, types: Types): Constness {
   return new ConstnessJudge(types).of(expression, new Map(), 0);
 }
 
+export function isWellKnownConstant(name: string): boolean {
+  return WELL_KNOWN_CONSTANTS.test(name);
+}
+
 /** The expression that a macro stands for, if it is one. */
 export function macroValue({ file, body }: Macro): Node | undefined {
   return body.start < body.end ? file.parseExpression(body) : undefined;
@@ -58,7 +62,7 @@ export function constantValue(expression: Node, types: Types): number | undefine
 }
 
 /** False for `#define N a + 1`, whose meaning changes with the operators around its use. */
-export function isSelfDelimiting(macro: Macro): boolean {
+function isSelfDelimiting(macro: Macro): boolean {
   const value = macroValue(macro);
   return value?.type !== 'binary_expression' && value?.type !== 'conditional_expression';
 }
@@ -141,7 +145,7 @@ class ConstnessJudge {
     const { types } = this;
     const name = node.text;
     // The dialect makes a name of a type that is passed to a macro.
-    if (WELL_KNOWN_CONSTANTS.test(name) || looksLikeTypeName(name) || /\W/.test(name)) return 'constant';
+    if (isWellKnownConstant(name) || looksLikeTypeName(name) || /\W/.test(name)) return 'constant';
     if (types.isMacroParameter(name, node)) return 'unknown';
     const [local] = types.locals(name, node);
     if (local) return local.kind === 'enumerator' ? 'constant' : 'runtime';

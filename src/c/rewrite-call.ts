@@ -3,7 +3,7 @@ import { indentationAt, padTo, textBefore, widthOf } from './layout.js';
 import { bracketedList } from './lexical.js';
 import { mask } from './mask.js';
 import type { SourceFile } from './source-file.js';
-import type { Splice } from './text.js';
+import type { Span, Splice } from './text.js';
 
 const PREFERRED_WIDTH = 80;
 const MAX_WIDTH = 100;
@@ -68,7 +68,17 @@ export function rewriteCall(file: SourceFile, call: Call, change: CallChange): S
   return [smallestSplice(file, { start: call.start, end: call.end, text })];
 }
 
-function pageFor(file: SourceFile, call: Call, isInMacro: boolean): Page {
+/** Puts one-line `text` in place of an expression, wrapped if it is a call that does not fit. */
+export function rewriteExpression(file: SourceFile, span: Span, text: string): Splice[] | undefined {
+  const isInMacro = file.macroAt(span.start) !== undefined;
+  if (file.commentsIn(span).length > 0 || (!isInMacro && file.directivesIn(span).length > 0))
+    return undefined;
+  const column = widthOf(textBefore(file, span.start));
+  const wrapped = wrapNestedCall(text, column, 1, pageFor(file, span, isInMacro));
+  return [{ start: span.start, end: span.end, text: wrapped }];
+}
+
+function pageFor(file: SourceFile, call: Span, isInMacro: boolean): Page {
   const lines = { start: file.lineSpan(file.lineOf(call.start)).start, end: call.end + 1 };
   const firstLine = file.slice(file.lineSpan(file.lineOf(call.start)));
   const backslashColumn = /\t\\$/.test(firstLine) ? widthOf(firstLine) - 1 : 0;

@@ -1,0 +1,89 @@
+import { constness } from '../../c/constants.js';
+import { operandsOf, withoutParentheses } from '../../c/expressions.js';
+import { typesOf } from '../../c/type-resolver.js';
+import type { ProposedFix, Report, Rule, RuleContext } from '../rule.js';
+import { ARITHMETIC_LINK } from './allocators.js';
+import { describeSite, fixWith, narrowingAdvice, sizesOfKind } from './classify.js';
+import { replaceSize, type SizeSite } from './size-sites.js';
+import type { StructShape } from './struct-shape.js';
+import { structSizeCall } from './struct-size-call.js';
+import { asArgument, expansionCaveat, isUnfitForHelpers } from './terms.js';
+
+export const allocStructSize: Rule = {
+  id: 'alloc-struct-size',
+  severity: 'error',
+  summary: 'A header plus a trailing array as the size of an allocation',
+  link: ARITHMETIC_LINK,
+  kernelOnly: true,
+  page: {
+    why: `The product or the sum can wrap around, and the element's size is easily taken from the wrong type. \`struct_size()\` saturates, and reads both sizes from the struct.
+
+The terms and factors may stand in any order. The header may be \`sizeof(*p)\`, \`sizeof(struct name)\` or \`offsetof()\`, and for an array of bytes the length alone is enough. A constant count is a notice. If the struct turns out not to end in such an array, the size is left to \`alloc-arithmetic\`.`,
+    fixes: `The fix is \`safe\` where the struct's definition, in the file or its headers, ends in a \`[]\` or \`[0]\` member whose elements have the size that was written. A count that is the sum of two unsigned variables gets \`size_add()\`.
+
+It is \`review\` where the count is a difference, where the header was \`offsetof()\` (the size grows by any padding at the struct's end), and where the size names the member but the definition is out of sight. There is none for a \`[1]\` member, which has to become \`[]\` first, or where the size passes through something narrower than \`size_t\`.`,
+    example: {
+      before: `struct batch {\n\tint count;\n\tu32 ids[];\n};\n\nstruct batch *new_batch(int count)\n{\n\tstruct batch *b;\n\n\tb = kzalloc(sizeof(struct batch) + count * sizeof(u32), GFP_KERNEL);\n\treturn b;\n}\n`,
+      after: `struct batch {\n\tint count;\n\tu32 ids[];\n};\n\nstruct batch *new_batch(int count)\n{\n\tstruct batch *b;\n\n\tb = kzalloc(struct_size(b, ids, count), GFP_KERNEL);\n\treturn b;\n}\n`,
+    },
+  },
+  check: (context) => sizesOfKind(context, 'struct').map((size) => report(size, size.shape, context)),
+};
+
+function report(site: SizeSite, shape: StructShape, context: RuleContext): Report {
+  const types = typesOf(context);
+  const isConstant = shape.count.flat().every((node) => constness(node, types) === 'constant');
+  const member = shape.array?.path ?? shape.namedMember;
+  const array = member === undefined ? 'an array' : `its trailing array \`${member}\``;
+  const risk = isConstant
+    ? 'which nothing checks against the definition'
+    : 'which can wrap around and allocate less memory than the code goes on to use';
+  return {
+    start: site.span.start,
+    end: site.span.end,
+    notice: isConstant,
+    message: `${describeSite(site)} adds up a struct and ${array} by hand, ${risk}. ${remedy(site, shape, context)}`,
+    fix: fixFor(site, shape, context),
+  };
+}
+
+function remedy(site: SizeSite, { array, namedMember }: StructShape, { target }: RuleContext): string {
+  if (!target.has('struct_size'))
+    return 'The target kernel has no helper for this, so check the count against a limit first.';
+  const use = `\`struct_size()\`, so that the allocation fails on overflow${narrowingAdvice(site)}.`;
+  if (array?.isOneElement)
+    return `Make \`${array.path}\` a flexible array, which \`sizeof\` does not count, and then use ${use}`;
+  return array || namedMember !== undefined ? `Use ${use}` : `If the struct ends in that array, use ${use}`;
+}
+
+function fixFor(site: SizeSite, shape: StructShape, context: RuleContext): ProposedFix | undefined {
+  const { array, namedMember } = shape;
+  const member = array?.path ?? namedMember;
+  if (member === undefined || array?.isOneElement || isUnfitForHelpers(site.size, typesOf(context)))
+    return undefined;
+  if (array ? array.isConditional && namedMember === undefined : isAssigned(member, context))
+    return undefined;
+  const call = structSizeCall(shape, member, context);
+  return call === undefined ? undefined : fixWith(replaceSize(site, call), caveatFor(shape, member, context));
+}
+
+/** A member that is assigned to is a pointer, which `struct_size()` refuses. */
+function isAssigned(member: string, { file }: RuleContext): boolean {
+  return new RegExp(`(?:->|\\.)\\s*${member.split('.').at(-1) ?? ''}\\s*=(?!=)`).test(file.code);
+}
+
+function caveatFor(
+  { array, header, count }: StructShape,
+  member: string,
+  context: RuleContext,
+): string | undefined {
+  if (!array)
+    return `Confirm that \`${member}\` is the array that the struct ends in: its definition was not found.`;
+  if (header.endsAt !== undefined) {
+    return 'Confirm that nothing relies on the exact size: unlike `offsetof()`, `struct_size()` counts any padding at the end of the struct.';
+  }
+  const difference = count.flat().find((node) => operandsOf(withoutParentheses(node), '-'));
+  if (difference)
+    return `Confirm that \`${asArgument(difference)}\` is never negative, or the allocation will now fail.`;
+  return expansionCaveat(count.flat(), typesOf(context));
+}
