@@ -42,7 +42,7 @@ describe.skipIf(SKIP_REDIS)('the Redis queue (needs redis-server)', () => {
     release.open();
     await emptied(receiver);
     expect(seen.started.slice(3)).toEqual(['a2', 'a3']);
-    expect(await redis.keys(`${prefix}:jobs:*`)).toEqual([`${prefix}:jobs:counts`]);
+    expect(await redis.keys(`${prefix}:jobs:*`)).toEqual([`${prefix}:jobs:waiting`]);
   });
 
   test('passes an interrupted job to another worker, uncounted', async () => {

@@ -9,7 +9,8 @@
  *   paused:INSTALLATION  when its pause ends
  *   claims             hash of running entries, by the id of the BullMQ job that runs each
  *   aside:REASON       list of entries that are kept but not run
- *   counts             hash of `waiting` and `setAside`
+ *   reasons            set of the reasons that have such a list
+ *   waiting            the number of entries in all lanes
  *
  * Times are microseconds by Redis's clock, so the machines' own clocks do not matter.
  */
@@ -18,7 +19,7 @@ local prefix = ARGV[1]
 local time = redis.call('TIME')
 local now = time[1] * 1000000 + time[2]
 
-local function count(name, change) redis.call('HINCRBY', prefix .. 'counts', name, change) end
+local function countWaiting(change) redis.call('INCRBY', prefix .. 'waiting', change) end
 local function laneOf(entry) return prefix .. 'lane:' .. entry.lane end
 
 local function schedule(installation)
@@ -44,7 +45,7 @@ local function placeOfKey(entry)
 end
 
 local function append(entry)
-  count('waiting', 1)
+  countWaiting(1)
   if redis.call('RPUSH', laneOf(entry), cjson.encode(entry)) == 1 then offerLane(entry, now) end
 end
 `;
@@ -73,7 +74,7 @@ if not stored then
   schedule(turn[1])
   redis.call('SADD', prefix .. 'busy', lane)
   stored = redis.call('LPOP', prefix .. 'lane:' .. lane)
-  count('waiting', -1)
+  countWaiting(-1)
 end
 local entry = cjson.decode(stored)
 entry.attempts = entry.attempts + 1
@@ -101,10 +102,10 @@ if kind == 'paused' then
 end
 if kind == 'set-aside' then
   redis.call('RPUSH', prefix .. 'aside:' .. ARGV[5], cjson.encode(entry))
-  count('setAside', 1)
+  redis.call('SADD', prefix .. 'reasons', ARGV[5])
 elseif kind ~= 'done' and kind ~= 'failed' and not placeOfKey(entry) then
   redis.call('LPUSH', laneOf(entry), cjson.encode(entry))
-  count('waiting', 1)
+  countWaiting(1)
   if kind == 'retry' then readyAt = now + ARGV[5] * 1000 end
 end
 offerLane(entry, readyAt)
@@ -116,15 +117,17 @@ for _, stored in ipairs(redis.call('LRANGE', prefix .. 'aside:' .. ARGV[2], 0, -
   local entry = cjson.decode(stored)
   entry.attempts = 0
   if not placeOfKey(entry) then append(entry) end
-  count('setAside', -1)
 end
 redis.call('DEL', prefix .. 'aside:' .. ARGV[2])
 `;
 
 /** Returns the numbers of waiting, running and set-aside entries. */
 const counts = `
-local counts = redis.call('HMGET', ARGV[1] .. 'counts', 'waiting', 'setAside')
-return { tonumber(counts[1] or 0), redis.call('HLEN', ARGV[1] .. 'claims'), tonumber(counts[2] or 0) }
+local prefix, aside = ARGV[1], 0
+for _, reason in ipairs(redis.call('SMEMBERS', prefix .. 'reasons')) do
+  aside = aside + redis.call('LLEN', prefix .. 'aside:' .. reason)
+end
+return { tonumber(redis.call('GET', prefix .. 'waiting') or 0), redis.call('HLEN', prefix .. 'claims'), aside }
 `;
 
 export const SCRIPTS = { add, claim, settle, restore, counts };

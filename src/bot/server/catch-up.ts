@@ -1,0 +1,69 @@
+import { setTimeout as sleep } from 'node:timers/promises';
+import type { Logger } from 'probot';
+import type { Delivery, DeliveryLog } from '../../github/deliveries.js';
+import { isFailure } from '../../github/errors.js';
+import type { Intake } from './intake.js';
+import { findLostDeliveries, MAX_LISTED, MAX_REPLAYED } from './lost-deliveries.js';
+
+const INTERVAL_MS = 5 * 60_000;
+const PAYLOADS_AT_ONCE = 5;
+
+export interface CatchUpOptions {
+  readonly deliveries: DeliveryLog;
+  readonly intake: Intake;
+  /** 0 where the queue outlives the process, so that only failed deliveries are lost. */
+  readonly acknowledgedWindowMs: number;
+  readonly retryDelayMs: number;
+  readonly log: Logger;
+  readonly signal: AbortSignal;
+}
+
+/**
+ * GitHub never sends a webhook again by itself. This queues, at the start, what a crash or downtime lost,
+ * and from then on whatever failed to arrive. It reads the payloads instead of asking for redeliveries,
+ * which a load balancer would not yet pass to a process that has just started.
+ */
+export async function keepCatchingUp(options: CatchUpOptions): Promise<void> {
+  const { deliveries, intake, log, signal } = options;
+  let { acknowledgedWindowMs } = options;
+  let searchedUpTo: number | undefined;
+  for (let failures = 0; !signal.aborted;) {
+    let waitMs = INTERVAL_MS;
+    try {
+      const { lost, newestAt, isCut } = await findLostDeliveries(deliveries.list(), {
+        isKnown: (guid) => intake.hasReceived(guid),
+        acknowledgedWindowMs,
+        searchedUpTo,
+      });
+      await replay(lost, options);
+      if (isCut)
+        log.warn(
+          { maxListed: MAX_LISTED, maxReplayed: MAX_REPLAYED },
+          'The catch-up left out older deliveries',
+        );
+      log[lost.length > 0 || searchedUpTo === undefined ? 'info' : 'debug'](
+        { deliveries: lost.length },
+        'Caught up',
+      );
+      searchedUpTo = newestAt ?? searchedUpTo ?? 0;
+      acknowledgedWindowMs = failures = 0;
+    } catch (error) {
+      if (signal.aborted) return;
+      const statedPauseMs = isFailure(error, 'rate-limited') ? error.pauseMs : undefined;
+      waitMs = statedPauseMs ?? Math.min(options.retryDelayMs * 2 ** failures++, INTERVAL_MS);
+      log.warn({ err: error, waitMs }, "Could not catch up from GitHub's log of deliveries");
+    }
+    await sleep(waitMs, undefined, { signal, ref: false }).catch(() => undefined);
+  }
+}
+
+/** Queues in the order of the log. */
+async function replay(lost: readonly Delivery[], { deliveries, intake }: CatchUpOptions): Promise<void> {
+  for (let start = 0; start < lost.length; start += PAYLOADS_AT_ONCE) {
+    const batch = lost.slice(start, start + PAYLOADS_AT_ONCE);
+    const payloads = await Promise.all(batch.map((delivery) => deliveries.payloadOf(delivery)));
+    for (const [index, { guid, event }] of batch.entries()) {
+      await intake.replay({ id: guid, name: event, payload: payloads[index] });
+    }
+  }
+}

@@ -1,0 +1,64 @@
+import type { Probot } from 'probot';
+import { Checker } from '../../check/check-remote.js';
+import { DeliveryLog } from '../../github/deliveries.js';
+import { EVENT_NAMES } from '../events.js';
+import type { JobQueue } from '../queue/queue.js';
+import { createJobRunner } from '../run-job.js';
+import { keepCatchingUp } from './catch-up.js';
+import { Intake } from './intake.js';
+import { Metrics } from './metrics.js';
+import { openQueue } from './open-queue.js';
+import type { Settings } from './settings.js';
+
+/** The running app: webhooks into the queue, and jobs out of it, as far as this process's role goes. */
+export class Service {
+  readonly #stopping = new AbortController();
+  readonly #intake: Intake;
+  #checker: Checker | undefined;
+
+  private constructor(
+    private readonly app: Probot,
+    private readonly settings: Settings,
+    readonly queue: JobQueue,
+    readonly metrics: Metrics,
+  ) {
+    this.#intake = new Intake(queue, metrics, app.log);
+  }
+
+  static async start(app: Probot, settings: Settings): Promise<Service> {
+    const metrics = new Metrics();
+    const service = new Service(app, settings, await openQueue(settings, metrics, app.log), metrics);
+    if (settings.ALLOCFIX_ROLE !== 'worker')
+      app.on([...EVENT_NAMES], (event) => service.#intake.receive(event));
+    if (settings.ALLOCFIX_ROLE !== 'receiver') {
+      const checker = (service.#checker = new Checker({ threads: settings.ALLOCFIX_THREADS }));
+      service.queue.work(createJobRunner({ app, checker }));
+    }
+    return service;
+  }
+
+  get isStopping(): boolean {
+    return this.#stopping.signal.aborted;
+  }
+
+  /** Runs until the service stops. */
+  async catchUp(): Promise<void> {
+    const { ALLOCFIX_ROLE, ALLOCFIX_CATCH_UP_MINUTES, ALLOCFIX_RETRY_DELAY_MS, REDIS_URL } = this.settings;
+    if (ALLOCFIX_ROLE === 'worker' || ALLOCFIX_CATCH_UP_MINUTES === 0) return;
+    const { signal } = this.#stopping;
+    await keepCatchingUp({
+      deliveries: new DeliveryLog(await this.app.auth(), signal),
+      intake: this.#intake,
+      acknowledgedWindowMs: REDIS_URL ? 0 : ALLOCFIX_CATCH_UP_MINUTES * 60_000,
+      retryDelayMs: ALLOCFIX_RETRY_DELAY_MS,
+      log: this.app.log,
+      signal,
+    });
+  }
+
+  async stop(drainMs = this.settings.ALLOCFIX_DRAIN_SECONDS * 1000): Promise<void> {
+    this.#stopping.abort();
+    await this.queue.close(drainMs);
+    await this.#checker?.close();
+  }
+}
