@@ -2,6 +2,8 @@ import type { Span } from '../../c/text.js';
 import { parseWithLibrary } from './spdx-list.js';
 
 export const SYSCALL_NOTE = 'Linux-syscall-note';
+/** Longer than any real expression, and short enough to bound the work on a line of junk. */
+export const LONGEST_EXPRESSION = 500;
 
 /** An identifier, with its offsets in the expression. */
 export interface Identifier extends Span {
@@ -24,6 +26,7 @@ const PUNCTUATION = /^(?:[()]|AND|OR|WITH)$/i;
 
 /** The licences of an expression, whether or not they exist; undefined when its grammar is wrong. */
 export function termsOf(expression: string): Term[] | undefined {
+  if (expression.length > LONGEST_EXPRESSION) return undefined;
   const terms: Term[] = [];
   // The library rejects identifiers that it does not know, so it is given the grammar with stand-ins.
   const shape: string[] = [];

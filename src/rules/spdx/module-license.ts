@@ -13,8 +13,10 @@ export interface ModuleLicense {
 }
 
 const MACRO = 'MODULE_LICENSE';
+/** A real file has one or two; this bounds the work on any other. */
+const MOST_MENTIONS = 16;
 const CALL = /MODULE_LICENSE\s*\(\s*(?:"([^"\n]*)"|(\w+))\s*\)/y;
-const RUST_FIELD = /^module\w*! *\{[^}]*?\b(license: *b?"([^"\n]*)")/dm;
+const RUST_FIELD = /^module\w*! *\{[^{}]*?\b(license: *b?"([^"\n]*)")/dm;
 
 export function moduleLicense(file: SourceText, kind: FileKind): ModuleLicense | undefined {
   const { text } = file;
@@ -27,7 +29,10 @@ export function moduleLicense(file: SourceText, kind: FileKind): ModuleLicense |
   if (!file.path.endsWith('.c')) return undefined;
 
   const found: ModuleLicense[] = [];
-  for (let offset = text.indexOf(MACRO); offset >= 0; offset = text.indexOf(MACRO, offset + 1)) {
+  let offset = -1;
+  for (let seen = 0; seen < MOST_MENTIONS; seen++) {
+    offset = text.indexOf(MACRO, offset + 1);
+    if (offset < 0) break;
     CALL.lastIndex = offset;
     const call = CALL.exec(text);
     if (!call || !isCode(text, offset)) continue;

@@ -40,6 +40,7 @@ export const spdxLicense: Rule = {
 | Documentation, data and templates | judged | not read | They are not source files. All that the script rejects in Linux 6.12 is of this kind: one \`CC0-1.0\` table, and 129 Jinja templates with a valid tag, whose comment end it takes for a part of the expression. |
 | A contradiction, a second tag, or a missing system-call note | passes | reported | The script reads only the first tag. \`make headers_install\` fails on a GPL header without the note. |
 | A tag below line 15, or with a misspelt keyword | not seen | judged | It is still the file's statement of its licence. |
+| Three licences in a row, as in \`A OR B OR C\` | rejected | passes | SPDX allows it, and the kernel's licence rules give it as an example. |
 | The edge of a boxed comment after the expression | rejected | passes | It is no part of the expression. |
 | \`GPL-2.0-only\` or \`GPL-2.0-or-later\` where \`LICENSES/\` has only the older spelling | rejected | passes | They mean the same. |`,
   },

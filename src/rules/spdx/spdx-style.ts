@@ -1,11 +1,16 @@
 import type { SourceText } from '../../c/text.js';
 import { LICENSE_RULES_LINK } from '../links.js';
-import type { Report, Rule, RuleContext } from '../rule.js';
+import type { ProposedFix, Report, Rule, RuleContext } from '../rule.js';
 import { endOfLine, startOfLine, startOfNextLine } from './comments.js';
 import { type FileKind, kindOf, maySpdxApply } from './file-kind.js';
 import { moveBelowShebang, moveTag } from './move-tag.js';
 import { findTag, homeOfTag, KEYWORD, type Tag, tagLine } from './tag.js';
 import { code } from './wording.js';
+
+/** `perf test` takes the first comment of such a script for the name of the test. */
+const PERF_SHELL_TEST = /^tools\/perf\/tests\/shell\/(?!lib\/).*\.sh$/;
+const PERF_CAVEAT =
+  "Confirm that this tree's `perf test` skips the tag when it reads the test's name from the first comment.";
 
 export const spdxStyle: Rule = {
   id: 'spdx-style',
@@ -25,7 +30,7 @@ export const spdxStyle: Rule = {
 
 Headers take a block comment because they are also read by assemblers and linkers that do not know \`//\`.`,
     fixes:
-      'The fix is `safe`: it moves or restyles the tag, and leaves the expression and every other word of the comment as they are. There is none where the expression would break the new comment.',
+      'The fix is `safe`: it moves or restyles the tag, and leaves the expression and every other word of the comment as they are. It is `review` in the shell tests of perf, which are named by their first comment. There is none where the expression would break the new comment.',
     example: {
       path: 'drivers/misc/gauge.c',
       before: `/*
@@ -68,13 +73,16 @@ function check(context: RuleContext): Report[] {
 
   const line = hidesShebang ? 2 : file.lineOf(homeOfTag(text, kind));
   const splices = (hidesShebang ? moveBelowShebang : moveTag)(text, kind, tag);
+  const fix: ProposedFix = PERF_SHELL_TEST.test(file.path)
+    ? { safety: 'review', splices, caveat: PERF_CAVEAT }
+    : { safety: 'safe', splices };
   const breaksComment = /\*\/|\/\*|\\$/.test(tag.expression);
   return [
     {
       start: tag.start,
       end: tag.end,
       message: `${problem} Write ${code(tagLine(kind.style, tag.expression))} on line ${line}.`,
-      fix: breaksComment ? undefined : { safety: 'safe', splices },
+      fix: breaksComment ? undefined : fix,
     },
   ];
 }

@@ -1,7 +1,7 @@
 import type { RepoReader } from '../../c/reader.js';
 import type { Splice } from '../../c/text.js';
 import { type Catalogue, folderCatalogue, listCatalogue } from './catalogue.js';
-import { replaceSpans, spellingsOf, type Term, termsOf } from './expression.js';
+import { LONGEST_EXPRESSION, replaceSpans, spellingsOf, type Term, termsOf } from './expression.js';
 import { nearest, skeleton } from './nearest.js';
 import { code, listed } from './wording.js';
 
@@ -23,8 +23,6 @@ interface Fault {
   readonly isRespelling?: boolean;
 }
 
-/** Longer than any real expression, and short enough to bound the work on a line of junk. */
-const LONGEST_EXPRESSION = 500;
 const MOST_CURES = 8;
 
 const verdicts = new WeakMap<RepoReader, Map<string, Validity>>();

@@ -43,6 +43,7 @@ testRule(spdxLicense, {
     accepts('(GPL-2.0+ or mit)'),
     accepts(`((GPL-2.0 ${NOTE}) OR BSD-3-Clause)`, UAPI),
     accepts(`GPL-2.0-only ${NOTE}`, UAPI),
+    accepts('GPL-2.0 OR MIT OR BSD-2-Clause'),
     accepts('MIT', UAPI),
     accepts('GPL-2.0', { path: 'include/uapi/Kbuild' }),
     accepts('GPL-3.0-or-later', NO_FOLDER),

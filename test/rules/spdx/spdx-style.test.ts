@@ -52,6 +52,13 @@ testRule(spdxStyle, {
     mends('above #!', 'a.sh', 1, `# ${TAG}\n#!/bin/sh\n:\n`, `#!/bin/sh\n# ${TAG}\n:\n`),
     mends('in a docstring', 'a.py', 3, `"""\nGauge\n${TAG}\n"""\n`, `# ${TAG}\n"""\nGauge\n"""\n`),
     {
+      name: 'a perf test, whose first comment is its name',
+      path: 'tools/perf/tests/shell/gauge.sh',
+      code: `#!/bin/sh\n# Gauge test\n# ${TAG}\n`,
+      output: `#!/bin/sh\n# ${TAG}\n# Gauge test\n`,
+      findings: [{ line: 3, fix: 'review', caveat: 'perf test' }],
+    },
+    {
       name: 'a tag that would end its new comment',
       path: 'a.h',
       code: `// ${TAG} */ too\n`,
