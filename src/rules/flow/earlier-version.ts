@@ -1,0 +1,29 @@
+import { SourceFile } from '../../c/source-file.js';
+import type { Change } from '../rule.js';
+
+export interface EarlierVersion {
+  readonly file: SourceFile;
+  /** For each of its lines, from the first, the line that it has become; undefined if it was deleted. */
+  readonly lines: readonly (number | undefined)[];
+}
+
+/** The file as it was before the change. */
+export function earlierVersion(file: SourceFile, { added, deletions }: Change): EarlierVersion {
+  const texts: string[] = [];
+  const lines: (number | undefined)[] = [];
+  const ranges = added === 'all' ? [{ line: 1, endLine: Infinity }] : added;
+  for (let line = 0, range = 0, deletion = 0; line <= file.lineCount; line++) {
+    if ((ranges[range]?.endLine ?? Infinity) < line) range++;
+    if (line > 0 && line < (ranges[range]?.line ?? Infinity)) {
+      texts.push(file.slice(file.lineSpan(line)));
+      lines.push(line);
+    }
+    for (let next = deletions[deletion]; next?.afterLine === line; next = deletions[++deletion]) {
+      for (const text of next.lines) {
+        texts.push(text);
+        lines.push(undefined);
+      }
+    }
+  }
+  return { file: new SourceFile(file.path, `${texts.join('\n')}\n`), lines };
+}

@@ -1,0 +1,114 @@
+import { indentationAt, padTo, textBefore, widthOf } from '../../c/layout.js';
+import { skipSpaceBack } from '../../c/lexical.js';
+import type { SourceFile } from '../../c/source-file.js';
+import type { Span, Splice } from '../../c/text.js';
+import type { FallComment } from './fall-comments.js';
+import { lastStatement, type FallThrough } from './find-falls.js';
+
+/** Puts `mark` where control leaves the case. Undefined where no statement precedes the label in its block. */
+export function insertMark(file: SourceFile, fall: FallThrough, mark: string): Splice | undefined {
+  const { label, isAlwaysBeforeLabel } = fall;
+  const previous = fall.previous.at(-1);
+  if (!previous) return undefined;
+  // The compiler heeds a comment only right before the label.
+  const isComment = mark.startsWith('/');
+  const last = lastStatement(previous);
+  const goesInside =
+    !isComment && file.code[previous.start] === '{' && !hasDirective(file, last.start, previous.end);
+  const anchor = goesInside ? last : previous;
+  const indentation = indentationFor(file, fall, anchor);
+
+  if (!isAlwaysBeforeLabel || (isComment && hasDirective(file, previous.end, label.start))) {
+    if (!startsLine(file, label.start)) return insertion(label.start, `${mark} `);
+    return lineAt(file, file.lineOf(label.start), indentation + mark);
+  }
+  const line = lastLineOf(file, anchor);
+  const isFollowed = file.code.slice(anchor.end, file.lineSpan(line).end).trim() !== '';
+  const isOneLiner = !startsLine(file, anchor.start) && file.lineOf(anchor.start) === line;
+  return isFollowed || isOneLiner
+    ? insertion(anchor.end, ` ${mark}`)
+    : lineAt(file, line + 1, indentation + mark);
+}
+
+/** Puts `fallthrough;` in the comment's stead, and keeps whatever else the comment says. */
+export function replaceComment(
+  file: SourceFile,
+  fall: FallThrough,
+  comment: FallComment,
+): Splice[] | undefined {
+  const previous = fall.previous.at(-1);
+  const { remark } = comment;
+  const mark = remark ? `fallthrough;\t/* ${remark} */` : 'fallthrough;';
+  if (!previous || !canStandAt(file, fall, comment)) return listOf(insertMark(file, fall, 'fallthrough;'));
+
+  const line = file.lineSpan(file.lineOf(comment.start));
+  const restOfLine = file.text.slice(comment.end, file.lineSpan(file.lineOf(comment.end - 1)).end);
+  const indentation = indentationFor(
+    file,
+    fall,
+    comment.start < previous.end ? lastStatement(previous) : previous,
+  );
+  if (startsLine(file, comment.start) && /^\s*\\?$/.test(restOfLine)) {
+    if (remark !== undefined) return [{ start: line.start, end: comment.end, text: indentation + mark }];
+    return [lineAt(file, file.lineOf(comment.end - 1) + 1, indentation + mark)];
+  }
+  const inserted = insertMark(file, fall, mark);
+  if (!inserted || remark === undefined) return listOf(inserted);
+  const removed = startsLine(file, comment.start)
+    ? { start: comment.start, end: comment.end + restOfLine.search(/\S/) }
+    : { start: skipSpaceBack(file.text, comment.start), end: comment.end };
+  return [inserted, { ...removed, text: '' }];
+}
+
+/** `fallthrough;` is an error wherever some configuration does not follow it with a label. */
+function canStandAt(file: SourceFile, fall: FallThrough, comment: Span): boolean {
+  const previous = fall.previous.at(-1);
+  if (!previous || (comment.start < previous.end && file.code[previous.start] !== '{')) return false;
+  const isNextToLabel = comment.start >= previous.end && !hasDirective(file, comment.start, fall.label.start);
+  const isNextToStatement = !hasDirective(
+    file,
+    lastStatement(previous).end,
+    Math.max(comment.end, previous.end),
+  );
+  return isNextToLabel || (fall.isAlwaysBeforeLabel && isNextToStatement);
+}
+
+function hasDirective(file: SourceFile, start: number, end: number): boolean {
+  return file.directivesIn({ start, end }).some(({ name }) => name !== 'define');
+}
+
+function startsLine(file: SourceFile, offset: number): boolean {
+  return skipSpaceBack(file.text, offset) <= file.lineSpan(file.lineOf(offset)).start;
+}
+
+/** The line on which a statement ends, or the comment that trails it. */
+function lastLineOf(file: SourceFile, statement: Span): number {
+  const rest = { start: statement.end, end: file.lineSpan(file.lineOf(statement.end - 1)).end };
+  return file.lineOf((file.commentsIn(rest).at(-1) ?? statement).end - 1);
+}
+
+function indentationFor(file: SourceFile, { label }: FallThrough, statement: Span): string {
+  const ofLabel = indentationAt(file, label.start);
+  const own = indentationAt(file, statement.start);
+  if (startsLine(file, statement.start) && widthOf(own) >= widthOf(ofLabel)) return own;
+  return ofLabel + (/^ +$/.test(ofLabel) ? '    ' : '\t');
+}
+
+/** A new line before the given one. In a macro it is continued as the line above it is. */
+function lineAt(file: SourceFile, line: number, text: string): Splice {
+  const above = file.lineSpan(line - 1);
+  const { start } = file.lineSpan(line);
+  if (file.text[above.end - 1] !== '\\' || !file.directiveAt(start)) return insertion(start, `${text}\n`);
+  const column = widthOf(textBefore(file, above.end - 1));
+  const isAligned = file.text[above.end - 2] === '\t' && column > widthOf(text);
+  const padding = isAligned ? padTo(column, '\t').slice(Math.floor(widthOf(text) / 8)) : ' ';
+  return insertion(start, `${text}${padding}\\\n`);
+}
+
+function insertion(offset: number, text: string): Splice {
+  return { start: offset, end: offset, text };
+}
+
+function listOf(splice: Splice | undefined): Splice[] | undefined {
+  return splice && [splice];
+}

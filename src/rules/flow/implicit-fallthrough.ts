@@ -1,0 +1,133 @@
+import type { SourceFile } from '../../c/source-file.js';
+import type { Span } from '../../c/text.js';
+import { deprecatedLink } from '../links.js';
+import type { Report, Rule, RuleContext } from '../rule.js';
+import { earlierVersion } from './earlier-version.js';
+import { fallCommentIn, type FallComment } from './fall-comments.js';
+import { insertMark, replaceComment } from './fall-marks.js';
+import { findFallThroughs, lastStatement, type FallThrough } from './find-falls.js';
+
+const COMMENT_MARK = '/* fall through */';
+const MAX_QUOTED_LABEL = 60;
+
+export const implicitFallthrough: Rule = {
+  id: 'implicit-fallthrough',
+  severity: 'error',
+  summary: 'A switch case that can run into the next one without `fallthrough;`',
+  link: deprecatedLink('implicit-switch-case-fall-through'),
+  kernelOnly: false,
+  page: {
+    why:
+      'A case that runs into the next looks the same whether that is meant or a `break;` was forgotten. ' +
+      'The kernel therefore marks each intended one with `fallthrough;`, and builds with ' +
+      '`-Wimplicit-fallthrough`. Since Linux 5.15 a comment no longer satisfies the compiler.',
+    fixes:
+      '- `safe`: a comment already says that the case falls through. It becomes `fallthrough;`, and whatever ' +
+      'else it says is kept.\n' +
+      '- `review`: nothing says so. `fallthrough;` is added, which keeps the behaviour; if the case was meant ' +
+      'to end there, write `break;` instead.\n' +
+      '- None: the label opens an inner block, so that no statement stands before it.',
+    example: {
+      before: example('\t\t/* fall through */\n'),
+      after: example('\t\tfallthrough;\n'),
+    },
+    notes:
+      'Control is followed through branches, loops, inner switches, labels and the arms of `#if`, and through ' +
+      'macros and `__noreturn` functions of the file and its headers. Where a switch tests more than five ' +
+      'options, not every combination of them is tried.\n\n' +
+      'Labels that share one body are not reported, nor is a fall into a case that holds only `break;` or ' +
+      'nothing. A deletion that causes a fall-through, such as that of a `break;`, is reported although it ' +
+      'adds no line.\n\n' +
+      'In user-space code, and for kernels before 5.4, a comment is mark enough. The fix there is the macro ' +
+      `that the file already uses, or else \`${COMMENT_MARK}\`.`,
+  },
+  check(context) {
+    const { file, change } = context;
+    if (!file.text.includes('case')) return [];
+    const falls = unmarkedFalls(context, (span) => context.mayBeTouched(span));
+    if (falls.length === 0) return [];
+    const mark = markFor(context);
+    const reports = falls.map((fall) => reportOf(file, fall, mark));
+    if (change.added === 'all') return reports;
+    const known = labelLinesBefore(context, falls);
+    return reports.map((report) => ({ ...report, causedByChange: !known.has(file.lineOf(report.end - 1)) }));
+  },
+};
+
+type Found = FallThrough & { readonly comment: FallComment | undefined };
+
+function unmarkedFalls(context: RuleContext, wanted: (span: Span) => boolean): Found[] {
+  return findFallThroughs(context, wanted).flatMap((fall) => {
+    const previous = fall.previous.at(-1);
+    const gap = previous && { start: lastStatement(previous).end, end: fall.label.start };
+    const comment = gap && fallCommentIn(context.file, gap);
+    return comment && !hasKeyword(context) ? [] : [{ ...fall, comment }];
+  });
+}
+
+/** Which of the labels were run into before the change too. */
+function labelLinesBefore(context: RuleContext, falls: readonly Found[]): Set<number | undefined> {
+  const { file, lines } = earlierVersion(context.file, context.change);
+  const labelLines = new Set(falls.map(({ label }) => context.file.lineOf(label.end - 1)));
+  const holdsLabel = ({ start, end }: Span): boolean =>
+    lines.slice(file.lineOf(start) - 1, file.lineOf(end)).some((line) => labelLines.has(line ?? 0));
+  const earlier = unmarkedFalls({ ...context, file }, holdsLabel);
+  return new Set(earlier.map(({ label }) => lines[file.lineOf(label.end - 1) - 1]));
+}
+
+function hasKeyword({ file, isKernelCode, target }: RuleContext): boolean {
+  return isKernelCode && !/(?:^|\/)uapi\//.test(file.path) && target.has('fallthrough');
+}
+
+function markFor(context: RuleContext): string {
+  if (hasKeyword(context)) return 'fallthrough;';
+  return /^[ \t]+(_*fallthrough;)/m.exec(context.file.code)?.[1] ?? COMMENT_MARK;
+}
+
+function reportOf(file: SourceFile, fall: Found, mark: string): Report {
+  const { from, label, comment } = fall;
+  const [first] = fall.previous;
+  const span = { start: (first ? lastStatement(first) : (from ?? label)).start, end: label.end };
+  const [left, entered] = [from ? quote(file, from) : 'This code', quote(file, label)];
+  if (comment) {
+    const splices = replaceComment(file, fall, comment);
+    return {
+      ...span,
+      message:
+        `${left} falls through to ${entered}, and only a comment says so. ` +
+        'The kernel is built to ignore such comments, so write `fallthrough;`.',
+      fix: splices && { safety: 'safe', splices },
+    };
+  }
+  // The preprocessor drops a comment before the compiler can see it in a macro.
+  const splice =
+    mark === COMMENT_MARK && file.directiveAt(label.start) ? undefined : insertMark(file, fall, mark);
+  const dependsOnOptions = file.directivesIn(span).some(({ name }) => name === 'endif');
+  return {
+    ...span,
+    message:
+      `${left} can run on into ${entered}${dependsOnOptions ? ' in at least one configuration' : ''}, ` +
+      `and nothing says that this is meant. End it with \`break;\`, or with \`${mark}\` if it should go on.`,
+    fix: splice && {
+      safety: 'review',
+      splices: [splice],
+      caveat: `Confirm that it is meant to go on into ${entered}; if not, write \`break;\` instead.`,
+    },
+  };
+}
+
+function quote(file: SourceFile, label: Span): string {
+  const text = file
+    .oneLine(label)
+    .replace(/\s*[:;]$/, '')
+    .replace(/\s+/g, ' ');
+  const shown = text.length > MAX_QUOTED_LABEL ? `${text.slice(0, MAX_QUOTED_LABEL)}…` : text;
+  return shown.includes('`') ? `\`\` ${shown} \`\`` : `\`${shown}\``;
+}
+
+function example(mark: string): string {
+  return (
+    'static void stop(struct pump *pump)\n{\n\tswitch (pump->state) {\n\tcase PUMP_RUNNING:\n' +
+    `\t\tpump->speed = 0;\n${mark}\tcase PUMP_IDLE:\n\t\tpump->power = 0;\n\t\tbreak;\n\t}\n}\n`
+  );
+}
