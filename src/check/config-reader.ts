@@ -54,7 +54,8 @@ function toData(document: Document, path: string): unknown {
   if (isMap(document.contents)) {
     // A key whose entries are all commented out is as good as absent.
     document.contents.items = document.contents.items.filter(
-      ({ key, value }) => !(isScalar(value) && value.value === null && String(key) in configSchema.shape),
+      ({ key, value }) =>
+        !(isScalar(value) && value.value === null && Object.hasOwn(configSchema.shape, String(key))),
     );
     // As a number, 5.10 would be 5.1.
     const kernel = document.get('kernel', true);

@@ -4,7 +4,7 @@ import { rules } from '../rules/index.js';
 import { DEFAULT_CONFIG } from './config.js';
 import { KERNEL_VERSION } from './kernel-version.js';
 
-export const LEVELS = ['error', 'warning', 'notice', 'off'] as const;
+const LEVELS = ['error', 'warning', 'notice', 'off'] as const;
 
 const must = (be: string): { error: string } => ({ error: `must be ${be}` });
 

@@ -26,8 +26,10 @@ async function ignoreMatcher(patterns: readonly string[]): Promise<(path: string
   if (patterns.length === 0) return () => false;
   const { default: picomatch } = await import('picomatch');
   const matchers = patterns.map((pattern) => {
-    const glob = pattern.replace(/^!?(\.?\/)*/, '').replace(/\/$/, '') || '**';
-    const matches = picomatch([glob, `${glob}/**`], { dot: true, nonegate: true, noextglob: true });
+    const fromRoot = pattern.replace(/^!?(\.?\/)*/, '').replace(/\/$/, '') || '**';
+    // picomatch would pass these on to a regular expression.
+    const glob = fromRoot.replace(/(?<!\\)[()|]/g, '\\$&');
+    const matches = picomatch([glob, `${glob}/**`], { dot: true, nonegate: true });
     return { ignores: !pattern.startsWith('!'), matches };
   });
   return (path) => matchers.findLast(({ matches }) => matches(path))?.ignores ?? false;

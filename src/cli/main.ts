@@ -5,7 +5,7 @@ import { checkCommand, type CheckOptions } from './check-command.js';
 import { CommandError, COULD_NOT_RUN, PASSED } from './exit-status.js';
 import type { FixOptions } from './fix-command.js';
 import { printable } from './output.js';
-import { FORMATS } from './report.js';
+import { type Format, FORMATS } from './report.js';
 import { rulesCommand } from './rules-command.js';
 import { packageVersion } from './version.js';
 
@@ -47,11 +47,30 @@ scopedCommand('fix', 'apply the safe fixes')
   });
 
 program
+  .command('pr')
+  .description('review a pull request on GitHub, with the token in GITHUB_TOKEN')
+  .argument('<pull-request>', 'OWNER/REPO#N')
+  .option('--post', 'post the review as well as printing it', false)
+  .addOption(formatOption)
+  .action(async (reference: string, options: { post: boolean; format: Format }) => {
+    const { reviewPullRequest } = await import('./pr.js');
+    process.exitCode = await reviewPullRequest(reference, options);
+  });
+
+program
   .command('rules')
   .description('list the rules, or explain one')
   .argument('[id]', 'the rule to explain')
   .action(async (id: string | undefined) => {
     process.exitCode = await rulesCommand(id);
+  });
+
+program
+  .command('serve')
+  .description("run the GitHub App, configured by Probot's environment variables")
+  .action(async () => {
+    const { serve } = await import('../bot/server/serve.js');
+    await serve();
   });
 
 function explain(error: unknown): string {

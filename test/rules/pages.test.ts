@@ -1,0 +1,25 @@
+import { readdirSync, readFileSync } from 'node:fs';
+import { describe, expect, it } from 'vitest';
+import { generatedFiles, RULE_PAGES } from '../../scripts/generated-files.js';
+import { rules } from '../../src/rules/index.js';
+import { assertInvalid, runRule } from './rule-tester.js';
+
+describe('what `npm run generate` writes', () => {
+  it.each([...generatedFiles()])('%s is current', (path, text) =>
+    expect(readFileSync(path, 'utf8')).toBe(text),
+  );
+
+  it('leaves no page without a rule', () => {
+    const pages = rules.map(({ id }) => `${id}.md`);
+    expect(readdirSync(RULE_PAGES).sort()).toEqual(['README.md', ...pages].sort());
+  });
+});
+
+describe.each(rules)('the page of $id', (rule) => {
+  it('has an example that is reported, and fixed as shown', () => {
+    const { before, after, path, kernel } = rule.page.example;
+    const sample = { name: rule.id, code: before, path, kernel };
+    const findings = runRule(rule, sample).map(({ line, fix }) => ({ line, fix: fix?.safety ?? null }));
+    assertInvalid(rule, { ...sample, findings, output: after });
+  });
+});
