@@ -1,0 +1,138 @@
+import { expect, test } from 'vitest';
+import { jobsForEvent } from '../../src/bot/events.js';
+import {
+  findLostDeliveries,
+  MAX_LISTED,
+  MAX_REPLAYED,
+  mayBringJobs,
+  type Search,
+} from '../../src/bot/server/lost-deliveries.js';
+import { useStandIn } from './fixture.js';
+
+const MINUTE = 60_000;
+const world = useStandIn();
+
+test('reviews what arrived while it was down, from beyond the first page of the log, through faults', async () => {
+  const { github } = world;
+  const pull = await world.openPull();
+  await github.webhooks.idle();
+  for (let count = 0; count < 150; count++) {
+    github.webhooks.drop({ guid: `other-${count}`, name: 'check_run', payload: { action: 'completed' } });
+  }
+  github.faults.add({ on: 'apps/list-webhook-deliveries', fault: '502-before', skip: 1 });
+  github.faults.add({ on: 'apps/get-webhook-delivery', fault: '429' });
+  const app = await world.start();
+  expect((await pull.finishedCheck()).conclusion).toBe('failure');
+  expect(await app.metrics()).toContain('allocfix_caught_up_deliveries_total 1\n');
+  expect(github.refusals).toEqual([]);
+});
+
+test.each(['pulls/create-review', 'graphql/createCommitOnBranch'])(
+  'finishes acknowledged jobs, once, when it was killed just after %s',
+  async (operation) => {
+    const app = await world.start();
+    const write = world.hold(operation, 'after');
+    const pull = await world.openPull();
+    pull.comment('/allocfix');
+    await write.reached;
+    await app.kill();
+    await app.restart();
+    await app.caughtUp();
+    await app.idle();
+
+    expect(pull.reviewComments).toHaveLength(1);
+    expect(pull.comments).toHaveLength(2);
+    const conclusions = pull.heads.map((head) => pull.checkRuns(head).map(({ conclusion }) => conclusion));
+    expect(conclusions).toEqual([['failure'], ['success']]);
+  },
+);
+
+test('reads no log when it is turned off', async () => {
+  await world.start({ ALLOCFIX_CATCH_UP_MINUTES: '0' });
+  await (await world.openPull()).finishedCheck();
+  expect(world.github.requestsTo('apps/list-webhook-deliveries')).toEqual([]);
+});
+
+test('skips no action that would bring a job', async () => {
+  const { github, repository } = world;
+  await world.start();
+  const pull = await world.openPull();
+  const run = await pull.finishedCheck();
+  const events = await github.webhooks.capture(async () => {
+    await pull.changeBase('main');
+    await pull.enqueue();
+    pull.comment('/allocfix');
+    pull.reply(pull.threads[0], '/allocfix');
+    repository.checks.clickButton(run);
+    repository.checks.rerunSuite(run);
+  });
+  const actions =
+    `assigned auto_merge_enabled checks_requested closed completed converted_to_draft created deleted
+    dequeued destroyed edited enqueued labeled opened ready_for_review reopened requested requested_action
+    rerequested review_requested synchronize unlabeled unlocked`.split(/\s+/);
+  const withJobs = events.flatMap(({ name, payload }) =>
+    actions
+      .filter((action) => jobsForEvent(name, { ...payload, action }).length > 0)
+      .map((action) => ({ event: name, action })),
+  );
+  expect(new Set(withJobs.map(({ event }) => event))).toEqual(new Set(github.accounts.app.events));
+  expect(withJobs.filter((delivery) => !mayBringJobs(delivery))).toEqual([]);
+});
+
+/** Rows are a guid, minutes ago, and whether it was acknowledged. */
+async function search(rows: [string, number, boolean][], options: Partial<Search> = {}) {
+  async function* log() {
+    for (const [guid, minutes, wasAcknowledged] of rows) {
+      const action = guid === 'noise' ? 'labeled' : 'opened';
+      yield {
+        id: guid,
+        guid,
+        event: 'pull_request',
+        action,
+        deliveredAt: -minutes * MINUTE,
+        wasAcknowledged,
+      };
+    }
+  }
+  const { lost, isCut } = await findLostDeliveries(log(), {
+    isKnown: (guid) => guid === 'ours',
+    acknowledgedWindowMs: 90 * MINUTE,
+    searchedUpTo: undefined,
+    ...options,
+  });
+  return { guids: lost.map(({ guid }) => guid), isCut };
+}
+
+const LOG: [string, number, boolean][] = [
+  ['ours', 0, true],
+  ['while down', 10, false],
+  ['noise', 600, true],
+  ['before the crash', 689, true],
+  ['long done', 691, true],
+  ['redelivered', 700, true],
+  ['redelivered', 710, false],
+  ['old failure', 4000, false],
+  ['expired', 5000, false],
+];
+
+test('measures the window back from the crash, not from now', async () => {
+  expect(await search(LOG)).toEqual({
+    guids: ['old failure', 'before the crash', 'while down'],
+    isCut: false,
+  });
+});
+
+test('takes only failures where the queue outlives the process', async () => {
+  expect((await search(LOG, { acknowledgedWindowMs: 0 })).guids).toEqual(['old failure', 'while down']);
+});
+
+test('goes on from a little before the last search', async () => {
+  expect((await search(LOG, { searchedUpTo: -8 * MINUTE })).guids).toEqual(['while down']);
+});
+
+test('stops at its limits, and says so', async () => {
+  const many = await search(Array.from({ length: MAX_REPLAYED + 5 }, (_, index) => [`${index}`, 0, false]));
+  expect([many.guids.length, many.guids.at(-1), many.isCut]).toEqual([MAX_REPLAYED, '0', true]);
+  const buried = await search([...Array(MAX_LISTED).fill(['noise', 0, true]), ['buried', 1, false]]);
+  expect(buried).toEqual({ guids: [], isCut: true });
+});
