@@ -89,10 +89,11 @@ function describeValue(value: unknown): string {
   return typeof value === 'string' ? quote(value) : JSON.stringify(value);
 }
 
+/** A no-break space pasted from a web page is spelt out, or the mistake could not be seen. */
 function quote(text: string): string {
-  return JSON.stringify(
-    text.length > MAX_QUOTED_CHARACTERS ? `${text.slice(0, MAX_QUOTED_CHARACTERS)}…` : text,
-  );
+  const cut = text.length > MAX_QUOTED_CHARACTERS ? `${text.slice(0, MAX_QUOTED_CHARACTERS)}…` : text;
+  const spellOut = (hidden: string): string => `\\u${hidden.charCodeAt(0).toString(16).padStart(4, '0')}`;
+  return JSON.stringify(cut).replace(/(?! )[\p{Z}\p{Cf}]/gu, spellOut);
 }
 
 function keyName(keys: readonly PropertyKey[]): string {

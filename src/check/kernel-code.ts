@@ -33,12 +33,15 @@ export function isKernelCode(path: string, text: string, repository: RepoReader)
   }
   // A header for user space includes libc's under `#ifndef __KERNEL__`.
   if (/(^|\/)uapi\//.test(path)) return true;
-  if (NESTED_USER_SPACE.test(path))
-    return hasInclude(text, KERNEL_INCLUDE) && !hasInclude(text, LIBC_INCLUDE);
-  return !hasInclude(text, LIBC_INCLUDE) || hasInclude(text, KERNEL_INCLUDE);
-}
+  const isInUserFolder = NESTED_USER_SPACE.test(path);
+  // Nearly every file ends here, without having its comments taken out.
+  if (!isInUserFolder && !LIBC_INCLUDE.test(text)) return true;
 
-function hasInclude(text: string, include: RegExp): boolean {
-  // Few files get past the first test, so few have their comments taken out.
-  return include.test(text) && include.test(withoutComments(text));
+  const code = withoutComments(text);
+  // A generator prints include lines too, so only what starts a line counts.
+  const directives = code.match(/^[ \t]*#.*/gm)?.join('\n') ?? '';
+  const [usesLibc, usesKernel] = [LIBC_INCLUDE.test(directives), KERNEL_INCLUDE.test(directives)];
+  if (isInUserFolder) return usesKernel && !usesLibc;
+  const isAlsoForKernel = /\b__KERNEL__\b/.test(directives) && !/^(int )?main\(/m.test(code);
+  return !usesLibc || usesKernel || isAlsoForKernel;
 }

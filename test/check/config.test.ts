@@ -78,6 +78,7 @@ describe('the configuration', () => {
     ['failOn: never\nfailOn: error', /:2: not valid YAML at "failOn: error"/],
     ['rules:\n\tspdx-style: off', /:2: not valid YAML/],
     ['failOn: never\n---\nfailOn: error', /more than one document/],
+    ['kernel:\u00a05.10\nfailOn: never', /"kernel:\\u00a05\.10"/],
     ['- kernel', /the file must be a mapping/],
     ['kernel: x\nfailOn: y', /:1: `kernel`.*\n.*:2: `failOn`/],
     ['\0\0\0\x01\x02', /not UTF-8 or UTF-16 text/],

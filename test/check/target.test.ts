@@ -127,6 +127,8 @@ describe('kernel code', () => {
     ['arch/um/drivers/net_kern.c', MODULE, true],
     ['src/tools/a.c', '#include <linux/slab.h>\n', true],
     ['drivers/tty/gen.c', '# include <stdio.h>\n#include <linux/types.h>\n', false],
+    ['lib/gen.c', '#include <stdio.h>\nint main(void) { puts("#include <linux/export.h>"); }\n', false],
+    ['net/a.c', '#ifdef __KERNEL__\n#include <linux/kernel.h>\n#else\n#include <stdio.h>\n#endif\n', true],
     ['drivers/net/tools/a.c', '', false],
     ['tools/perf/a.c', '#include <linux/slab.h>\n', false],
     ['scripts/a.c', '', false],
