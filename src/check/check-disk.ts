@@ -23,9 +23,9 @@ export interface DiskCheck {
 const FILES_PER_WORKER = 200;
 /** Each thread has its own headers in memory. */
 const MAX_WORKERS = 3;
-const MAX_WORKER_BATCH = 64;
+const MAX_WORKER_BATCH = 256;
 /** Small, because a worker that has finished waits for the main thread to look up. */
-const MAIN_BATCH = 4;
+const MAIN_BATCH = 8;
 
 /** Checks files of a work tree: on this thread, and on others too where there are many. */
 export async function checkDisk({
@@ -70,7 +70,7 @@ export async function checkDisk({
   const pool = threads > 0 ? new (await import('./worker-pool.js')).WorkerPool({ threads }) : undefined;
   // Batches shrink towards the end, so that all threads finish together.
   const workerBatch = (): number =>
-    Math.min(MAX_WORKER_BATCH, Math.ceil((files.length - next) / (6 * threads)));
+    Math.min(MAX_WORKER_BATCH, Math.ceil((files.length - next) / (4 * threads)));
   try {
     const workers = pool
       ? Array.from({ length: threads }, () =>

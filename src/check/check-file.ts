@@ -41,7 +41,7 @@ export function checkFile({ path, bytes, change }: ChangedFile, context: CheckCo
   if (form !== 'text') return skipped(`it is encoded as ${form.slice(0, 6).toUpperCase()}; save it as UTF-8`);
   const { text } = decode(bytes);
   // A compiler ends a line there and git does not, so no line number would be right for both.
-  if (/\r(?![\r\n]|$)/.test(text) && !text.trimEnd().includes('\n')) {
+  if (!text.trimEnd().includes('\n') && text.trimEnd().includes('\r')) {
     return skipped('its lines end in a bare CR; save it with LF or CRLF line ends');
   }
 
