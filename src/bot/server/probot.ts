@@ -1,3 +1,4 @@
+import type { IncomingMessage, ServerResponse } from 'node:http';
 import { Probot, ProbotOctokit } from 'probot';
 import { sendJson } from './routes.js';
 import { apiUrl, type Credentials, type Settings } from './settings.js';
@@ -20,7 +21,7 @@ export function probotClass(settings: Settings, credentials: Credentials): typeo
     override async getNodeMiddleware(): Promise<Middleware> {
       if (settings.ALLOCFIX_ROLE === 'worker') return () => Promise.resolve(false);
       const receive = await super.getNodeMiddleware();
-      return (request, response) => {
+      return (request: IncomingMessage, response: ServerResponse) => {
         if (Number(request.headers['content-length']) > MAX_PAYLOAD_BYTES) {
           return Promise.resolve(
             sendJson(response, 413, { error: 'The payload is larger than any that GitHub sends' }),
