@@ -57,6 +57,8 @@ const TABLE: readonly (readonly [names: string, helper: Helper])[] = [
   ['strlcpy', { since: ALWAYS, until: '6.8', headers: STRING }],
   ['strncpy', { since: ALWAYS, until: '7.2', headers: STRING }],
   ['strscpy', { since: '4.3', headers: STRING }],
+  // No header names this: until then strscpy() was __must_check.
+  ['unchecked-strscpy', { since: '4.16', headers: [] }],
   ['memcpy_and_pad', { since: '4.14', headers: STRING }],
   ['strscpy_pad', { since: '5.2', headers: STRING }],
   ['strtomem strtomem_pad', { since: '6.1', headers: STRING }],
@@ -80,6 +82,9 @@ const TABLE: readonly (readonly [names: string, helper: Helper])[] = [
   ['kmap_local_page kunmap_local', { since: '5.11', headers: HIGHMEM }],
   ['call_rcu synchronize_rcu synchronize_rcu_expedited rcu_barrier', { since: ALWAYS, headers: RCU }],
   ['get_state_synchronize_rcu cond_synchronize_rcu', { since: '3.15', headers: RCU }],
+  // Nor this: since then one grace period also waits for readers that disable preemption or bottom halves.
+  ['consolidated-rcu', { since: '4.20', headers: [] }],
+  ['uninitialized_var', { since: ALWAYS, until: '5.9', headers: linux('compiler-gcc', 'compiler-clang') }],
 ];
 
 /** The names that `Target.has()` knows. */
