@@ -1,3 +1,6 @@
 import type { Rule } from '../rule.js';
+import { strcpy } from './strcpy.js';
+import { strlcpy } from './strlcpy.js';
+import { strncpy } from './strncpy.js';
 
-export const stringRules: readonly Rule[] = [];
+export const stringRules: readonly Rule[] = [strcpy, strncpy, strlcpy];

@@ -1,0 +1,152 @@
+/** Works out the size that `strscpy()` needs in order to keep every character that a `strncpy()` kept. */
+import { argumentsOf, calleeOf } from '../../c/calls.js';
+import {
+  isSameExpression,
+  literalValue,
+  mayHaveSideEffects,
+  operandsOf,
+  withoutParentheses,
+} from '../../c/expressions.js';
+import { squeeze } from '../../c/lexical.js';
+import type { Node } from '../../c/syntax.js';
+import { looksLikeConstant } from '../../c/vocabulary.js';
+import { code } from '../spdx/wording.js';
+import { amountOf, difference, exactly, measuredBy, sizeOf } from './amounts.js';
+import type { BoundedCopy } from './copy-calls.js';
+import { literalLength } from './literals.js';
+import { quoted, type Operand } from './operands.js';
+import { doubtOnRoom, sizeofText } from './room.js';
+import type { Terminator } from './surroundings.js';
+
+export interface NewSize {
+  /** Undefined where the bound stays as it is written. */
+  readonly text: string | undefined;
+  /** It is the whole destination. */
+  readonly isWhole: boolean;
+  /** One byte more of the source may be read. */
+  readonly readsFurther: boolean;
+  /** The old code did not pad either. */
+  readonly neverPadded?: boolean;
+  /** The terminator that `strscpy()` makes needless. */
+  readonly replaces?: Terminator | undefined;
+  /** What must hold for the bytes written to be the same. */
+  readonly doubt?: string | undefined;
+}
+
+export interface Facts {
+  readonly target: Operand;
+  readonly terminator: Terminator | undefined;
+  readonly isZeroed: boolean;
+  /** The size of the destination less the bound, where that is known. */
+  readonly spare: number | undefined;
+}
+
+export function spareRoom({ bound, types }: BoundedCopy, target: Operand): number | undefined {
+  if (target.kind === 'pointer' || target.kind === 'flexible') return undefined;
+  return difference(sizeOf(target, types), amountOf(bound, types), types);
+}
+
+/** The bound less the length of a literal source: above 0, the terminator is copied too. */
+export function roomAfterLiteral({ source, bound, types }: BoundedCopy): number | undefined {
+  const length = literalLength(source, types);
+  return length === undefined ? undefined : difference(amountOf(bound, types), exactly(length), types);
+}
+
+/** Undefined where the bound may be the length of a slice. */
+export function newSize(copy: BoundedCopy, facts: Facts): NewSize | undefined {
+  const { bound, types } = copy;
+  const { target, terminator, spare } = facts;
+  if (/\bstrn?len\b/.test(bound.text)) return forWholeSource(copy, facts);
+  if (mayHaveSideEffects(bound)) return undefined;
+
+  const endsAt = terminator && difference(amountOf(terminator.index, types), amountOf(bound, types), types);
+  const isEndedAt = (place: number): boolean => endsAt === place && terminator?.isNext === true;
+  if (spare === 1 || endsAt === 0 || (spare === undefined && minuend(bound))) {
+    return oneMore(copy, facts, isEndedAt(0));
+  }
+  const kept = { text: undefined, isWhole: spare === 0, readsFurther: false };
+  if (isEndedAt(-1) && !minuend(bound)) return { ...kept, replaces: terminator };
+  if ((roomAfterLiteral(copy) ?? 0) > 0 && !minuend(bound)) return kept;
+
+  const name = quoted(target.node);
+  const asString = `${name} is read as a C string, not as a fixed-width field: a source that fills it now loses its last character to the terminator`;
+  if (spare === 0) return { ...kept, doubt: asString };
+  if (spare !== undefined || !namesABufferSize(copy)) return undefined;
+  return { ...kept, doubt: `${quoted(bound)} is the whole size of ${name}, terminator included` };
+}
+
+/** The bound left the last byte for a terminator, which `strscpy()` counts in. */
+function oneMore(copy: BoundedCopy, facts: Facts, isEnded: boolean): NewSize | undefined {
+  const { bound, context } = copy;
+  const { target, terminator, spare, isZeroed } = facts;
+  const name = quoted(target.node);
+  const size = minuend(bound);
+  const common = { isWhole: spare === 1, readsFurther: true, replaces: isEnded ? terminator : undefined };
+  if (spare === 1) {
+    const text = target.kind === 'array' || !size ? sizeofText(target) : context.file.oneLine(size);
+    const doubt = isEnded || isZeroed ? undefined : `the last byte of ${name} is meant for the terminator`;
+    return text === undefined ? undefined : { ...common, text, doubt };
+  }
+  if (spare !== undefined && spare < 1) return undefined;
+  // Without a terminator, `count - 1` may as well be dropping a newline from a slice.
+  if (!isEnded && !(size && looksLikeRoom(size, target))) return undefined;
+  const text = size ? context.file.oneLine(size) : plusOne(bound);
+  return { ...common, text, doubt: isEnded ? undefined : `${name} has room for ${code(text)} bytes` };
+}
+
+/** `strlen(source)` bounds nothing; what was meant is the whole string, as far as it fits. */
+function forWholeSource(copy: BoundedCopy, { target, terminator }: Facts): NewSize | undefined {
+  const text = target.kind === 'array' ? sizeofText(target) : undefined;
+  if (text === undefined || !isSourceLength(copy.bound, copy, target) || doubtOnRoom(target, copy.types)) {
+    return undefined;
+  }
+  const isRedundant = terminator?.isNext === true && isSameExpression(terminator.index, copy.bound);
+  // A terminator at `strlen(source)` that stayed would still write out of bounds.
+  if (terminator && !(isRedundant && terminator.removal)) return undefined;
+  const doubt = `${quoted(target.node)} is meant to hold just this string and its terminator, not to keep what follows`;
+  return { text, isWhole: true, readsFurther: false, neverPadded: true, replaces: terminator, doubt };
+}
+
+/** `strlen(source)`, one more, or the lesser of that and the destination's size. */
+function isSourceLength(expression: Node, copy: BoundedCopy, target: Operand): boolean {
+  const node = withoutParentheses(expression);
+  const [left, right] = operandsOf(node, '+') ?? [];
+  if (left && right) return literalValue(right) === 1 && isSourceLength(left, copy, target);
+  const list = argumentsOf(node);
+  const isRoom = (limit: Node): boolean =>
+    [0, 1].includes(spareRoom({ ...copy, bound: limit }, target) ?? -1);
+  if (/^strn?len$/.test(calleeOf(node))) {
+    const [measured, ...limits] = list;
+    return measured !== undefined && isSameExpression(measured, copy.source) && limits.every(isRoom);
+  }
+  const choices = /^min(?:_t)?$/.test(calleeOf(node)) ? list.slice(-2) : [];
+  return choices.some((one) => isSourceLength(one, copy, target)) && choices.some(isRoom);
+}
+
+/** The `size` of `size - 1`. */
+function minuend(bound: Node): Node | undefined {
+  const [left, right] = operandsOf(withoutParentheses(bound), '-') ?? [];
+  return right && literalValue(right) === 1 ? left : undefined;
+}
+
+function plusOne(bound: Node): string {
+  const value = literalValue(bound);
+  if (value !== undefined && /^[1-9]\d*$/.test(bound.text)) return String(value + 1);
+  const isLoose = /^(?:binary|conditional)_/.test(bound.type) && !operandsOf(bound, '+', '-', '*', '/');
+  const text = bound.file.oneLine(bound);
+  return `${isLoose ? `(${text})` : text} + 1`;
+}
+
+function looksLikeRoom(size: Node, target: Operand): boolean {
+  // `sizeof(pointer)` is a mistake, and `sizeof("literal") - 1` is a `strlen()`.
+  if (measuredBy(size)) return false;
+  return looksLikeConstant(size.text) || (target.kind !== 'array' && /size|max|buf_?len/i.test(size.text));
+}
+
+/** A named constant, unless the function shows that the buffer is a byte longer. */
+function namesABufferSize({ bound, node }: BoundedCopy): boolean {
+  if (!looksLikeConstant(bound.text)) return false;
+  const { file } = node;
+  const start = Math.max(file.itemAt(node.start)?.start ?? node.start, node.start - 4000);
+  return !squeeze(file.codeOf({ start, end: node.start })).includes(`${bound.text}+1`);
+}

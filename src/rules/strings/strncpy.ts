@@ -1,0 +1,117 @@
+import { isResultUnused } from '../../c/expressions.js';
+import { rewriteCall } from '../../c/rewrite-call.js';
+import { deprecatedLink } from '../links.js';
+import type { Rule } from '../rule.js';
+import {
+  checkCopies,
+  doubtOnIgnoredResult,
+  fixUnless,
+  withBound,
+  type Advice,
+  type BoundedCopy,
+} from './copy-calls.js';
+import { adviseFromField, adviseIntoField, isBoundedBySource } from './fixed-width.js';
+import { isTerminated } from './literals.js';
+import { operandOf, quoted } from './operands.js';
+import { measuresItself } from './room.js';
+import { newSize, roomAfterLiteral, spareRoom, type Facts, type NewSize } from './strncpy-bound.js';
+import { isFreshlyZeroed, terminatorAfter } from './surroundings.js';
+
+const GENERAL_ADVICE =
+  'Use `strscpy_pad()` with the size of the destination for a C string, or `strtomem_pad()` for a fixed-width field.';
+
+export const strncpy: Rule = {
+  id: 'strncpy',
+  severity: 'warning',
+  summary: 'A call of strncpy(), which may leave the destination without a terminator',
+  link: deprecatedLink('strncpy-on-nul-terminated-strings'),
+  kernelOnly: true,
+  page: {
+    why: '`strncpy()` writes no terminator when the source fills the bound, and fills the rest with zeros when it does not. A reader cannot tell which of the two the author relied on. Each replacement says one thing: `strscpy()` terminates, `strscpy_pad()` also pads, `strtomem()` and `strtomem_pad()` fill a fixed-width field, and `memtostr_pad()` reads one.',
+    fixes: [
+      'The padded form is chosen unless the destination has just been zeroed. A bound of `size - 1` becomes the whole size, because `strscpy()` counts the terminator in, and a terminator written by hand on the next line is removed.',
+      '',
+      '- `safe`: the same bytes are written. Either a literal fits the bound; or the source is shown to be a C string and the old code terminated the destination; or the destination is `__nonstring` and the bound is its size.',
+      '- `review`: the bound is, or looks like, the size of the destination, but the source may lack a terminator or the destination may be a fixed-width field. Also for a bound of `strlen(source)` into an array, and for a slice that is terminated by hand.',
+      '- None: the result is used; the bound may be the length of a slice, or exceeds the destination; or the target lacks the helper that is needed.',
+    ].join('\n'),
+    example: {
+      before:
+        'void report(struct device *dev)\n{\n\tchar name[32];\n\n\tstrncpy(name, dev_name(dev), sizeof(name) - 1);\n\tname[sizeof(name) - 1] = 0;\n\tsend_name(name);\n}\n',
+      after:
+        'void report(struct device *dev)\n{\n\tchar name[32];\n\n\tstrscpy_pad(name, dev_name(dev), sizeof(name));\n\tsend_name(name);\n}\n',
+    },
+  },
+  check: checkCopies({
+    name: 'strncpy',
+    argumentCount: 3,
+    problem: '`strncpy()` leaves the destination without a terminator when the source fills the bound.',
+    generalAdvice: GENERAL_ADVICE,
+    advise: (copy) => advise(withBound(copy)),
+  }),
+};
+
+function advise(copy: BoundedCopy): Advice {
+  const { types, source, bound } = copy;
+  if (!isResultUnused(copy.node)) {
+    return {
+      text: `${GENERAL_ADVICE} Neither returns the destination, so the use of the result must change too.`,
+    };
+  }
+  const target = operandOf(copy.destination, types);
+  const spare = spareRoom(copy, target);
+  const name = quoted(target.node);
+  if (spare !== undefined && spare < 0) {
+    return {
+      text: `It also writes all ${quoted(bound)} bytes, which is more than ${name} holds. ${GENERAL_ADVICE}`,
+    };
+  }
+  const terminator = terminatorAfter(copy, target);
+  const facts = { target, spare, terminator, isZeroed: isFreshlyZeroed(copy, target) };
+  const origin = isTerminated(source, types) ? undefined : operandOf(source, types);
+
+  const isFilled = (roomAfterLiteral(copy) ?? 1) <= 0 && spare !== 1 && !terminator;
+  if (target.isNonstring || isFilled) return adviseIntoField(copy, facts, origin);
+  if (origin?.isNonstring) return adviseFromField(copy, facts, origin);
+  const size = newSize(copy, facts);
+  if (origin && (size?.readsFurther ?? true) && isBoundedBySource(copy, origin)) {
+    return adviseFromField(copy, facts, origin);
+  }
+  if (size) return adviseString(copy, facts, size, origin === undefined);
+  return {
+    text: `Use \`strscpy_pad()\` with the size of the buffer at ${name}, or \`memcpy()\` for a slice of known length. Do not pass ${quoted(bound)} on unless it counts the terminator, or the last character is lost.`,
+  };
+}
+
+function adviseString(copy: BoundedCopy, facts: Facts, size: NewSize, isSourceTerminated: boolean): Advice {
+  const { context, call, source } = copy;
+  const { target, isZeroed } = facts;
+  const name = quoted(target.node);
+  const needsPadding = !isZeroed && !size.neverPadded;
+  const pads = needsPadding && context.target.has('strscpy_pad');
+  const helper = pads ? 'strscpy_pad' : 'strscpy';
+
+  const written = size.text === undefined ? undefined : [size.text];
+  const bound = size.isWhole && measuresItself(copy, target) ? [] : written;
+  const splices = rewriteCall(context.file, call, { name: helper, args: bound ? { 2: bound } : {} });
+  const removal = size.replaces?.removal;
+  const onSource = size.readsFurther
+    ? `${quoted(source)} is a C string, as one more byte of it may now be read`
+    : `${quoted(source)} is a C string`;
+  const doubts = [
+    isSourceTerminated || size.neverPadded ? undefined : onSource,
+    size.doubt,
+    needsPadding && !pads ? `nothing relies on the rest of ${name} being filled with zeros` : undefined,
+    doubtOnIgnoredResult(copy),
+  ];
+  const effect = pads
+    ? `always terminates ${name} and still pads it with zeros`
+    : `always terminates ${name}`;
+  const onSize = size.readsFurther
+    ? ' Its size counts the terminator, so it is one more than the old bound.'
+    : '';
+  return {
+    text: `Use \`${helper}()\`, which ${effect}.${onSize}`,
+    fix: fixUnless(doubts, splices && removal ? [...splices, removal] : splices),
+  };
+}
