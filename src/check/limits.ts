@@ -1,6 +1,9 @@
 /** The kernel's largest file, a header, has 24 MB. */
 export const MAX_FILE_BYTES = 32 * 1024 * 1024;
 
+/** Each fix repeats its whole lines, so many fixes on one endless line would grow with the square of it. */
+export const MAX_FIXED_LINE_LENGTH = 4096;
+
 /** A check that takes longer has hung, and is stopped. */
 export const MAX_CHECK_MS = 60_000;
 

@@ -4,6 +4,7 @@ import type { Config } from './config.js';
 import type { Finding, Fix } from './finding.js';
 import { Fingerprints } from './fingerprint.js';
 import { ignoreComments } from './ignore-comments.js';
+import { MAX_FIXED_LINE_LENGTH } from './limits.js';
 import { sortSplices, toLineEdits } from './splices.js';
 import { linesOfSpan, type TouchedLines } from './touched-lines.js';
 
@@ -65,6 +66,11 @@ function toFix(source: SourceText, rule: Rule, proposed: ProposedFix): Fix | nul
     }
     previousEnd = end;
   }
+  const isOnLongLine = (offset: number): boolean => {
+    const { start, end } = source.lineSpan(source.lineOf(offset));
+    return end - start > MAX_FIXED_LINE_LENGTH;
+  };
+  if (splices.some(({ start, end }) => isOnLongLine(start) || isOnLongLine(end))) return null;
   const caveat = proposed.safety === 'review' ? { caveat: proposed.caveat } : {};
   return { safety: proposed.safety, ...caveat, edits: toLineEdits(source, splices), splices };
 }

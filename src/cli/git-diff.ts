@@ -40,7 +40,7 @@ const ESCAPES: Partial<Record<string, string>> = {
 /** What changed in the work tree since the merge base with `base`, untracked files included. */
 export async function changedInWorkTree(root: string, base: string, isWanted: IsWanted): Promise<DiskFile[]> {
   const [diff, untracked] = await Promise.all([
-    mergeBase(root, base).then((commit) => git(root, [...DIFF, commit, '--'])),
+    diffSinceMergeBase(root, base, []),
     gitFiles(root, 'untracked', ['']),
   ]);
   const newFiles = untracked.filter(isWanted).map((path) => ({ path, change: WHOLE_FILE }));
@@ -53,13 +53,25 @@ export async function changedInIndex(
   base: string | undefined,
   isWanted: IsWanted,
 ): Promise<{ files: DiskFile[]; overlay: Map<string, Uint8Array> }> {
-  const tree = await (base === undefined ? headOrEmptyTree(root) : mergeBase(root, base));
-  const files = parseDiff(await git(root, [...DIFF, '--cached', tree, '--']), isWanted);
+  const diff = await (base === undefined
+    ? git(root, [...DIFF, '--cached', await headOrEmptyTree(root), '--'])
+    : diffSinceMergeBase(root, base, ['--cached']));
+  const files = parseDiff(diff, isWanted);
   const blobs = await gitBlobs(
     root,
     files.map(({ blob }) => blob),
   );
   return { files, overlay: new Map(files.map(({ path }, index) => [path, blobs[index] ?? Buffer.alloc(0)])) };
+}
+
+async function diffSinceMergeBase(root: string, base: string, flags: readonly string[]): Promise<Buffer> {
+  try {
+    return await git(root, [...DIFF, ...flags, '--merge-base', '--end-of-options', base, '--']);
+  } catch (error) {
+    if (!(error instanceof GitFailed)) throw error;
+    // That saves a process, but refuses a criss-cross merge and, in older gits, an annotated tag.
+    return git(root, [...DIFF, ...flags, await mergeBase(root, base), '--']);
+  }
 }
 
 async function mergeBase(root: string, base: string): Promise<string> {

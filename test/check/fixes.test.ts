@@ -29,6 +29,11 @@ describe('a splice as whole lines', () => {
     expect(fix(text, [one]).findings[0]!.fix!.edits).toEqual([{ line, endLine, lines }]);
   });
 
+  it('is no fix on a line past the limit', () => {
+    const findings = findingsOf(rename, `old(1);${' '.repeat(4090)}\nold(2);${' '.repeat(4089)}\n`);
+    expect(findings.map((finding) => finding.fix !== null)).toEqual([false, true]);
+  });
+
   it('is no fix where it changes nothing', () => {
     expect(fix('ab', [splice(0, 1, 'a')]).findings[0]!.fix).toBeNull();
   });

@@ -85,6 +85,19 @@ describe('check --diff', () => {
     expect(checkJson(linked.write({ 'a.c': EDITED }).root, '--diff', 'main').places).toEqual(['a.c:5']);
   });
 
+  it('takes an annotated tag, and a base that was merged both ways', () => {
+    const scratch = Scratch.repository({ 'a.c': OLD });
+    scratch.git('tag', '-am', 'Release', 'v1');
+    scratch.git('branch', 'topic');
+    scratch.commit({ README: '' }).git('checkout', '-q', 'topic');
+    scratch.commit({ TODO: '' }).git('merge', '-q', '--no-edit', 'main');
+    scratch.git('checkout', '-q', 'main');
+    scratch.git('merge', '-q', '--no-edit', 'topic~');
+    scratch.write({ 'a.c': EDITED });
+    for (const base of ['v1', 'topic'])
+      expect(checkJson(scratch.root, '--diff', base).places).toEqual(['a.c:5']);
+  });
+
   it('says what is wrong with a base', () => {
     const scratch = Scratch.repository();
     scratch.git('checkout', '-q', '--orphan', 'apart');
