@@ -64,7 +64,7 @@ function report({ call, takesCount }: Allocation, context: RuleContext): Report 
   const allocated = size && allocatedBy(size, types);
   if (!node || !first || allocated?.type.kind !== 'record') return undefined;
 
-  const args = takesCount ? { 0: allocated.args, 1: [file.oneLine(first)] } : { 0: allocated.args };
+  const args = takesCount ? [allocated.args, [file.oneLine(first)]] : [allocated.args];
   const receiver = types.pointee(receivingType(node, types));
   const isTypeKept = receiver.kind === 'void' || types.isSame(receiver, allocated.type);
   return {
