@@ -57,14 +57,10 @@ export function rewriteCall(file: SourceFile, call: Call, change: CallChange): S
     ? widthOf(textBefore(file, firstContinued.start))
     : widthOf(`${page.indentation}\t\t`);
 
-  const before = textBefore(file, call.start);
-  const layouts = [column, Math.min(column, hanging)].map(
-    (indent) => `${name}(${layOut(args, column, indent, tail, page)})`,
-  );
-  const fits = (width: number): string | undefined =>
-    layouts.find((text) => widestLine(before + text + ' '.repeat(tail - 1)) <= width);
-  const isHanging = args[0]?.startsLine === true;
-  const text = (isHanging ? layouts[1] : (fits(page.width) ?? fits(MAX_WIDTH))) ?? layouts[1] ?? '';
+  const indentedTo = (indent: number): string => `${name}(${layOut(args, column, indent, tail, page)})`;
+  const aligned = indentedTo(column);
+  const fits = widestLine(textBefore(file, call.start) + aligned + ';'.repeat(tail - 1)) <= MAX_WIDTH;
+  const text = fits && !args[0]?.startsLine ? aligned : indentedTo(Math.min(column, hanging));
   return [smallestSplice(file, { start: call.start, end: call.end, text })];
 }
 
@@ -74,7 +70,7 @@ export function rewriteExpression(file: SourceFile, span: Span, text: string): S
   if (file.commentsIn(span).length > 0 || (!isInMacro && file.directivesIn(span).length > 0))
     return undefined;
   const column = widthOf(textBefore(file, span.start));
-  const wrapped = wrapNestedCall(text, column, 1, pageFor(file, span, isInMacro));
+  const wrapped = wrapArgument(text, column, 1, pageFor(file, span, isInMacro));
   return [{ start: span.start, end: span.end, text: wrapped }];
 }
 
@@ -99,34 +95,46 @@ function pageFor(file: SourceFile, call: Span, isInMacro: boolean): Page {
 function layOut(args: readonly Argument[], start: number, indent: number, tail: number, page: Page): string {
   let text = '';
   let column = start;
+  let followsWrapped = false;
   args.forEach((argument, index) => {
     const after = index === args.length - 1 ? tail : 1;
     const firstLine = argument.text.split('\n', 1)[0] ?? '';
     const overflows = column + (index > 0 ? 2 : 0) + firstLine.length + after > page.width;
     const separator = index > 0 ? ',' : '';
-    if (argument.startsLine || (overflows && (index > 0 || indent < start))) {
+    if (argument.startsLine || followsWrapped || (overflows && (index > 0 || indent < start))) {
       text += separator + page.lineEnd(column + separator.length) + padTo(indent, page.indentation);
       column = indent;
     } else if (index > 0) {
       text += ', ';
       column += 2;
     }
-    const written = wrapNestedCall(argument.text, column, after, page);
+    const written = wrapArgument(argument.text, column, after, page);
     text += written;
+    followsWrapped = written !== argument.text;
     const lastBreak = written.lastIndexOf('\n');
     column = lastBreak < 0 ? widthOf(written, column) : widthOf(written.slice(lastBreak + 1));
   });
   return text;
 }
 
-/** An argument such as `struct_size(…)` that is too long for any line is laid out in turn. */
-function wrapNestedCall(text: string, column: number, tail: number, page: Page): string {
-  const open = /^\w+\(/.exec(text)?.[0].length;
-  if (open === undefined || text.includes('\n') || column + text.length + tail <= page.width) return text;
-  const list = bracketedList(mask(text).bytes.toString('latin1'), open - 1);
-  if (list?.end !== text.length) return text;
-  const args = list.elements.map(({ start, end }) => ({ text: text.slice(start, end), startsLine: false }));
-  return `${text.slice(0, open)}${layOut(args, column + open, column + open, tail + 1, page)})`;
+/** An argument that is too long for any line is broken in turn: a call at its commas, a sum at its signs. */
+function wrapArgument(text: string, column: number, tail: number, page: Page): string {
+  if (text.includes('\n') || column + text.length + tail <= MAX_WIDTH) return text;
+  const code = mask(text).bytes.toString('latin1');
+  const open = /^\w+\(/.exec(text)?.[0].length ?? 0;
+  const list = open > 0 ? bracketedList(code, open - 1) : undefined;
+  if (list?.end === text.length) {
+    const args = list.elements.map(({ start, end }) => ({ text: text.slice(start, end), startsLine: false }));
+    return `${text.slice(0, open)}${layOut(args, column + open, column + open, tail + 1, page)})`;
+  }
+  const signs = [...code.matchAll(/ [-+] /g)].map(({ index }) => index + 2);
+  const outerSigns = signs.filter(
+    (at) => code.slice(0, at).split('(').length === code.slice(0, at).split(')').length,
+  );
+  const at = outerSigns.findLast((end) => column + end <= page.width) ?? outerSigns[0];
+  if (at === undefined) return text;
+  const lineBreak = page.lineEnd(column + at) + padTo(column, page.indentation);
+  return text.slice(0, at) + lineBreak + wrapArgument(text.slice(at + 1), column, tail, page);
 }
 
 /** Moves the continuation lines of a kept argument along with the parenthesis. */
@@ -156,7 +164,7 @@ function widestLine(text: string): number {
   return text.split('\n').reduce((widest, line) => Math.max(widest, widthOf(line.replace(/\s*\\$/, ''))), 0);
 }
 
-/** Leaves out what stays the same at the end, so that the suggestion covers no more lines than it must. */
+/** Leaves out what stays the same at either end, so that the suggestion covers no more lines than it must. */
 function smallestSplice(file: SourceFile, { start, end, text }: Splice): Splice {
   let [oldEnd, newEnd] = [end, text.length];
   while (oldEnd > start + 1 && newEnd > 1 && file.text[oldEnd - 1] === text[newEnd - 1]) {
@@ -164,5 +172,7 @@ function smallestSplice(file: SourceFile, { start, end, text }: Splice): Splice 
     oldEnd -= isCrLf ? 2 : 1;
     newEnd--;
   }
-  return { start, end: oldEnd, text: text.slice(0, newEnd) };
+  let same = 0;
+  while (start + same < oldEnd - 1 && same < newEnd - 1 && file.text[start + same] === text[same]) same++;
+  return { start: start + same, end: oldEnd, text: text.slice(same, newEnd) };
 }

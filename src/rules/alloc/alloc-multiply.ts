@@ -1,5 +1,4 @@
 import { constness } from '../../c/constants.js';
-import { rewriteCall } from '../../c/rewrite-call.js';
 import type { Node } from '../../c/syntax.js';
 import type { Splice } from '../../c/text.js';
 import { typesOf } from '../../c/type-resolver.js';
@@ -7,7 +6,7 @@ import type { Report, Rule, RuleContext } from '../rule.js';
 import { ARITHMETIC_LINK, isRedefined } from './allocators.js';
 import { describeSite, fixWith, narrowingAdvice, sizesOfKind } from './classify.js';
 import { canOverflow } from './magnitude.js';
-import { isWholeArgument, replaceSize, type SizeSite } from './size-sites.js';
+import { isWholeArgument, replaceSize, rewriteAllocation, type SizeSite } from './size-sites.js';
 import { asArgument, countFirst, expansionCaveat, isUnfitForHelpers, saturatingProduct } from './terms.js';
 
 export const allocMultiply: Rule = {
@@ -22,12 +21,22 @@ export const allocMultiply: Rule = {
 The rule reads the \`kmalloc\`, \`kvmalloc\`, \`vmalloc\` and \`krealloc\` families with their \`_node\` and \`devm_\` forms, the DMA allocators, \`sock_kmalloc()\`, \`kmemdup()\` and \`memdup_user()\`. It follows a size that was put into a local variable shortly before. A product of literals is not reported, and any other that is shown to be constant is a notice.`,
     fixes: `The fix takes the two-factor allocator if the target has it, else \`array_size()\`; three factors take \`array3_size()\`. The count goes first. \`sizeof(char)\`, \`unsigned char\`, \`u8\` and \`__u8\` are dropped.
 
-It is \`safe\`, except where a factor is a macro or a macro's parameter without parentheses, whose expansion the \`*\` may have split: that is \`review\`. There is none where the size passes through a variable or a cast that is narrower than \`size_t\`, where a comment or a directive would be lost, or for a fraction.`,
+It is \`safe\`, except where a factor is a macro or a macro's parameter without parentheses, whose expansion the \`*\` may have split: that is \`review\`. A variable that is no \`size_t\` would cut a saturated size short, so the fix removes it if it only carries the size to the next statement. There is no fix where the size passes through any other such variable or cast, where a comment or a directive would be lost, or for a fraction.`,
     example: {
       before: `struct slot *alloc_slots(size_t count)\n{\n\treturn kzalloc(sizeof(struct slot) * count, GFP_KERNEL);\n}\n`,
       after: `struct slot *alloc_slots(size_t count)\n{\n\treturn kcalloc(count, sizeof(struct slot), GFP_KERNEL);\n}\n`,
     },
-    notes: `A factor in parentheses stays one factor, as maintainers write it: \`(rows * cols) * sizeof(*p)\` gives \`kcalloc(rows * cols, sizeof(*p), …)\`. The comment then says that the count can still wrap, and \`alloc-arithmetic\` has a notice with a fix for it.`,
+    notes: `A factor in parentheses stays one factor, as maintainers write it: \`(rows * cols) * sizeof(*p)\` gives \`kcalloc(rows * cols, sizeof(*p), …)\`. The comment then says that the count can still wrap, and \`alloc-arithmetic\` has a notice with a fix for it.
+
+The tests hold a table of 29 \`kvzalloc()\` sizes, which was also put through the semantic patch of Linux commit 778e1cdd81. The two agree on 21. The others:
+
+| Size | The semantic patch | allocfix | Why |
+| --- | --- | --- | --- |
+| \`n * m\`, \`count * size\`, \`n * (m) * k\` | swaps the first two names, whatever they are | keeps the order, unless the first is named as a size | \`kvcalloc(size, count)\` misleads |
+| \`sizeof(__u8) * n * m\` | \`array3_size(n, m, sizeof(__u8))\` | \`kvcalloc(n, m)\` | a byte's size is 1 wherever it stands |
+| \`n * m * k * sizeof(*p)\` | \`kvcalloc(n * m * k, sizeof(*p))\` | \`array3_size(array_size(n, m), k, sizeof(*p))\` | no product is left unchecked |
+| \`sizeof(int) * sizeof(*p) * n\` | stops with an error | \`array3_size(n, sizeof(int), sizeof(*p))\` | |
+| \`(size_t)(n * m)\`, \`k ? n * m : n\` | leaves them | \`kvcalloc(n, m)\`, \`k ? array_size(n, m) : n\` | they wrap just the same |`,
   },
   check: (context) => sizesOfKind(context, 'product').map((size) => report(size, size.factors, context)),
 };
@@ -68,7 +77,7 @@ function rewrite(
   if (isPlainPair && arrayForm !== undefined && !isRedefined(file, call.name) && target.has(arrayForm)) {
     return {
       helper: arrayForm,
-      splices: rewriteCall(file, call, { name: arrayForm, args: { [sizeAt]: args } }),
+      splices: rewriteAllocation(site, { name: arrayForm, args: { [sizeAt]: args } }),
     };
   }
   const helper = args.length === 2 ? 'array_size' : 'array3_size';

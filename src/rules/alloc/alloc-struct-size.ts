@@ -4,6 +4,7 @@ import { typesOf } from '../../c/type-resolver.js';
 import type { ProposedFix, Report, Rule, RuleContext } from '../rule.js';
 import { ARITHMETIC_LINK } from './allocators.js';
 import { describeSite, fixWith, narrowingAdvice, sizesOfKind } from './classify.js';
+import { canOverflow } from './magnitude.js';
 import { replaceSize, type SizeSite } from './size-sites.js';
 import type { StructShape } from './struct-shape.js';
 import { structSizeCall } from './struct-size-call.js';
@@ -18,7 +19,7 @@ export const allocStructSize: Rule = {
   page: {
     why: `The product or the sum can wrap around, and the element's size is easily taken from the wrong type. \`struct_size()\` saturates, and reads both sizes from the struct.
 
-The terms and factors may stand in any order. The header may be \`sizeof(*p)\`, \`sizeof(struct name)\` or \`offsetof()\`, and for an array of bytes the length alone is enough. A constant count is a notice. If the struct turns out not to end in such an array, the size is left to \`alloc-arithmetic\`.`,
+The terms and factors may stand in any order. The header may be \`sizeof(*p)\`, \`sizeof(struct name)\` or \`offsetof()\`, and for an array of bytes the length alone is enough. A constant count is a notice, and so is a length in bytes that its type keeps small. If the struct turns out not to end in such an array, the size is left to \`alloc-arithmetic\`.`,
     fixes: `The fix is \`safe\` where the struct's definition, in the file or its headers, ends in a \`[]\` or \`[0]\` member whose elements have the size that was written. A count that is the sum of two unsigned variables gets \`size_add()\`.
 
 It is \`review\` where the count is a difference, where the header was \`offsetof()\` (the size grows by any padding at the struct's end), and where the size names the member but the definition is out of sight. There is none for a \`[1]\` member, which has to become \`[]\` first, or where the size passes through something narrower than \`size_t\`.`,
@@ -33,15 +34,17 @@ It is \`review\` where the count is a difference, where the header was \`offseto
 function report(site: SizeSite, shape: StructShape, context: RuleContext): Report {
   const types = typesOf(context);
   const isConstant = shape.count.flat().every((node) => constness(node, types) === 'constant');
+  const isSmallSum = !/[\w)]\s*\*|\boffsetof\b/.test(site.size.text) && !canOverflow(site.size, types);
   const member = shape.array?.path ?? shape.namedMember;
   const array = member === undefined ? 'an array' : `its trailing array \`${member}\``;
-  const risk = isConstant
-    ? 'which nothing checks against the definition'
-    : 'which can wrap around and allocate less memory than the code goes on to use';
+  const risk =
+    isConstant || isSmallSum
+      ? 'which nothing checks against the definition'
+      : 'which can wrap around and allocate less memory than the code goes on to use';
   return {
     start: site.span.start,
     end: site.span.end,
-    notice: isConstant,
+    notice: isConstant || isSmallSum,
     message: `${describeSite(site)} adds up a struct and ${array} by hand, ${risk}. ${remedy(site, shape, context)}`,
     fix: fixFor(site, shape, context),
   };

@@ -66,5 +66,7 @@ export function describeSite({ allocation, variable }: SizeSite): string {
 
 /** What to do first where a helper's saturated result would be cut short; else ''. */
 export function narrowingAdvice({ narrowedBy }: SizeSite): string {
-  return narrowedBy === undefined ? '' : `, and keep it in a \`size_t\`: ${narrowedBy} may cut it short`;
+  return narrowedBy === undefined
+    ? ''
+    : `, and keep the result in a \`size_t\` all the way, which ${narrowedBy} may not do`;
 }

@@ -17,7 +17,7 @@ import {
 } from './terms.js';
 
 /** More helper calls than this are harder to read than the check that should replace them. */
-const MAX_HELPER_CALLS = 5;
+const MAX_HELPER_CALLS = 4;
 
 export interface Rewritten {
   readonly text: string;
@@ -67,26 +67,34 @@ class HelperWriter {
 
   private sum(terms: readonly Term[]): string {
     const { text: struct, rest } = this.structAmong(terms);
-    const added = rest.filter((term) => !term.isSubtracted).map((term) => term.node);
-    const constants = added.filter((node) => !mayVary(node, this.types));
-    // Constants cannot overflow each other, so they make one operand, where the first of them stood.
-    const operands = added.flatMap((node) => {
-      if (constants.length < 2 || !constants.includes(node)) return [this.write(node, true)];
-      constants.forEach((constant) => this.write(constant, true));
-      return node === constants[0]
-        ? [constants.map((constant) => node.file.oneLine(constant)).join(' + ')]
-        : [];
-    });
-    let text = [...(struct === undefined ? [] : [struct]), ...operands].reduce((sum, next) =>
-      this.call('size_add', sum, next),
-    );
-
-    for (const { node } of rest.filter((term) => term.isSubtracted)) {
-      this.isStuck ||= !this.isInteger(node);
-      this.caveat = `Confirm that \`${asArgument(node)}\` is never more than what it is taken from: \`size_sub()\` then gives \`SIZE_MAX\`, not zero.`;
-      text = this.call('size_sub', text, this.write(node, true));
+    let text = struct;
+    for (const [first, ...constants] of this.withConstantsGrouped(rest)) {
+      if (!first) continue;
+      const written = this.write(first.node, true);
+      constants.forEach(({ node }) => this.write(node, true));
+      const operand =
+        constants.length === 0 ? written : [first, ...constants].map(signedText).join(' ').slice(2);
+      if (first.isSubtracted) this.isStuck ||= !this.isInteger(first.node);
+      if ([first, ...constants].some((term) => term.isSubtracted)) {
+        this.caveat =
+          'Confirm that the difference is never negative: the helpers turn that into `SIZE_MAX`, not zero.';
+      }
+      text =
+        text === undefined ? operand : this.call(first.isSubtracted ? 'size_sub' : 'size_add', text, operand);
     }
-    return text;
+    return text ?? '';
+  }
+
+  /** Constants that stand together cannot overflow, so they make one operand. */
+  private withConstantsGrouped(terms: readonly Term[]): Term[][] {
+    const isConstant = ({ node }: Term): boolean => !mayVary(node, this.types);
+    const groups: Term[][] = [];
+    for (const term of terms) {
+      const head = groups.at(-1)?.[0];
+      if (head && !head.isSubtracted && isConstant(head) && isConstant(term)) groups.at(-1)?.push(term);
+      else groups.push([term]);
+    }
+    return groups;
   }
 
   /** A header and its trailing array, followed by more. */
@@ -126,4 +134,8 @@ class HelperWriter {
     this.calls++;
     return `${helper}(${one}, ${other})`;
   }
+}
+
+function signedText({ node, isSubtracted }: Term): string {
+  return `${isSubtracted ? '-' : '+'} ${node.file.oneLine(node)}`;
 }

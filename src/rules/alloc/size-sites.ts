@@ -1,7 +1,7 @@
 import { argumentsOf, callNode } from '../../c/calls.js';
 import type { Declaration } from '../../c/declarations.js';
 import { assignedTo, withoutParentheses } from '../../c/expressions.js';
-import { rewriteCall, rewriteExpression } from '../../c/rewrite-call.js';
+import { rewriteCall, rewriteExpression, type CallChange } from '../../c/rewrite-call.js';
 import type { SourceFile } from '../../c/source-file.js';
 import type { Node } from '../../c/syntax.js';
 import type { Span, Splice } from '../../c/text.js';
@@ -10,6 +10,7 @@ import type { CType } from '../../c/types.js';
 import type { RuleContext } from '../rule.js';
 import { allocationsIn, implementsAllocator, type Allocation } from './allocators.js';
 import { followVariable } from './follow-variable.js';
+import { removeVariable } from './remove-variable.js';
 
 /** An expression whose value becomes the size of an allocation. */
 export interface SizeSite {
@@ -24,8 +25,10 @@ export interface SizeSite {
   readonly destination: Node | undefined;
   /** The local variable through which the size reaches the allocator. */
   readonly variable: Declaration | undefined;
-  /** The variable or cast that may be narrower than `size_t`, and would cut a saturated size short. */
+  /** The variable or cast that is not shown to be a `size_t`, and may cut a saturated size short. */
   readonly narrowedBy: string | undefined;
+  /** Deletes such a variable, where the size can move into the call instead. */
+  readonly removal?: readonly Splice[] | undefined;
 }
 
 type Origin = Omit<SizeSite, 'size' | 'written'>;
@@ -44,7 +47,8 @@ export function sizeSites(context: RuleContext): SizeSite[] {
 }
 
 /** Whether the site is all of the allocator's argument, so that the allocator itself can be exchanged. */
-export function isWholeArgument({ allocation, written }: SizeSite): boolean {
+export function isWholeArgument({ allocation, written, removal }: SizeSite): boolean {
+  if (removal) return true;
   const argument = allocation.call.args[allocation.sizeAt];
   return argument?.start === written.start && argument.end === written.end;
 }
@@ -53,7 +57,15 @@ export function replaceSize(site: SizeSite, text: string): Splice[] | undefined 
   const { file } = site.size;
   if (site.narrowedBy !== undefined) return undefined;
   if (!isWholeArgument(site)) return rewriteExpression(file, site.written, text);
-  return rewriteCall(file, site.allocation.call, { args: { [site.allocation.sizeAt]: [text] } });
+  return rewriteAllocation(site, { args: { [site.allocation.sizeAt]: [text] } });
+}
+
+export function rewriteAllocation(
+  { size, allocation, removal }: SizeSite,
+  change: CallChange,
+): Splice[] | undefined {
+  const splices = rewriteCall(size.file, allocation.call, change);
+  return splices && [...(removal ?? []), ...splices];
 }
 
 /** A test on masked code that spares most calls the parser. */
@@ -98,10 +110,11 @@ function sitesOf(allocation: Allocation, context: RuleContext): SizeSite[] {
     context.mayBeTouched(candidate),
   );
   if (!span) return [];
-  const narrowedBy = holdsAnySize(typesOf(context).resolve(variable.type))
-    ? undefined
-    : `\`${variable.name}\``;
-  return branches(value, { allocation, span, destination, variable, narrowedBy }, context);
+  const isSizeType = holdsAnySize(typesOf(context).resolve(variable.type));
+  const canMove = !isSizeType && withoutParentheses(value).type === 'binary_expression';
+  const removal = canMove ? removeVariable(followed) : undefined;
+  const narrowedBy = isSizeType || removal ? undefined : `\`${variable.name}\``;
+  return branches(value, { allocation, span, destination, variable, narrowedBy, removal }, context);
 }
 
 function mayBeComputed(file: SourceFile, name: string, { call }: Allocation, context: RuleContext): boolean {
@@ -135,6 +148,7 @@ function branches(written: Node, origin: Origin, context: RuleContext): SizeSite
   return arms.flatMap((arm) => (arm ? branches(arm, { ...origin, narrowedBy }, context) : []));
 }
 
+/** Not `u64`: on a 32-bit kernel the helpers would cut its operands short before any check of the result. */
 function holdsAnySize(type: CType): boolean {
-  return type.kind === 'integer' && ['size_t', 'unsigned long', 'unsigned long long'].includes(type.name);
+  return type.kind === 'integer' && ['size_t', 'unsigned long'].includes(type.name);
 }
