@@ -108,7 +108,8 @@ function specifiedType(owner: Node): CType {
     case 'type_identifier':
       if (node.text === 'void') return { kind: 'void' };
       return (
-        builtinInteger(node.text) ?? (node.type === 'type_identifier' ? { kind: 'named', node } : UNKNOWN)
+        builtinInteger(node.text) ??
+        (node.type === 'sized_type_specifier' ? UNKNOWN : { kind: 'named', node })
       );
     default:
       return UNKNOWN;

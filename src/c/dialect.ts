@@ -75,7 +75,7 @@ class Respeller {
         if (this.at(index + 1).text !== ')') this.write(token, ' + ');
         return index;
       case '(':
-        this.markValueInParentheses(index);
+        this.markNameInParentheses(index);
         return index;
       default:
         if (ASM.has(token.text)) return this.hideAsm(index);
@@ -155,14 +155,20 @@ class Respeller {
     return close;
   }
 
-  /** Keeps `(count) * size` from being read as a cast. The parser turns the digits back into a name. */
-  private markValueInParentheses(open: number): void {
+  /**
+   * Settles whether a name in parentheses is a value, as in `(count) * size`, or a type, as in `(u16)(a + b)`.
+   * `Node` turns the digits and the `int` back into the name.
+   */
+  private markNameInParentheses(open: number): void {
     const inner = this.at(open + 1);
     if (this.at(open).partner !== open + 2 || !isName(inner)) return;
     const previous = this.at(open - 1);
     const isOperand = !isName(previous) && '*+-&'.includes(this.at(open + 3).text || ' ');
     if (previous.text === 'sizeof' || (isOperand && !looksLikeTypeName(inner.text))) {
       this.bytes.fill('1', inner.start, inner.end);
+    } else if (isOperand || (this.at(open + 3).text === '(' && /^(?:return|[^\w)\]])$/.test(previous.text))) {
+      const isCondition = KEYWORDS.has(previous.text) && previous.text !== 'return';
+      if (!isCondition && previous.text !== ')') this.write(inner, 'int');
     }
   }
 

@@ -1,5 +1,6 @@
 import { createRequire } from 'node:module';
 import type Parser from 'tree-sitter';
+import { isWordCode } from './lexical.js';
 import { LimitExceeded, MAX_PARSE_SECONDS } from './limits.js';
 import type { SourceFile } from './source-file.js';
 import type { Span } from './text.js';
@@ -77,6 +78,9 @@ export class Node implements Span {
     this.#index = cursor.currentDescendantIndex;
     this.start = cursor.startIndex + tree.shift;
     this.end = cursor.endIndex + tree.shift;
+    if (kind.type === 'primitive_type' || kind.type === 'type_descriptor') {
+      while (isWordCode(tree.file.code.charCodeAt(this.end))) this.end++;
+    }
     this.field = fieldsById[cursor.currentFieldId ?? 0] ??= cursor.currentFieldName ?? '';
     const isMarkedName =
       kind.type === 'number_literal' && /[A-Za-z_]/.test(tree.file.code.charAt(this.start));

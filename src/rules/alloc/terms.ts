@@ -86,9 +86,16 @@ export function isUnfitForHelpers(size: Node, types: Types): boolean {
   });
 }
 
+/** What is not shielded by parentheses from the operators around `node`. */
+function exposedOperands(node: Node): Node[] {
+  return /^(?:binary|cast|unary)_expression$/.test(node.type)
+    ? node.children.flatMap(exposedOperands)
+    : [node];
+}
+
 /** What to confirm where an operand is a macro whose expansion the operators around it may split. */
 export function expansionCaveat(operands: readonly Node[], types: Types): string | undefined {
-  for (const operand of operands) {
+  for (const operand of operands.flatMap(exposedOperands)) {
     const name = operand.type === 'call_expression' ? operand.child('function') : operand;
     if (name?.type !== 'identifier') continue;
     if (types.isMacroParameter(name.text, name)) {
