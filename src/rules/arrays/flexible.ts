@@ -1,7 +1,7 @@
 /** Writing a member as a flexible array. */
 import { skipSpaceBack, trimSpan } from '../../c/lexical.js';
 import type { SourceFile } from '../../c/source-file.js';
-import type { Splice } from '../../c/text.js';
+import type { Span, Splice } from '../../c/text.js';
 import { typesOf } from '../../c/type-resolver.js';
 import type { RuleContext } from '../rule.js';
 import { allowsFlexibleArray } from './placement.js';
@@ -12,7 +12,6 @@ export interface FlexibleForm {
   readonly advice: string;
   /** Undefined where it cannot be written here. */
   readonly splices: Splice[] | undefined;
-  readonly usesMacro: boolean;
 }
 
 /** After the macro an attribute goes to the struct that it expands to, where only these mean the same. */
@@ -26,11 +25,11 @@ export function isUapi({ path }: SourceFile): boolean {
 
 export function flexibleForm(context: RuleContext, member: Member): FlexibleForm {
   const { file } = context;
-  if (allowsFlexibleArray(file, member)) {
+  if (allowsFlexibleArray(member)) {
     const splices = member.lengths
       .slice(0, 1)
       .map((length) => ({ ...length, text: commentsOnly(file, length) }));
-    return { advice: `declare it as \`${member.name}[]\``, splices, usesMacro: false };
+    return { advice: `declare it as \`${member.name}[]\``, splices };
   }
 
   const macro = isUapi(file) ? '__DECLARE_FLEX_ARRAY' : 'DECLARE_FLEX_ARRAY';
@@ -38,21 +37,22 @@ export function flexibleForm(context: RuleContext, member: Member): FlexibleForm
   if (!context.isKernelCode || !context.target.has(macro)) {
     const lack = context.isKernelCode ? ` and the target kernel lacks \`${macro}()\`` : '';
     const advice = `as ${limit}${lack}, make it the last member of a struct that has another`;
-    return { advice, splices: undefined, usesMacro: false };
+    return { advice, splices: undefined };
   }
   const isDefined = !isUapi(file) || includesMacro(context, macro);
   const advice = `as ${limit}, declare it with \`${macro}()\`${isDefined ? '' : ' from `<linux/stddef.h>`'}`;
-  return { advice, splices: isDefined ? wrapped(file, member, macro) : undefined, usesMacro: true };
+  return { advice, splices: isDefined ? wrapped(member, macro) : undefined };
 }
 
 /** The type of one element, as it is written before the name. */
-export function elementType(file: SourceFile, member: Member): string {
-  return file.code.slice(member.declaration.start, member.start).trim().replace(/\s+/g, ' ');
+export function elementType(member: Member): string {
+  return member.record.file.code.slice(member.declaration.start, member.start).trim().replace(/\s+/g, ' ');
 }
 
-function wrapped(file: SourceFile, member: Member, macro: string): Splice[] | undefined {
+function wrapped(member: Member, macro: string): Splice[] | undefined {
   const { declaration } = member;
-  const type = elementType(file, member);
+  const { file } = member.record;
+  const type = elementType(member);
   const attributes = file.codeOf(trimSpan(file.code, { start: member.end, end: declaration.end }));
   const replaced = { start: declaration.start, end: member.end };
   const isPlain = PLAIN_TYPE.test(type) && !member.sharesDeclaration && member.lengths.length === 1;
@@ -77,7 +77,7 @@ function wrapped(file: SourceFile, member: Member, macro: string): Splice[] | un
   ];
 }
 
-function commentsOnly(file: SourceFile, span: Member['declaration']): string {
+function commentsOnly(file: SourceFile, span: Span): string {
   return file
     .commentsIn(span)
     .map(

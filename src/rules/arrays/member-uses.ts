@@ -1,11 +1,19 @@
 /** What the code does with the array itself. */
-import { isMemberName, skipSpace, skipSpaceBack, tokenAfter, tokenBefore } from '../../c/lexical.js';
+import {
+  contains,
+  isMemberName,
+  skipSpace,
+  skipSpaceBack,
+  tokenAfter,
+  tokenBefore,
+} from '../../c/lexical.js';
 import type { SourceFile } from '../../c/source-file.js';
 import type { Span } from '../../c/text.js';
 import { typesOf } from '../../c/type-resolver.js';
 import type { RuleContext } from '../rule.js';
 import { measures, type Answer } from './macro-effects.js';
-import type { Mentions } from './mentions.js';
+import type { Initialiser, Mentions } from './mentions.js';
+import { allowsFlexibleArray } from './placement.js';
 import type { Member } from './records.js';
 import { placesOf } from './sight.js';
 import { afterBrackets, chainStart, operandStart, passingOf, type Passing } from './surroundings.js';
@@ -40,7 +48,11 @@ export function obstaclesToFlexible(context: RuleContext, member: Member, mentio
       add(measures('member', passing, file, context.repository), file, passing);
     }
     if (mentions.storage.length > 0) {
-      for (const span of designated) uses.push({ ...span, kind: 'initialised', file });
+      const allowed = mentions.initialisers.filter(
+        (each) => each.use.file === file && mayFillArray(member, each),
+      );
+      const refused = designated.filter((span) => !allowed.some(({ braces }) => contains(braces, span)));
+      for (const span of refused) uses.push({ ...span, kind: 'initialised', file });
     }
   }
   return [...uses, ...positionalInitialisers(member, mentions)];
@@ -90,9 +102,16 @@ function resolvesTo(context: RuleContext, access: Access, member: Member): Answe
   return isSame ? 'yes' : 'no';
 }
 
+/** GNU C lets a static variable fill its own flexible array, but not one that is nested any deeper. */
+function mayFillArray(member: Member, { use, isStatic }: Initialiser): boolean {
+  return isStatic && use.kind === 'object' && !member.record.holder && allowsFlexibleArray(member);
+}
+
 function positionalInitialisers(member: Member, { initialisers }: Mentions): Use[] {
   const isDirect = !member.record.holder && member.record.keyword === 'struct';
-  return initialisers.flatMap(({ use, elements }): Use[] => {
+  return initialisers.flatMap((initialiser): Use[] => {
+    if (mayFillArray(member, initialiser)) return [];
+    const { use, elements } = initialiser;
     const values = elements.map((element) => use.file.codeOf(element));
     const isNamed = (value: string): boolean =>
       /^(?:\[[^\]]*\]\s*=\s*)?\{?\s*(?:\.|\}$)/.test(value) && value !== '{}';

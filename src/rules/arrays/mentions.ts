@@ -35,6 +35,13 @@ export interface Handle {
   readonly scope: Span | undefined;
 }
 
+export interface Initialiser {
+  readonly use: Use;
+  readonly isStatic: boolean;
+  readonly braces: Span;
+  readonly elements: readonly Span[];
+}
+
 interface Mention extends Span {
   readonly file: SourceFile;
   /** A typedef may hide pointers. */
@@ -48,8 +55,7 @@ export class Mentions {
   readonly typeNames = new Set<string>();
   readonly handles: Handle[] = [];
   readonly storage: Use[] = [];
-  /** The elements of each initialiser in braces. */
-  readonly initialisers: { readonly use: Use; readonly elements: readonly Span[] }[] = [];
+  readonly initialisers: Initialiser[] = [];
   /** The type as an argument of `sizeof` or of a macro. */
   readonly passings: (Passing & { readonly file: SourceFile })[] = [];
   /** Casts to a pointer to it, with their parentheses. */
@@ -101,7 +107,6 @@ export class Mentions {
   private read(mention: Mention): void {
     const { file } = mention;
     const { code } = file;
-    const isTypedef = tokenBefore(code, withQualifiers(code, mention.start)) === 'typedef';
     for (let at = mention.end, isFirst = true; ; isFirst = false) {
       let depth = mention.depth;
       for (at = skipQualifiers(code, at); code[at] === '*' || /^\(\s*\*/.test(code.slice(at, at + 4));) {
@@ -113,7 +118,7 @@ export class Mentions {
       // In a parameter list a comma is followed by another type.
       const next = tokenAfter(code, skipQualifiers(code, at + name.length));
       if (!isFirst && !/^[;,=[]$/.test(next)) return;
-      at = this.readDeclarator(mention, { name, depth, at }, isTypedef);
+      at = this.readDeclarator(mention, { name, depth, at });
       if (code[at++] !== ',') return;
     }
   }
@@ -122,11 +127,12 @@ export class Mentions {
   private readDeclarator(
     mention: Mention,
     { name, depth, at }: { name: string; depth: number; at: number },
-    isTypedef: boolean,
   ): number {
     const { file } = mention;
     const { code } = file;
     let end = at + name.length;
+    const before = tokenBefore(code, withQualifiers(code, mention.start));
+    const isTypedef = before === 'typedef';
     let dimensions = 0;
     for (; tokenAfter(code, end) === '['; dimensions++) end = afterBrackets(code, skipSpace(code, end));
     const next = skipQualifiers(code, end);
@@ -144,7 +150,8 @@ export class Mentions {
     const scope = place === 'local' || (place === 'parameters' && code[next] !== '(') ? item : undefined;
     this.handles.push({ name, depth: depth + dimensions, file, declaredAt: at, scope });
     if (code[next] !== '=') return next;
-    if (depth === 0) this.readInitialiser(use, skipSpace(code, next + 1));
+    const isStatic = before === 'static' || (place === 'top' && !file.directiveAt(at));
+    if (depth === 0) this.readInitialiser(use, skipSpace(code, next + 1), isStatic);
     return valueEnd(code, next, item?.end ?? next);
   }
 
@@ -170,14 +177,15 @@ export class Mentions {
       if (depth > 0) return;
       const use: Use = { ...enclosed, kind: isArray ? 'array' : 'object' };
       this.storage.push(use);
-      this.readInitialiser(use, skipSpace(code, enclosed.end));
+      this.readInitialiser(use, skipSpace(code, enclosed.end), false);
     }
   }
 
-  private readInitialiser(use: Use, open: number): void {
+  private readInitialiser(use: Use, open: number, isStatic: boolean): void {
     const list = use.file.code[open] === '{' ? bracketedList(use.file.code, open) : undefined;
-    if (list)
-      this.initialisers.push({ use, elements: list.elements.filter(({ start, end }) => start < end) });
+    if (!list) return;
+    const elements = list.elements.filter(({ start, end }) => start < end);
+    this.initialisers.push({ use, isStatic, braces: { start: open, end: list.end }, elements });
   }
 }
 
@@ -191,7 +199,7 @@ function placeOf(file: SourceFile, offset: number): 'record' | 'parameters' | 'l
   if (file.code[openerBefore(file.code, offset)] === '(') return 'parameters';
   if (!item || file.directiveAt(offset)) return 'top';
   if (item.kind === 'function') return offset > item.bodyStart ? 'local' : 'top';
-  return file.code.lastIndexOf('{', offset) > item.start ? 'record' : 'top';
+  return file.code.slice(item.start, offset).includes('{') ? 'record' : 'top';
 }
 
 /** The `,` or `;` after a value. */

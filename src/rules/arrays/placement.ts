@@ -1,7 +1,6 @@
 /** Where a member stands in its struct, whichever way the `#if`s among the members go. */
 import type { Conditional } from '../../c/directives.js';
 import { contains, spanAt, tokenAfter, tokenBefore } from '../../c/lexical.js';
-import type { SourceFile } from '../../c/source-file.js';
 import type { RuleContext } from '../rule.js';
 import { literalLength, type Member, type RecordDefinition } from './records.js';
 import { isName, skipQualifiers } from './surroundings.js';
@@ -13,11 +12,11 @@ export type Placement =
   /** It ends a nested struct or union, and more of the outer one follows. */
   | { readonly kind: 'inner' };
 
-export function placementOf(file: SourceFile, member: Member): Placement {
-  const next = memberAfter(file, member);
+export function placementOf(member: Member): Placement {
+  const next = memberAfter(member);
   if (next) return { kind: 'middle', next };
   const isFollowed = holdersOf(member).some(
-    (holder) => (holder.lengths.length > 0 && !isOpenEnded(file, holder)) || memberAfter(file, holder),
+    (holder) => (holder.lengths.length > 0 && !isOpenEnded(holder)) || memberAfter(holder),
   );
   return { kind: isFollowed ? 'inner' : 'end' };
 }
@@ -29,14 +28,17 @@ export function holdersOf(member: Member): Member[] {
 }
 
 /** `[]` or `[0]`. */
-export function isOpenEnded(file: SourceFile, member: Member): boolean {
+export function isOpenEnded(member: Member): boolean {
   const [length] = member.lengths;
-  return length !== undefined && (literalLength(file, member) === 0 || file.codeOf(length).trim() === '');
+  return (
+    length !== undefined && (literalLength(member) === 0 || member.record.file.codeOf(length).trim() === '')
+  );
 }
 
 /** C allows `[]` only in a struct, after a member that has a name. */
-export function allowsFlexibleArray(file: SourceFile, member: Member): boolean {
+export function allowsFlexibleArray(member: Member): boolean {
   const { record } = member;
+  const { file } = record;
   if (record.keyword === 'union') return false;
   const earlier = record.members.slice(0, member.index).filter(({ isPadding }) => !isPadding);
   const conditionals = file.conditionalsIn(record);
@@ -69,11 +71,12 @@ export function becameLast({ file, change }: RuleContext, member: Member): boole
 }
 
 /** For a message: `` `struct item` ``, or the typedef or member by which a nameless one is known. */
-export function describeRecord(file: SourceFile, record: RecordDefinition): string {
+export function describeRecord(record: RecordDefinition): string {
+  const { file } = record;
   const keyword = record.keyword === 'union' ? 'union' : 'struct';
   if (record.tag !== undefined && !file.macroAt(record.start)) return `\`${keyword} ${record.tag}\``;
   if (record.holder) {
-    return record.holder.name ? `\`${record.holder.name}\`` : describeRecord(file, record.holder.record);
+    return record.holder.name ? `\`${record.holder.name}\`` : describeRecord(record.holder.record);
   }
   const name = tokenAfter(file.code, skipQualifiers(file.code, record.end));
   return tokenBefore(file.code, record.start) === 'typedef' && isName(name)
@@ -81,8 +84,9 @@ export function describeRecord(file: SourceFile, record: RecordDefinition): stri
     : `this ${keyword}`;
 }
 
-function memberAfter(file: SourceFile, member: Member): Member | undefined {
+function memberAfter(member: Member): Member | undefined {
   const { record } = member;
+  const { file } = record;
   if (record.keyword === 'union' || member.index === record.members.length - 1) return undefined;
   const around = file.conditionalsIn(record).filter((conditional) => contains(conditional, member));
   const isInRivalArm = (other: Member): boolean =>

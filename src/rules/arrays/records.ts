@@ -9,6 +9,7 @@ import { isName, isQualifier } from './surroundings.js';
 
 /** From the keyword to the closing brace. */
 export interface RecordDefinition extends Span {
+  readonly file: SourceFile;
   /** `group` is a `struct_group()`. */
   readonly keyword: 'struct' | 'union' | 'group';
   readonly tag: string | undefined;
@@ -32,7 +33,7 @@ export interface Member extends Span {
   readonly isPadding: boolean;
 }
 
-const ZERO_OR_ONE = /\[\s*(?:0x)?0*[01][ul]*\s*\]/i;
+const ZERO_OR_ONE = /\[\s*(?:0x)?0*[01][ul]*\s*[\]/]/i;
 const ATTRIBUTE = String.raw`__\w+\s*(?:\([^{};]{0,200}\)\s*)?`;
 const HEAD = String.raw`\b(struct|union)\b\s*(?:${ATTRIBUTE}\b){0,3}?(?:${ATTRIBUTE}|\w+(?:\s*##\s*\w+)*\s*)?\{`;
 const NO_TOKEN: Token = { text: '', start: 0, end: 0, partner: -1 };
@@ -43,10 +44,10 @@ const membersByFile = new WeakMap<SourceFile, Member[]>();
 export function arraysOfLength(file: SourceFile, length: 0 | 1): Member[] {
   let members = membersByFile.get(file);
   if (!members) membersByFile.set(file, (members = ZERO_OR_ONE.test(file.text) ? readMembers(file) : []));
-  return members.filter((member) => literalLength(file, member) === length);
+  return members.filter((member) => literalLength(member) === length);
 }
 
-export function literalLength(file: SourceFile, { lengths: [first] }: Member): number | undefined {
+export function literalLength({ record: { file }, lengths: [first] }: Member): number | undefined {
   const digit = first && /^\s*(?:0x)?0*([01])[ul]*\s*$/i.exec(file.codeOf(first))?.[1];
   return digit === undefined ? undefined : Number(digit);
 }
@@ -67,7 +68,7 @@ function readMembers(file: SourceFile): Member[] {
     if (end === undefined) continue;
     readUpTo[place] = end;
     if (!ZERO_OR_ONE.test(file.code.slice(start, end))) continue;
-    new RecordReader(tokensOf(file, { start, end }, directive !== undefined), members).record(0);
+    new RecordReader(file, tokensOf(file, { start, end }, directive !== undefined), members).record(0);
   }
   return members;
 }
@@ -87,6 +88,7 @@ function tokensOf(file: SourceFile, span: Span, isInMacro: boolean): Token[] {
 /** Positions are token indexes, and `to` is excluded. */
 class RecordReader {
   constructor(
+    private readonly file: SourceFile,
     private readonly tokens: readonly Token[],
     private readonly found: Member[],
   ) {}
@@ -126,7 +128,14 @@ class RecordReader {
     close: number,
   ): RecordDefinition {
     const span = { start: this.at(first).start, end: this.at(close).end };
-    const record: RecordDefinition = { ...span, keyword, tag, members: [], holder: undefined };
+    const record: RecordDefinition = {
+      ...span,
+      file: this.file,
+      keyword,
+      tag,
+      members: [],
+      holder: undefined,
+    };
     for (const [from, to] of this.split(open + 1, close, ';')) {
       if (!/^_?static_assert$/i.test(this.at(from).text)) this.declaration(record, from, to);
     }

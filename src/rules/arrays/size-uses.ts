@@ -35,11 +35,8 @@ export function sizeUses(context: RuleContext, mentions: Mentions): Use[] {
       uses.push(...useOfPointer(context, file, { start: chainStart(file.code, at), end }, handle.depth));
     }
   }
-  const distinct = new Map(uses.map((use) => [`${use.start} ${use.file.path}`, use]));
   const { files } = mentions.sight;
-  return [...distinct.values()].sort(
-    (a, b) => files.indexOf(a.file) - files.indexOf(b.file) || a.start - b.start,
-  );
+  return uses.sort((a, b) => files.indexOf(a.file) - files.indexOf(b.file) || a.start - b.start);
 }
 
 function placesOfHandle({ name, file, scope }: Handle, { sight }: Mentions): [SourceFile, number][] {

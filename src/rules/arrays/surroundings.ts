@@ -5,15 +5,16 @@ import { ANNOTATIONS_WITH_ARGUMENTS, isBareAnnotation, KEYWORDS } from '../../c/
 
 const REACH = 1000;
 
-/** The innermost bracket that is still open at `offset`; -1 where a `;` or nothing comes first. */
+/** The innermost bracket that is still open at `offset`; -1 where it is far off, or in another statement. */
 export function openerBefore(code: string, offset: number): number {
+  const stopsAtStatement = code[offset] !== '}';
   let depth = 0;
   for (let at = offset - 1; at >= Math.max(0, offset - REACH); at--) {
     const char = code[at];
     if (char === ')' || char === ']' || char === '}') depth++;
     else if (char === '(' || char === '[' || char === '{') {
       if (depth-- === 0) return at;
-    } else if (char === ';' && depth === 0) break;
+    } else if (char === ';' && depth === 0 && stopsAtStatement) break;
   }
   return -1;
 }

@@ -40,3 +40,8 @@ export function listUses(uses: readonly Use[], checked: SourceFile): string {
   const last = parts.pop() ?? '';
   return parts.length > 0 ? `${parts.join(', ')} and ${last}` : last;
 }
+
+/** One for each place. */
+export function distinctUses(uses: readonly Use[]): Use[] {
+  return [...new Map(uses.map((use) => [`${use.start} ${use.file.path}`, use])).values()];
+}

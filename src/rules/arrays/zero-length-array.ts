@@ -26,7 +26,7 @@ export const zeroLengthArray: Rule = {
       '- `safe`: the struct is defined in a `.c` file and is only ever reached through pointers.',
       '- `review`: the struct is in a header or a macro, so some users are out of sight; or it is embedded in ' +
         'another, put in an array or declared as a variable; or the array goes to a macro that cannot be read.',
-      '- None: some code takes the size of the member or initialises it, which would no longer compile; or the ' +
+      '- None: some code takes the size of the member or initialises it other than in a static variable, which would no longer compile; or the ' +
         'macro is needed and the target lacks it, or it cannot express the member (two dimensions, several ' +
         'declarators, a type defined in place).',
     ].join('\n'),
@@ -58,13 +58,13 @@ type Verdict = Pick<Report, 'message' | 'notice' | 'fix'>;
 
 function judge(context: RuleContext, member: Member): Verdict {
   const { file } = context;
-  const placement = placementOf(file, member);
+  const placement = placementOf(member);
   const subject = `\`${member.name}[0]\``;
-  const record = describeRecord(file, member.record);
+  const record = describeRecord(member.record);
   if (
     placement.kind === 'middle' &&
-    isOpenEnded(file, placement.next) &&
-    placementOf(file, placement.next).kind === 'end'
+    isOpenEnded(placement.next) &&
+    placementOf(placement.next).kind === 'end'
   ) {
     return {
       message:
@@ -94,7 +94,7 @@ function judge(context: RuleContext, member: Member): Verdict {
   const obstacles = obstaclesToFlexible(context, member, mentions);
   const breaking = obstacles.filter(({ kind }) => kind !== 'opaque');
   if (breaking.length > 0) {
-    const change = `A flexible array has no size and takes no initialiser, so first change ${listUses(breaking, file)}`;
+    const change = `A flexible array has no size, and only a static variable can initialise one, so first change ${listUses(breaking, file)}`;
     return { message: `${problem} ${change}; then ${advice}.`, notice: isInner };
   }
   const caveat = caveatFor(context, member, mentions, obstacles[0]);
@@ -109,7 +109,7 @@ function caveatFor(
   mentions: Mentions,
   opaque: Use | undefined,
 ): string | undefined {
-  const record = describeRecord(file, member.record);
+  const record = describeRecord(member.record);
   const name = `\`${member.name}\``;
   if (isUapi(file)) {
     return `Confirm that no user-space program embeds ${record} in another struct or takes the size of ${name}, as it might no longer compile.`;

@@ -1,0 +1,146 @@
+import type { Splice } from '../../c/text.js';
+import { deprecatedLink } from '../links.js';
+import type { Report, Rule, RuleContext } from '../rule.js';
+import { flexibleForm, isUapi } from './flexible.js';
+import { obstaclesToFlexible } from './member-uses.js';
+import { Mentions } from './mentions.js';
+import { becameLast, describeRecord, placementOf } from './placement.js';
+import { arraysOfLength, type Member } from './records.js';
+import { MAX_NEIGHBOURS } from './sight.js';
+import { adjustment } from './size-adjustment.js';
+import { sizeUses } from './size-uses.js';
+import { distinctUses, listUses, type Use } from './use.js';
+import { hasVariableLength, isPadding } from './variable-length.js';
+
+export const oneElementArray: Rule = {
+  id: 'one-element-array',
+  severity: 'warning',
+  summary: 'A trailing `[1]` member that stands for any number of elements',
+  link: deprecatedLink('zero-length-and-one-element-arrays'),
+  kernelOnly: false,
+  page: {
+    why:
+      'A struct that ends in `[1]` counts one element in its own size, so every size computed from it must take ' +
+      'that element back out, and it is easy to forget. The compiler also believes the length, so bounds checks ' +
+      'reject any index past the first. A flexible array, `[]`, has neither problem.',
+    fixes: [
+      'Never `safe`, because `sizeof` of the struct shrinks.',
+      '',
+      '- `review`: every use of the struct is in sight, and either does not depend on its size or is adjusted by ' +
+        'the fix. That means a struct in a `.c` file, or in a header of a driver that fills one folder, with its ' +
+        `own Makefile and at most ${MAX_NEIGHBOURS} C files. The fix adjusts sums in the same file that take the ` +
+        'element back out: `n - 1` elements, `- sizeof(element)`, and `- 1` for bytes.',
+      '- None: any other `sizeof`, pointer arithmetic, copy, variable or embedding of the struct, which the ' +
+        'message lists; a shared or `uapi/` header; a struct within a macro.',
+    ].join('\n'),
+    example: {
+      before:
+        'struct table {\n\tint count;\n\tu32 slots[1];\n};\n\nstatic struct table *table_new(int n)\n{\n\tstruct table *t;\n\n' +
+        '\tt = kzalloc(sizeof(*t) + (n - 1) * sizeof(u32), GFP_KERNEL);\n\treturn t;\n}\n',
+      after:
+        'struct table {\n\tint count;\n\tu32 slots[];\n};\n\nstatic struct table *table_new(int n)\n{\n\tstruct table *t;\n\n' +
+        '\tt = kzalloc(struct_size(t, slots, n), GFP_KERNEL);\n\treturn t;\n}\n',
+    },
+    notes:
+      'Some arrays really hold one element. The finding is only a `notice`, without a fix, unless something ' +
+      'suggests a variable length: an index past the first, a size that adds elements, a comment, a count among ' +
+      'the other members, or a name such as `data`. Padding and reserved members are always a `notice`.',
+  },
+  check: (context) =>
+    arraysOfLength(context.file, 1).flatMap((member) => {
+      const causedByChange = becameLast(context, member);
+      if (!causedByChange && !context.mayBeTouched(member)) return [];
+      if (placementOf(member).kind !== 'end') return [];
+      const verdict = judge(context, member);
+      return [
+        {
+          ...verdict,
+          start: member.start,
+          end: member.end,
+          causedByChange: causedByChange && !verdict.notice,
+        },
+      ];
+    }),
+};
+
+type Verdict = Pick<Report, 'message' | 'notice' | 'fix'>;
+
+function judge(context: RuleContext, member: Member): Verdict {
+  const { file } = context;
+  const record = describeRecord(member.record);
+  const subject = `\`${member.name}[1]\` ends ${record}`;
+  const harmless: Verdict = {
+    notice: true,
+    message: `${subject}, though nothing here suggests a variable length. If it does stand for any number of elements, make it a flexible array and adjust every use of the struct's size.`,
+  };
+  if (isPadding(member)) return harmless;
+
+  const mentions = new Mentions(context, member);
+  const sizes = sizeUses(context, mentions);
+  if (!hasVariableLength(member, mentions) && !sizes.some((use) => addsElements(use, member)))
+    return harmless;
+
+  const problem = `${subject} as a one-element array, so \`sizeof\` counts an element that may not be there, and bounds checks reject any index past the first.`;
+  const { advice, splices } = flexibleForm(context, member);
+  const sentence = advice.charAt(0).toUpperCase() + advice.slice(1);
+  const dependent = distinctUses([
+    ...mentions.storage,
+    ...sizes,
+    ...obstaclesToFlexible(context, member, mentions),
+  ]);
+  const isAllInSight = mentions.sight.reach !== 'partial' && !file.macroAt(member.start) && !isUapi(file);
+  const adjustments = isAllInSight && splices ? adjustAll(context, member, dependent) : undefined;
+  if (!splices || !adjustments) {
+    const listed = dependent.length > 0 ? listUses(dependent, file) : undefined;
+    return { message: `${problem} ${sentence}. ${whatElseChanges(context, listed, isAllInSight)}` };
+  }
+
+  const others =
+    mentions.sight.reach === 'folder' ? 'device, protocol or code outside this folder' : 'device or protocol';
+  const whenEmpty =
+    adjustments.length > 0 ? `, and that \`${member.name}[0]\` is never touched when the count is 0` : '';
+  const caveat = `Confirm that no ${others} expects the old size of ${record}${whenEmpty}.`;
+  const sums =
+    dependent.length > 0 ? `, and stop taking the element back out at ${listUses(dependent, file)}` : '';
+  return {
+    message: `${problem} ${sentence}${sums}.`,
+    fix: { safety: 'review', splices: [...splices, ...adjustments], caveat },
+  };
+}
+
+/** Undefined unless every use can be adjusted. */
+function adjustAll(context: RuleContext, member: Member, uses: readonly Use[]): Splice[] | undefined {
+  const splices: Splice[] = [];
+  for (const use of uses) {
+    const own = adjustment(context, member, use);
+    // Two sizes in one sum cannot both claim its `- 1`.
+    if (!own || own.some((one) => splices.some((other) => one.start < other.end && other.start < one.end)))
+      return undefined;
+    splices.push(...own);
+  }
+  return splices;
+}
+
+function whatElseChanges({ file }: RuleContext, listed: string | undefined, isAllInSight: boolean): string {
+  if (isUapi(file))
+    return 'User space depends on the size of the struct, so keep that as it is, with a union of the flexible array and one element of padding.';
+  const unseen = 'every `sizeof`, pointer step, variable and embedding of it in other files';
+  if (listed === undefined)
+    return isAllInSight
+      ? 'The struct may then shrink by one element.'
+      : `The struct then shrinks, so adjust ${unseen}.`;
+  return `The struct then shrinks, so adjust ${listed} with it${isAllInSight ? '' : `, and check ${unseen}`}.`;
+}
+
+/** `struct_size()` on this member, or the struct's size with something added or taken away. */
+function addsElements({ kind, file, start, end }: Use, member: Member): boolean {
+  if (kind !== 'sized') return false;
+  const code = file.code.slice(start, end);
+  if (code.startsWith('struct_size')) return code.includes(member.name);
+  return (
+    code.startsWith('sizeof') &&
+    /^\s*(?:-\s*(?:1\b|sizeof)|\+[^;,]{0,120}(?:-\s*1\b|\*\s*sizeof|\)\s*\*))/.test(
+      file.code.slice(end, end + 160),
+    )
+  );
+}
