@@ -1,0 +1,37 @@
+import { cpSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import type { Benchmark } from './benchmark.js';
+import { realChange } from './real-change.js';
+import { commitAll, git, inScratchFolder, writeFiles } from './scratch.js';
+import { allocfix, inSeconds, race } from './timing.js';
+
+/** A cold `check --diff` beside checkpatch on the same patch. */
+export const diffBenchmark: Benchmark = (trees) =>
+  inScratchFolder((scratch) => {
+    const folder = join(scratch, 'linux');
+    const { description, before, after } = realChange(trees);
+    for (const path of ['Makefile', 'LICENSES', 'include', 'fs/nfsd']) {
+      cpSync(join(trees.tree, path), join(folder, path), { recursive: true, verbatimSymlinks: true });
+    }
+    writeFiles(folder, before);
+    commitAll(folder);
+    writeFiles(folder, after);
+    commitAll(folder);
+    const patch = git(folder, 'diff', 'HEAD~');
+    writeFileSync(join(scratch, 'change.patch'), patch);
+
+    const checkpatch = {
+      argv: ['perl', join(trees.tree, 'scripts/checkpatch.pl'), '--no-tree', '--no-signoff', 'change.patch'],
+      cwd: scratch,
+    };
+    const [ours = NaN, theirs = NaN] = race([allocfix(folder, 'check', '--diff', 'HEAD~'), checkpatch], 11);
+    const added = patch.toString().match(/^\+(?!\+\+ )/gm)?.length ?? 0;
+    return [
+      {
+        work: `check --diff: ${description}, ${added} added lines`,
+        result: `${inSeconds(ours)}; checkpatch ${inSeconds(theirs)}: ${(theirs / ours).toFixed(1)} times as fast`,
+        goal: '2.5 times as fast',
+        isMet: theirs / ours >= 2.5,
+      },
+    ];
+  });
