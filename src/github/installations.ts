@@ -6,7 +6,10 @@ import { Pace } from './pace.js';
 
 interface FactoryOptions {
   readonly octokit: ProbotOctokit;
-  readonly octokitOptions: { readonly auth?: object; readonly request?: { readonly fetch?: typeof fetch } };
+  readonly octokitOptions: {
+    readonly auth?: { request?: unknown };
+    readonly request?: { readonly fetch?: typeof fetch };
+  };
 }
 
 interface Connection {
@@ -50,15 +53,19 @@ export class Installations {
    * without its throttle, which spaces all GraphQL calls a second apart and ignores `retry-after`.
    */
   async #connect(installationId: number): Promise<Connection> {
-    const factory = ({ octokit, octokitOptions }: FactoryOptions): ProbotOctokit =>
-      new (octokit.constructor as typeof ProbotOctokit)({
+    const factory = ({ octokit, octokitOptions }: FactoryOptions): ProbotOctokit => {
+      const auth = { ...octokitOptions.auth, installationId };
+      // Probot's knows no base URL, and would ask github.com to renew the token of an Enterprise Server.
+      delete auth.request;
+      return new (octokit.constructor as typeof ProbotOctokit)({
         ...octokitOptions,
-        auth: { ...octokitOptions.auth, installationId },
+        auth,
         log: SILENT_LOG,
         retry: { enabled: false },
         throttle: { enabled: false },
         request: { ...octokitOptions.request, fetch: withTimeout(octokitOptions.request?.fetch ?? fetch) },
       });
+    };
     const octokit = await (await this.#app.auth()).auth({ type: 'installation', installationId, factory });
     return { octokit: octokit as ProbotOctokit, pace: new Pace() };
   }
