@@ -7,7 +7,7 @@ import { Pace } from './pace.js';
 interface FactoryOptions {
   readonly octokit: ProbotOctokit;
   readonly octokitOptions: {
-    readonly auth?: { request?: unknown };
+    readonly auth: { readonly request: ProbotOctokit['request'] };
     readonly request?: { readonly fetch?: typeof fetch };
   };
 }
@@ -54,16 +54,20 @@ export class Installations {
    */
   async #connect(installationId: number): Promise<Connection> {
     const factory = ({ octokit, octokitOptions }: FactoryOptions): ProbotOctokit => {
-      const auth = { ...octokitOptions.auth, installationId };
+      const request = {
+        ...octokitOptions.request,
+        fetch: withTimeout(octokitOptions.request?.fetch ?? fetch),
+      };
       // Probot's knows no base URL, and would ask github.com to renew the token of an Enterprise Server.
-      delete auth.request;
+      const { baseUrl } = octokit.request.endpoint.DEFAULTS;
+      const tokenRequest = octokitOptions.auth.request.defaults({ baseUrl, request });
       return new (octokit.constructor as typeof ProbotOctokit)({
         ...octokitOptions,
-        auth,
+        auth: { ...octokitOptions.auth, installationId, request: tokenRequest },
         log: SILENT_LOG,
         retry: { enabled: false },
         throttle: { enabled: false },
-        request: { ...octokitOptions.request, fetch: withTimeout(octokitOptions.request?.fetch ?? fetch) },
+        request,
       });
     };
     const octokit = await (await this.#app.auth()).auth({ type: 'installation', installationId, factory });
