@@ -1,0 +1,100 @@
+import { userSpaceArms } from '../../c/compatibility.js';
+import { typesOf } from '../../c/type-resolver.js';
+import { deprecatedLink } from '../links.js';
+import type { Report, Rule, RuleContext } from '../rule.js';
+import { code, listed } from '../spdx/wording.js';
+import { isCodeAddress } from './code-address.js';
+import { pointerConversions, type PointerConversion } from './format-strings.js';
+import { literalText } from './literals.js';
+
+type Kind = 'raw' | 'code' | 'data';
+
+interface Group {
+  readonly kind: Kind;
+  readonly conversions: [PointerConversion, ...PointerConversion[]];
+}
+
+const MAX_NAMED_ARGUMENTS = 3;
+
+export const formatPointer: Rule = {
+  id: 'format-pointer',
+  severity: 'warning',
+  summary: 'A plain %p in a printk-style format, which prints only a hash',
+  link: deprecatedLink('p-format-specifier'),
+  kernelOnly: true,
+  page: {
+    why: 'Addresses in logs help an attacker, so since Linux 4.15 a plain `%p` prints a hash, which locates nothing. The kernel asks for no new ones: print what the reader needs, such as a name or an index, or nothing. `%px` prints the real address and has to be justified, so it is a notice.',
+    fixes: [
+      '- `review`: the argument is shown to be a function, a pointer to one or a return address, and `%p` becomes `%pS`. The output changes, so this is never `safe`.',
+      '- None otherwise: only the author knows what the message is for.',
+    ].join('\n'),
+    example: {
+      before: 'void run(void (*step)(void))\n{\n\tpr_debug("running %p\\n", step);\n\tstep();\n}\n',
+      after: 'void run(void (*step)(void))\n{\n\tpr_debug("running %pS\\n", step);\n\tstep();\n}\n',
+    },
+    notes:
+      "Any call counts whose string is followed by further arguments, so a driver's own logging macros are covered; `sscanf()`, string functions and inline assembly are not. Extensions such as `%pM` and `%pK` are left alone. Conversions of one kind on one line of a format make one finding.",
+  },
+  check(context) {
+    const { file } = context;
+    const formats = pointerConversions(file, (span) => context.mayBeTouched(span));
+    if (formats.length === 0) return [];
+    const isUserSpace = userSpaceArms(file);
+    return formats
+      .map((all) =>
+        all.filter((one) => context.mayBeTouched(one) && !isUserSpace(one.start) && !mayGoOn(context, one)),
+      )
+      .flatMap((conversions) => groupsOf(context, conversions))
+      .map((group) => reportOn(context, group));
+  },
+};
+
+/** In `"%p" SUFFIX`, the macro may hold the letter of an extension. */
+function mayGoOn(context: RuleContext, { continuedBy }: PointerConversion): boolean {
+  if (!continuedBy) return false;
+  return !/^[^A-Za-z\d]/.test(literalText(context.file, continuedBy, typesOf(context)) ?? '');
+}
+
+function groupsOf(context: RuleContext, conversions: readonly PointerConversion[]): Group[] {
+  const groups = new Map<string, Group>();
+  for (const conversion of conversions) {
+    const { isRaw, argument, start } = conversion;
+    const kind = isRaw ? 'raw' : argument && isCodeAddress(context, argument) ? 'code' : 'data';
+    const key = `${kind} ${context.file.lineOf(start)}`;
+    const group = groups.get(key);
+    if (group) group.conversions.push(conversion);
+    else groups.set(key, { kind, conversions: [conversion] });
+  }
+  return [...groups.values()];
+}
+
+function reportOn({ file }: RuleContext, { kind, conversions }: Group): Report {
+  const span = { start: conversions[0].start, end: (conversions.at(-1) ?? conversions[0]).end };
+  const names = conversions.flatMap(({ argument }) => (argument ? [code(file.oneLine(argument))] : []));
+  const isNamed = names.length === conversions.length && names.length <= MAX_NAMED_ARGUMENTS;
+  const what = isNamed ? listed(names, 'and') : conversions.length > 1 ? 'these pointers' : 'the pointer';
+  switch (kind) {
+    case 'raw':
+      return {
+        ...span,
+        notice: true,
+        message: `\`%px\` prints the real value of ${what}, which gives away the kernel's layout. Keep it only with a comment that says why, and where only privileged users can read it.`,
+      };
+    case 'data':
+      return {
+        ...span,
+        message: `\`%p\` prints only a hash of ${what}, which locates nothing, and the kernel asks for no new uses. Leave it out, or print something that identifies the object, such as a name or an index.`,
+      };
+    case 'code':
+      return {
+        ...span,
+        message: `\`%p\` prints only a hash of ${what}, which locates nothing. For an address in code, use \`%pS\`, which prints the name of the function.`,
+        fix: {
+          safety: 'review',
+          splices: conversions.map(({ end }) => ({ start: end - 1, end, text: 'pS' })),
+          caveat:
+            'Confirm that nothing parses this output, and that its readers may see symbol names, or the bare address where there is no symbol.',
+        },
+      };
+  }
+}
