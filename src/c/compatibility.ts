@@ -1,6 +1,6 @@
 /** Code that serves other builds on purpose: the shims and version checks of out-of-tree drivers. */
 import type { Arm, Conditional } from './directives.js';
-import { occurrences, spanAt, tokenBefore } from './lexical.js';
+import { occurrences, spanAt, tokenAfter, tokenBefore } from './lexical.js';
 import type { SourceFile } from './source-file.js';
 import { symbolsOf } from './symbols.js';
 import type { Span } from './text.js';
@@ -12,11 +12,12 @@ const TESTS_THE_KERNEL = /VERSION|RELEASE|\bHAVE_|\bNEED_|_PRESENT\b/;
  * name, an `#if` that asks for it, or a version check whose other arm uses it.
  */
 export function fallbacksFor(file: SourceFile, name: string): (offset: number) => boolean {
-  const lowerName = name.toLowerCase();
+  const asksForName = (word: string): boolean =>
+    !word.startsWith('CONFIG_') && `_${word}`.toLowerCase().endsWith(`_${name}`.toLowerCase());
   const arms = armsWhere(file, (arm, conditional) => {
     const condition = conditionOf(file, conditional);
     const uses = (one: Arm): boolean => file.codeOf(one).includes(name);
-    if (condition.toLowerCase().includes(lowerName)) return !uses(arm);
+    if (condition.match(/\w+/g)?.some(asksForName)) return !uses(arm);
     return TESTS_THE_KERNEL.test(condition) && !uses(arm) && conditional.arms.some(uses);
   });
   const definitions = definitionsOf(file, name);
@@ -39,7 +40,10 @@ export function userSpaceArms(file: SourceFile): (offset: number) => boolean {
 export function definitionsOf(file: SourceFile, name: string): Span[] {
   const functions = occurrences(file.code, name).flatMap((start) => {
     const item = file.directiveAt(start) ? undefined : file.itemAt(start);
-    const isNamed = item?.kind === 'function' && start < item.bodyStart;
+    const isNamed =
+      item?.kind === 'function' &&
+      start < item.bodyStart &&
+      tokenAfter(file.code, start + name.length) === '(';
     return isNamed && /^[\w*]/.test(tokenBefore(file.code, start)) ? [item] : [];
   });
   return outermost([...symbolsOf(file).macros(name), ...functions]);

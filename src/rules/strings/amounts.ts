@@ -4,6 +4,7 @@ import { literalValue, operandsOf, withoutParentheses } from '../../c/expression
 import { squeeze } from '../../c/lexical.js';
 import type { Node } from '../../c/syntax.js';
 import type { Types } from '../../c/type-resolver.js';
+import type { BoundedCopy } from './copy-calls.js';
 import { literalLength } from './literals.js';
 import { operandOf, type Operand } from './operands.js';
 
@@ -15,7 +16,7 @@ export interface Amount {
   readonly offset: number;
 }
 
-export function exactly(count: number): Amount {
+function exactly(count: number): Amount {
   return { key: '', offset: count };
 }
 
@@ -67,4 +68,10 @@ export function measuredBy(node: Node): Node | undefined {
   // The grammar reads `sizeof(names[i])` as a type.
   const value = descriptor ? node.file.parseExpression(descriptor) : node.child('value');
   return value && withoutParentheses(value);
+}
+
+/** The bound less the length of a literal source: above 0, the terminator is copied too. */
+export function roomAfterLiteral({ source, bound, types }: BoundedCopy): number | undefined {
+  const length = literalLength(source, types);
+  return length === undefined ? undefined : difference(amountOf(bound, types), exactly(length), types);
 }

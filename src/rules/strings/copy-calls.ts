@@ -1,9 +1,11 @@
 import { argumentsOf, callNode, findCalls, type Call } from '../../c/calls.js';
 import { definitionsOf, fallbacksFor, userSpaceArms } from '../../c/compatibility.js';
+import { isResultUnused } from '../../c/expressions.js';
 import type { Node } from '../../c/syntax.js';
 import type { Splice } from '../../c/text.js';
 import { typesOf, type Types } from '../../c/type-resolver.js';
 import type { ProposedFix, Report, RuleContext } from '../rule.js';
+import { tracepointAssignment } from './tracepoints.js';
 
 /** One call of a string-copying function, parsed. */
 export interface Copy {
@@ -13,6 +15,7 @@ export interface Copy {
   readonly node: Node;
   readonly destination: Node;
   readonly source: Node;
+  readonly usesResult: boolean;
 }
 
 export interface BoundedCopy extends Copy {
@@ -82,13 +85,15 @@ function adviceOn(context: RuleContext, call: Call, copier: CopyFunction): Advic
       text: 'Its replacement, `strscpy()`, needs Linux 4.3; until then use `snprintf()` with `"%s"`.',
     };
   }
-  const node = callNode(context.file, call);
+  const inTracepoint = tracepointAssignment(context.file, call);
+  const node = inTracepoint ?? callNode(context.file, call);
   const list = node ? argumentsOf(node) : [];
   const [destination, source] = list;
   if (!node || !destination || !source || list.length !== copier.argumentCount) {
     return { text: copier.generalAdvice };
   }
-  return copier.advise({ context, types: typesOf(context), call, node, destination, source });
+  const usesResult = !inTracepoint && !isResultUnused(node);
+  return copier.advise({ context, types: typesOf(context), call, node, destination, source, usesResult });
 }
 
 export function withBound(copy: Copy): BoundedCopy {

@@ -2,11 +2,11 @@
 import { mayHaveSideEffects, withoutParentheses } from '../../c/expressions.js';
 import { rewriteCall } from '../../c/rewrite-call.js';
 import type { Node } from '../../c/syntax.js';
-import { amountOf, difference, sizeOf } from './amounts.js';
+import { amountOf, difference, roomAfterLiteral, sizeOf } from './amounts.js';
 import { fixUnless, type Advice, type BoundedCopy } from './copy-calls.js';
 import { literalLength } from './literals.js';
 import { quoted, type Operand } from './operands.js';
-import { roomAfterLiteral, type Facts } from './strncpy-bound.js';
+import type { Facts } from './strncpy-bound.js';
 
 /** The destination is `__nonstring`, or a literal leaves no room for a terminator. */
 export function adviseIntoField(copy: BoundedCopy, facts: Facts, origin: Operand | undefined): Advice {

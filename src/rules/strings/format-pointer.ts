@@ -1,4 +1,5 @@
 import { userSpaceArms } from '../../c/compatibility.js';
+import type { Splice } from '../../c/text.js';
 import { typesOf } from '../../c/type-resolver.js';
 import { deprecatedLink } from '../links.js';
 import type { Report, Rule, RuleContext } from '../rule.js';
@@ -91,10 +92,17 @@ function reportOn({ file }: RuleContext, { kind, conversions }: Group): Report {
         message: `\`%p\` prints only a hash of ${what}, which locates nothing. For an address in code, use \`%pS\`, which prints the name of the function.`,
         fix: {
           safety: 'review',
-          splices: conversions.map(({ end }) => ({ start: end - 1, end, text: 'pS' })),
+          splices: conversions.flatMap((conversion) => toSymbol(file.text, conversion)),
           caveat:
             'Confirm that nothing parses this output, and that its readers may see symbol names, or the bare address where there is no symbol.',
         },
       };
   }
+}
+
+/** A `0x` before the conversion goes too, since a name follows now. */
+function toSymbol(text: string, { start, end }: PointerConversion): Splice[] {
+  const extension = { start: end - 1, end, text: 'pS' };
+  const hasPrefix = /(?:^|[^%\\\d])0x$/.test(text.slice(start - 3, start));
+  return hasPrefix ? [{ start: start - 2, end: start, text: '' }, extension] : [extension];
 }

@@ -30,6 +30,7 @@ const TRIGGER = /%[-+ #\d.*]{0,16}(?:p(?![A-Za-wyz\d])|["\\])/;
 const CONVERSION = /%([-+ #\d.*]{0,16})(?:(p[A-Za-z\d]*)|[hlLzZtjq]{0,2}[^])/g;
 const TAKES_NO_FORMAT =
   /scanf$|^_*(?:asm|volatile|goto|inline)_*$|^asm_|^(?:k?str(?!eam)|mem)[a-z]*$|puts$|^(?:MODULE_|KUNIT_\w+_STR)|^(?:if|while|return|sizeof)$/;
+const TAKES_VA_LIST = /(?:^k?|_)v(?:s|sn|scn|as)?print[fk]/;
 const LOG_LEVEL = /\bKERN_[A-Z]+\b/g;
 
 /** The conversions of each format that `isWanted` lets through. */
@@ -55,7 +56,8 @@ export function pointerConversions(
     if (!holder || position === list.elements.length - 1) return [];
     const isCountable =
       holdsNoConversion(file.codeOf({ start: holder.start, end: format.start })) &&
-      !/^\w*v\w*print[fk]$/.test(list.callee.replace('dev', ''));
+      !TAKES_VA_LIST.test(list.callee);
+    // Each conversion takes at least one character of the format, which bounds the arguments that matter.
     const values = isCountable
       ? list.elements.slice(position + 1, position + 1 + format.end - format.start)
       : [];

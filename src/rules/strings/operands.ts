@@ -7,6 +7,7 @@ import type { Types } from '../../c/type-resolver.js';
 import { UNKNOWN, type ArrayType, type CType } from '../../c/types.js';
 import { looksLikeConstant } from '../../c/vocabulary.js';
 import { code } from '../spdx/wording.js';
+import { tracepointArrayLength } from './tracepoints.js';
 
 /** What the destination or the source of a copy is. */
 export interface Operand {
@@ -66,6 +67,16 @@ function addressedArray(node: Node): Node | undefined {
 }
 
 function describe(node: Node, types: Types): Operand {
+  const traced = tracepointArrayLength(node);
+  if (traced)
+    return {
+      kind: 'array',
+      node,
+      declaration: undefined,
+      length: traced,
+      isTrailing: false,
+      isNonstring: false,
+    };
   const { type, declaration } = meaningOf(node, types);
   const isRow = node.type === 'subscript_expression';
   const isTrailing = !isRow && declaration !== undefined && mayEndItsStruct(declaration);
@@ -96,7 +107,8 @@ function meaningOf(node: Node, types: Types): Meaning {
   }
   let named = node;
   while (named.type === 'subscript_expression' && named.children[0]) named = named.children[0];
-  return { type: types.of(node), declaration: types.declarationOf(named) };
+  const declaration = types.declarationOf(named);
+  return (declaration ? undefined : meaningOfAlias(node, types)) ?? { type: types.of(node), declaration };
 }
 
 /** Follows an accessor such as `#define item_name(i) ((i)->id.name)`. */
@@ -107,8 +119,22 @@ function meaningInMacro(body: Node, argumentFor: (name: string) => Node | undefi
   const [object, member] = node.type === 'field_expression' ? node.children : [];
   if (!object || !member || argumentFor(member.text)) return { type: UNKNOWN };
   const { type } = meaningInMacro(object, argumentFor, types);
-  const record = node.operator === '->' ? types.pointee(type) : type;
-  const declaration = record.kind === 'record' ? types.member(record, member.text) : undefined;
+  return memberOf(node.operator === '->' ? types.pointee(type) : type, member.text, types);
+}
+
+/** Follows a member that is a macro, such as `#define req_name req_union.name`. */
+function meaningOfAlias(node: Node, types: Types): Meaning | undefined {
+  const [object, member] = node.type === 'field_expression' ? node.children : [];
+  if (!object || !member) return undefined;
+  const holder = node.operator === '->' ? types.pointee(types.of(object)) : types.of(object);
+  const [alias, ...rivals] = holder.kind === 'record' ? types.macros(member.text) : [];
+  if (!alias || alias.parameters || rivals.length > 0) return undefined;
+  const names = alias.file.codeOf(alias.body).split('.');
+  return names.reduce<Meaning>(({ type }, name) => memberOf(type, name, types), { type: holder });
+}
+
+function memberOf(record: CType, name: string, types: Types): Meaning {
+  const declaration = record.kind === 'record' ? types.member(record, name) : undefined;
   return { type: types.resolve(declaration?.type ?? UNKNOWN), declaration };
 }
 

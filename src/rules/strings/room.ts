@@ -4,10 +4,13 @@ import { bracketedList } from '../../c/lexical.js';
 import type { Node } from '../../c/syntax.js';
 import type { Types } from '../../c/type-resolver.js';
 import type { Copy } from './copy-calls.js';
-import { quoted, type Operand } from './operands.js';
+import type { Operand } from './operands.js';
 
 /** A trailing array this short may well be a stub that rounds its struct up to a word. */
 const LONGEST_STUB = 4;
+
+const ALLOCATION = /\b(\w+)\s*=\s*(?:\([^()]*\)\s*)?\w*[mz]alloc(?:_node)?\(/g;
+const ALLOCATION_REACH = 4000;
 
 /** Names that drivers fill in, arrays in every release. An out-of-tree driver does not hold their headers. */
 const KERNEL_ARRAYS: ReadonlyMap<string, readonly string[]> = new Map([
@@ -37,13 +40,16 @@ export function isKernelArray({ kind, node, declaration }: Operand, types: Types
   return record.kind === 'record' && (KERNEL_ARRAYS.get(record.tag ?? '')?.includes(member.text) ?? false);
 }
 
-/** Why `sizeof` may be less than the room that an array really has. */
-export function doubtOnRoom({ node, length, isTrailing }: Operand, types: Types): string | undefined {
+/** Whether an array that ends its struct goes on beyond what `sizeof` gives. Undefined where nothing suggests so. */
+export function extraRoom(
+  { node, length, isTrailing }: Operand,
+  types: Types,
+): 'likely' | 'possible' | undefined {
   if (!isTrailing || !length || !node.text.includes('->')) return undefined;
-  const isStub = (constantValue(length, types) ?? Infinity) <= LONGEST_STUB;
-  return isStub || followsLongerAllocation(node)
-    ? `${quoted(node)}, which ends its struct, is not allocated with more room than it declares`
-    : undefined;
+  if ((constantValue(length, types) ?? Infinity) <= LONGEST_STUB) return 'likely';
+  const allocation = allocationArguments(node);
+  if (!allocation || allocation.some((size) => /^sizeof\b[^+]*$/.test(size))) return undefined;
+  return allocation.some((size) => size.includes('+') && /len/i.test(size)) ? 'likely' : 'possible';
 }
 
 /** Undefined where naming the array a second time would repeat a `++` or an assignment. */
@@ -61,16 +67,13 @@ export function measuresItself({ context, destination }: Copy, array: Operand): 
   return array.kind === 'array' && isBare && context.target.has('sized_strscpy');
 }
 
-/** Whether the pointer that leads to the member was last given an allocation whose size is no plain `sizeof`. */
-function followsLongerAllocation(member: Node): boolean {
-  const { code } = member.file;
-  const pointer = /\w+(?=\s*->[^>]*$)/.exec(member.text)?.[0];
-  const start = Math.max(member.file.itemAt(member.start)?.start ?? 0, member.start - 4000);
-  const assignments = code
-    .slice(start, member.start)
-    .matchAll(/\b(\w+)\s*=\s*(?:\([^()]*\)\s*)?\w*alloc\w*\(/g);
+/** Of the allocation that was last given to the pointer that leads to the member. */
+function allocationArguments(member: Node): string[] | undefined {
+  const { file } = member;
+  const pointer = /\b\w+(?=\s*->[^>]*$)/.exec(member.text)?.[0];
+  const start = Math.max(file.itemAt(member.start)?.start ?? 0, member.start - ALLOCATION_REACH);
+  const assignments = file.code.slice(start, member.start).matchAll(ALLOCATION);
   const last = [...assignments].findLast(([, name]) => name === pointer);
-  const list = last && bracketedList(code, start + last.index + last[0].length - 1, member.start);
-  if (!list) return false;
-  return !list.elements.some((size) => /^sizeof\b[^+]*$/.test(member.file.codeOf(size)));
+  const list = last && bracketedList(file.code, start + last.index + last[0].length - 1, member.start);
+  return list?.elements.map((argument) => file.codeOf(argument));
 }

@@ -1,12 +1,12 @@
-import { isResultUnused } from '../../c/expressions.js';
 import { rewriteCall } from '../../c/rewrite-call.js';
+import type { Splice } from '../../c/text.js';
 import { deprecatedLink } from '../links.js';
 import type { Rule } from '../rule.js';
 import { sizeOf, valueOf } from './amounts.js';
 import { checkCopies, doubtOnIgnoredResult, fixUnless, type Advice, type Copy } from './copy-calls.js';
 import { literalLength } from './literals.js';
 import { isNonstring, operandOf, quoted, type Operand } from './operands.js';
-import { doubtOnRoom, isKernelArray, measuresItself, sizeofText } from './room.js';
+import { extraRoom, isKernelArray, measuresItself, sizeofText } from './room.js';
 
 const GENERAL_ADVICE = 'Use `strscpy()` with the size of the destination.';
 
@@ -21,7 +21,7 @@ export const strcpy: Rule = {
     fixes: [
       '- `safe`: the destination is shown to be an array and the result is unused. From Linux 6.9 the size is left out, as `strscpy()` measures an array itself.',
       '- `review`: the array ends its struct and may have been allocated longer; or it is a well-known member, such as the `name` of a `struct net_device`, whose header the repository does not hold; or the target is older than 4.16, where the result of `strscpy()` may not be ignored.',
-      '- None: the destination is a pointer, a parameter, a `[]`, `[0]` or `[1]` array, or of unknown type; the result is used; either side is `__nonstring`; or a literal does not fit.',
+      '- None: the destination is a pointer, a parameter, a `[]`, `[0]` or `[1]` array, a trailing array that is likely to go on beyond its struct, or of unknown type; the result is used; either side is `__nonstring`; or a literal does not fit.',
     ].join('\n'),
     example: {
       before:
@@ -43,7 +43,7 @@ export const strcpy: Rule = {
 
 function advise(copy: Copy): Advice {
   const { context, types, call, source } = copy;
-  if (!isResultUnused(copy.node)) {
+  if (copy.usesResult) {
     return {
       text: `${GENERAL_ADVICE} It returns a length, not the destination, so the use of the result must change too.`,
     };
@@ -62,21 +62,43 @@ function advise(copy: Copy): Advice {
       text: `${quoted(source)} is \`__nonstring\`, so it may have no end. Use \`memtostr()\`, or \`memcpy()\` and a terminator.`,
     };
   }
-  const overflow = describeOverflow(copy, target);
-  if (overflow) return { text: overflow };
+  const length = literalLength(source, types);
+  const room = length === undefined ? undefined : valueOf(sizeOf(target, types), types);
+  const fits = length === undefined || room === undefined ? undefined : length < room;
+  const extra = fits ? undefined : extraRoom(target, types);
+  if (extra === 'likely') return { text: adviceWithoutSize({ ...target, kind: 'flexible' }) };
+  // A signature that fills its field would lose its last letter to `strscpy()`.
+  if (fits === false) {
+    return {
+      text: `This string and its terminator do not fit the ${room} bytes of ${name}. Enlarge it, or use \`memcpy()\` if it needs no terminator.`,
+    };
+  }
 
   const size = sizeofText(target);
   if (size === undefined) return { text: GENERAL_ADVICE };
-  const change = measuresItself(copy, target) ? {} : { args: { 1: [context.file.oneLine(source), size] } };
+  const splices = measuresItself(copy, target)
+    ? rewriteCall(context.file, call, { name: 'strscpy' })
+    : withSize(copy, size);
   const doubts = [
-    isPresumed ? `${name} is an array in your kernel, whose headers are not in this repository` : undefined,
-    doubtOnRoom(target, types),
+    isPresumed ? `${name} is an array in your kernel, as its declaration was not found` : undefined,
+    extra && `${name}, which ends its struct, is not allocated with more room than it declares`,
     doubtOnIgnoredResult(copy),
   ];
   return {
     text: `Use \`strscpy()\`, which stops at the end of ${name} and always terminates it.`,
-    fix: fixUnless(doubts, rewriteCall(context.file, call, { name: 'strscpy', ...change })),
+    fix: fixUnless(doubts, splices),
   };
+}
+
+/** The size takes an empty place after the source, so that a source over several lines keeps its own breaks. */
+function withSize({ context: { file }, call, source }: Copy, size: string): Splice[] | undefined {
+  const place = { start: source.end, end: source.end };
+  const text = file.commentsIn(call).length > 0 ? `, ${size}` : size;
+  return rewriteCall(
+    file,
+    { ...call, args: [...call.args, place] },
+    { name: 'strscpy', args: { 2: [text] } },
+  );
 }
 
 function adviceWithoutSize({ kind, node, declaration }: Operand): string {
@@ -84,17 +106,9 @@ function adviceWithoutSize({ kind, node, declaration }: Operand): string {
   if (kind === 'flexible') {
     return `Use \`strscpy()\` with the room that was set aside for ${name}, which \`sizeof\` does not give.`;
   }
-  if (kind === 'unknown')
+  if (kind === 'unknown' && node.type !== 'binary_expression')
     return `Use \`strscpy()\` with the size of the buffer at ${name}, which could not be worked out here.`;
   return declaration?.kind === 'parameter' && node.type === 'identifier'
     ? `Use \`strscpy()\`, and have the caller pass the size: ${name} is a parameter, so \`sizeof\` would measure a pointer.`
     : `Use \`strscpy()\` with the size of the buffer that ${name} points into, or \`kstrdup()\` if it is allocated for this copy.`;
-}
-
-/** A signature that fills its field would lose its last letter to `strscpy()`. */
-function describeOverflow({ source, types }: Copy, target: Operand): string | undefined {
-  const length = literalLength(source, types);
-  const size = length === undefined ? undefined : valueOf(sizeOf(target, types), types);
-  if (length === undefined || size === undefined || length < size) return undefined;
-  return `Here ${length + 1} bytes go into the ${size} of ${quoted(target.node)}. Enlarge it, or use \`memcpy()\` if it needs no terminator.`;
 }

@@ -1,7 +1,5 @@
 import {
   assignedTo,
-  isResultUnused,
-  isSameExpression,
   literalValue,
   operandsOf,
   withoutParentheses,
@@ -12,6 +10,7 @@ import type { Node } from '../../c/syntax.js';
 import type { Splice } from '../../c/text.js';
 import { deprecatedLink } from '../links.js';
 import type { Rule } from '../rule.js';
+import { amountOf, difference, roomAfterLiteral } from './amounts.js';
 import {
   checkCopies,
   doubtOnIgnoredResult,
@@ -35,8 +34,8 @@ export const strlcpy: Rule = {
     why: '`strlcpy()` returns the length of the source, so it reads all of it, past the bound and past the end of a source that has no terminator. Linux 6.8 removed it. `strscpy()` takes the same arguments and copies the same string, but returns `-E2BIG` when it truncates.',
     fixes: [
       '- `safe`: the result is unused.',
-      '- `review`: the result is returned, stored or tested. A test for truncation, `>= size`, becomes `< 0`. Also where the target is older than 4.16, and the result of `strscpy()` may not be ignored.',
-      '- None: the result goes into arithmetic, a call or another comparison, where a negative value would do harm; or either side is `__nonstring`.',
+      '- `review`: the result is returned or tested, or the source is a literal that fits. A test for truncation, `>= size`, becomes `< 0`. Also where the target is older than 4.16, and the result of `strscpy()` may not be ignored.',
+      '- None: the result goes into arithmetic, a member, a call or another comparison, where a negative value would do harm; or either side is `__nonstring`.',
     ].join('\n'),
     example: {
       before:
@@ -65,11 +64,15 @@ function advise(copy: BoundedCopy): Advice {
   }
   // The names are equally long, so the layout stays as it is.
   const rename = { start: call.start, end: call.start + call.name.length, text: 'strscpy' };
-  if (isResultUnused(copy.node)) {
+  if (!copy.usesResult) {
     return {
       text: 'Use `strscpy()`, which takes the same arguments.',
       fix: fixUnless([doubtOnIgnoredResult(copy)], [rename]),
     };
+  }
+  if ((roomAfterLiteral(copy) ?? 0) > 0) {
+    const doubt = 'the source stays shorter than the bound, since only then is the result the same';
+    return { text: ON_RESULT, fix: fixUnless([doubt], [rename]) };
   }
   const adjustments = adjustResult(copy);
   if (!adjustments) return { text: `${ON_RESULT} Handle that before the result is used.` };
@@ -87,12 +90,13 @@ function adjustResult(copy: BoundedCopy): Splice[] | undefined {
   if (variable) return adjustVariable(copy, variable);
   const isPassedOn = /^(?:return|expression)_statement$/.test(value.parent?.type ?? '');
   if (isPassedOn || isTestedForZero(value)) return [];
-  const test = withoutParentheses(value) === copy.node ? truncationTest(value, copy.bound) : undefined;
+  const test = withoutParentheses(value) === copy.node ? truncationTest(value, copy) : undefined;
   return test && [test];
 }
 
 /** Only the next use of the variable is looked at: it decides whether truncation is noticed. */
-function adjustVariable({ context, types, node, bound }: BoundedCopy, variable: Node): Splice[] | undefined {
+function adjustVariable(copy: BoundedCopy, variable: Node): Splice[] | undefined {
+  const { context, types, node } = copy;
   const { file } = context;
   const scope = node.ancestor('function_definition');
   const isOwnStatement = /^(?:expression_statement|declaration)$/.test(variable.parent?.parent?.type ?? '');
@@ -101,7 +105,7 @@ function adjustVariable({ context, types, node, bound }: BoundedCopy, variable: 
   if (start === undefined) return [];
   const use = withWrappers(scope.covering({ start, end: start + variable.text.length }));
   if (use.parent?.type === 'return_statement') return [];
-  const test = truncationTest(use, bound);
+  const test = truncationTest(use, copy);
   const type = types.of(variable);
   if (!test || type.kind !== 'integer') return undefined;
   // In a `size_t`, `-E2BIG` is larger than any bound, so the test works as it stands.
@@ -110,13 +114,14 @@ function adjustVariable({ context, types, node, bound }: BoundedCopy, variable: 
 }
 
 /** Turns `result >= size` into `result < 0`, and `result < size` into `result >= 0`. */
-function truncationTest(result: Node, bound: Node): Splice | undefined {
+function truncationTest(result: Node, { bound, types }: BoundedCopy): Splice | undefined {
   const test = result.parent;
-  const [left, right] = (test && operandsOf(test, '>=', '<')) ?? [];
-  if (!test || left !== result || !right || !isSameExpression(right, bound)) return undefined;
+  const [left, right] = (test && operandsOf(test, '>=', '>', '<')) ?? [];
+  if (!test || left !== result || !right) return undefined;
+  if (difference(amountOf(right, types), amountOf(bound, types), types) !== 0) return undefined;
   const rest = { start: result.end, end: test.end };
   if (test.file.commentsIn(rest).length > 0 || test.file.codeOf(rest).includes('#')) return undefined;
-  return { ...rest, text: test.operator === '>=' ? ' < 0' : ' >= 0' };
+  return { ...rest, text: test.operator === '<' ? ' >= 0' : ' < 0' };
 }
 
 function isTestedForZero({ parent, field }: Node): boolean {

@@ -7,15 +7,15 @@ import {
   operandsOf,
   withoutParentheses,
 } from '../../c/expressions.js';
-import { squeeze } from '../../c/lexical.js';
+import type { SourceFile } from '../../c/source-file.js';
 import type { Node } from '../../c/syntax.js';
 import { looksLikeConstant } from '../../c/vocabulary.js';
 import { code } from '../spdx/wording.js';
-import { amountOf, difference, exactly, measuredBy, sizeOf } from './amounts.js';
+import { amountOf, difference, measuredBy, roomAfterLiteral, sizeOf } from './amounts.js';
 import type { BoundedCopy } from './copy-calls.js';
-import { literalLength } from './literals.js';
+
 import { quoted, type Operand } from './operands.js';
-import { doubtOnRoom, sizeofText } from './room.js';
+import { extraRoom, sizeofText } from './room.js';
 import type { Terminator } from './surroundings.js';
 
 export interface NewSize {
@@ -41,15 +41,11 @@ export interface Facts {
   readonly spare: number | undefined;
 }
 
+const lengthNames = new WeakMap<SourceFile, ReadonlySet<string>>();
+
 export function spareRoom({ bound, types }: BoundedCopy, target: Operand): number | undefined {
   if (target.kind === 'pointer' || target.kind === 'flexible') return undefined;
   return difference(sizeOf(target, types), amountOf(bound, types), types);
-}
-
-/** The bound less the length of a literal source: above 0, the terminator is copied too. */
-export function roomAfterLiteral({ source, bound, types }: BoundedCopy): number | undefined {
-  const length = literalLength(source, types);
-  return length === undefined ? undefined : difference(amountOf(bound, types), exactly(length), types);
 }
 
 /** Undefined where the bound may be the length of a slice. */
@@ -88,6 +84,8 @@ function oneMore(copy: BoundedCopy, facts: Facts, isEnded: boolean): NewSize | u
     return text === undefined ? undefined : { ...common, text, doubt };
   }
   if (spare !== undefined && spare < 1) return undefined;
+  // The size of some other object: the source is probably that object, and no string.
+  if (measuredBy(bound)) return undefined;
   // Without a terminator, `count - 1` may as well be dropping a newline from a slice.
   if (!isEnded && !(size && looksLikeRoom(size, target))) return undefined;
   const text = size ? context.file.oneLine(size) : plusOne(bound);
@@ -97,7 +95,7 @@ function oneMore(copy: BoundedCopy, facts: Facts, isEnded: boolean): NewSize | u
 /** `strlen(source)` bounds nothing; what was meant is the whole string, as far as it fits. */
 function forWholeSource(copy: BoundedCopy, { target, terminator }: Facts): NewSize | undefined {
   const text = target.kind === 'array' ? sizeofText(target) : undefined;
-  if (text === undefined || !isSourceLength(copy.bound, copy, target) || doubtOnRoom(target, copy.types)) {
+  if (text === undefined || !isSourceLength(copy.bound, copy, target) || extraRoom(target, copy.types)) {
     return undefined;
   }
   const isRedundant = terminator?.isNext === true && isSameExpression(terminator.index, copy.bound);
@@ -143,10 +141,20 @@ function looksLikeRoom(size: Node, target: Operand): boolean {
   return looksLikeConstant(size.text) || (target.kind !== 'array' && /size|max|buf_?len/i.test(size.text));
 }
 
-/** A named constant, unless the function shows that the buffer is a byte longer. */
-function namesABufferSize({ bound, node }: BoundedCopy): boolean {
+/** A named constant, unless it is seen to be the length of a string without its terminator. */
+function namesABufferSize({ bound, types }: BoundedCopy): boolean {
   if (!looksLikeConstant(bound.text)) return false;
-  const { file } = node;
-  const start = Math.max(file.itemAt(node.start)?.start ?? node.start, node.start - 4000);
-  return !squeeze(file.codeOf({ start, end: node.start })).includes(`${bound.text}+1`);
+  const files = [bound.file, ...types.macros(bound.text).map(({ file }) => file)];
+  return !files.some((file) => lengthNamesIn(file).has(bound.text));
+}
+
+/** The `LEN` of `LEN + 1` and of `name[LEN] = 0`. */
+function lengthNamesIn(file: SourceFile): ReadonlySet<string> {
+  let names = lengthNames.get(file);
+  if (!names)
+    lengthNames.set(
+      file,
+      (names = new Set(file.code.match(/\b[A-Z_]\w*(?=\s*(?:\+\s*1\b|\]\s*=\s*[0']))/g))),
+    );
+  return names;
 }

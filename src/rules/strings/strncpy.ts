@@ -1,7 +1,7 @@
-import { isResultUnused } from '../../c/expressions.js';
 import { rewriteCall } from '../../c/rewrite-call.js';
 import { deprecatedLink } from '../links.js';
 import type { Rule } from '../rule.js';
+import { roomAfterLiteral } from './amounts.js';
 import {
   checkCopies,
   doubtOnIgnoredResult,
@@ -14,7 +14,7 @@ import { adviseFromField, adviseIntoField, isBoundedBySource } from './fixed-wid
 import { isTerminated } from './literals.js';
 import { operandOf, quoted } from './operands.js';
 import { measuresItself } from './room.js';
-import { newSize, roomAfterLiteral, spareRoom, type Facts, type NewSize } from './strncpy-bound.js';
+import { newSize, spareRoom, type Facts, type NewSize } from './strncpy-bound.js';
 import { isFreshlyZeroed, terminatorAfter } from './surroundings.js';
 
 const GENERAL_ADVICE =
@@ -53,7 +53,7 @@ export const strncpy: Rule = {
 
 function advise(copy: BoundedCopy): Advice {
   const { types, source, bound } = copy;
-  if (!isResultUnused(copy.node)) {
+  if (copy.usesResult) {
     return {
       text: `${GENERAL_ADVICE} Neither returns the destination, so the use of the result must change too.`,
     };
