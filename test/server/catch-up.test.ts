@@ -1,5 +1,10 @@
+import { pino } from 'pino';
+import { Probot } from 'probot';
 import { expect, test } from 'vitest';
 import { jobsForEvent } from '../../src/bot/events.js';
+import { MemoryQueue } from '../../src/bot/queue/memory-queue.js';
+import { keepCatchingUp } from '../../src/bot/server/catch-up.js';
+import { Intake } from '../../src/bot/server/intake.js';
 import {
   findLostDeliveries,
   MAX_LISTED,
@@ -7,6 +12,9 @@ import {
   mayBringJobs,
   type Search,
 } from '../../src/bot/server/lost-deliveries.js';
+import { Metrics } from '../../src/bot/server/metrics.js';
+import { DeliveryLog } from '../../src/github/deliveries.js';
+import { Recorder } from '../queue/harness.js';
 import { useStandIn } from './fixture.js';
 
 const MINUTE = 60_000;
@@ -46,6 +54,33 @@ test.each(['pulls/create-review', 'graphql/createCommitOnBranch'])(
     expect(conclusions).toEqual([['failure'], ['success']]);
   },
 );
+
+test('finds an acknowledged delivery that GitHub logs only after the first pass, and queues it once', async () => {
+  const { github } = world;
+  const [event] = await github.webhooks.capture(world.openPull);
+  const probot = new Probot({
+    appId: github.env.APP_ID,
+    privateKey: github.env.PRIVATE_KEY,
+    baseUrl: github.url,
+  });
+  const [log, stop, metrics] = [pino({ level: 'silent' }), new AbortController(), new Metrics()];
+  const queue = new MemoryQueue(new Recorder().options());
+  const passes = () => github.requestsTo('apps/list-webhook-deliveries').length;
+  const logLate = () => void (github.webhooks.drop(event).status = 200);
+  github.faults.add({ on: 'apps/list-webhook-deliveries', after: logLate });
+  const catchingUp = keepCatchingUp({
+    ...{
+      deliveries: new DeliveryLog(await probot.auth(), stop.signal),
+      intake: new Intake(queue, metrics, log),
+    },
+    ...{ acknowledgedWindowMs: MINUTE, firstIntervalMs: 1, retryDelayMs: 1, log, signal: stop.signal },
+  });
+  await github.waitFor(() => passes() >= 4);
+  stop.abort();
+  await catchingUp;
+  expect((await queue.counts()).waiting).toBe(1);
+  expect(github.requestsTo('apps/get-webhook-delivery')).toHaveLength(1);
+});
 
 test('reads no log when it is turned off', async () => {
   await world.start({ ALLOCFIX_CATCH_UP_MINUTES: '0' });

@@ -5,7 +5,7 @@ import { isFailure } from '../../github/errors.js';
 import type { Intake } from './intake.js';
 import { findLostDeliveries, MAX_LISTED, MAX_REPLAYED } from './lost-deliveries.js';
 
-const INTERVAL_MS = 5 * 60_000;
+const MAX_INTERVAL_MS = 5 * 60_000;
 const PAYLOADS_AT_ONCE = 5;
 
 export interface CatchUpOptions {
@@ -13,6 +13,8 @@ export interface CatchUpOptions {
   readonly intake: Intake;
   /** 0 where the queue outlives the process, so that only failed deliveries are lost. */
   readonly acknowledgedWindowMs: number;
+  /** Passes follow closely at first, because GitHub may be late to log what came just before a crash. */
+  readonly firstIntervalMs: number;
   readonly retryDelayMs: number;
   readonly log: Logger;
   readonly signal: AbortSignal;
@@ -24,11 +26,10 @@ export interface CatchUpOptions {
  * which a load balancer would not yet pass to a process that has just started.
  */
 export async function keepCatchingUp(options: CatchUpOptions): Promise<void> {
-  const { deliveries, intake, log, signal } = options;
-  let { acknowledgedWindowMs } = options;
+  const { deliveries, intake, acknowledgedWindowMs, log, signal } = options;
   let searchedUpTo: number | undefined;
-  for (let failures = 0; !signal.aborted;) {
-    let waitMs = INTERVAL_MS;
+  for (let passes = 0, failures = 0; !signal.aborted;) {
+    let waitMs: number;
     try {
       const { lost, newestAt, isCut } = await findLostDeliveries(deliveries.list(), {
         isKnown: (guid) => intake.hasReceived(guid),
@@ -46,11 +47,12 @@ export async function keepCatchingUp(options: CatchUpOptions): Promise<void> {
         'Caught up',
       );
       searchedUpTo = newestAt ?? searchedUpTo ?? 0;
-      acknowledgedWindowMs = failures = 0;
+      failures = 0;
+      waitMs = Math.min(options.firstIntervalMs * 2 ** passes++, MAX_INTERVAL_MS);
     } catch (error) {
       if (signal.aborted) return;
       const statedPauseMs = isFailure(error, 'rate-limited') ? error.pauseMs : undefined;
-      waitMs = statedPauseMs ?? Math.min(options.retryDelayMs * 2 ** failures++, INTERVAL_MS);
+      waitMs = statedPauseMs ?? Math.min(options.retryDelayMs * 2 ** failures++, MAX_INTERVAL_MS);
       log.warn({ err: error, waitMs }, "Could not catch up from GitHub's log of deliveries");
     }
     await sleep(waitMs, undefined, { signal, ref: false }).catch(() => undefined);

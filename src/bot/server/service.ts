@@ -8,11 +8,15 @@ import { keepCatchingUp } from './catch-up.js';
 import { Intake } from './intake.js';
 import { Metrics } from './metrics.js';
 import { openQueue } from './open-queue.js';
+import { RightOfWay } from './right-of-way.js';
 import type { Settings } from './settings.js';
+
+const FIRST_CATCH_UP_INTERVAL_MS = 30_000;
 
 /** The running app: webhooks into the queue, and jobs out of it, as far as this process's role goes. */
 export class Service {
   readonly #stopping = new AbortController();
+  readonly #rightOfWay = new RightOfWay();
   readonly #intake: Intake;
   #checker: Checker | undefined;
 
@@ -28,12 +32,8 @@ export class Service {
   static async start(app: Probot, settings: Settings): Promise<Service> {
     const metrics = new Metrics();
     const service = new Service(app, settings, await openQueue(settings, metrics, app.log), metrics);
-    if (settings.ALLOCFIX_ROLE !== 'worker')
-      app.on([...EVENT_NAMES], (event) => service.#intake.receive(event));
-    if (settings.ALLOCFIX_ROLE !== 'receiver') {
-      const checker = (service.#checker = new Checker({ threads: settings.ALLOCFIX_THREADS }));
-      service.queue.work(createJobRunner({ app, checker }));
-    }
+    if (settings.ALLOCFIX_ROLE !== 'worker') service.#receive();
+    if (settings.ALLOCFIX_ROLE !== 'receiver') service.#work();
     return service;
   }
 
@@ -51,6 +51,7 @@ export class Service {
       intake: this.#intake,
       acknowledgedWindowMs: REDIS_URL ? 0 : ALLOCFIX_CATCH_UP_MINUTES * 60_000,
       retryDelayMs: ALLOCFIX_RETRY_DELAY_MS,
+      firstIntervalMs: FIRST_CATCH_UP_INTERVAL_MS,
       log: this.app.log,
       signal,
     });
@@ -60,5 +61,21 @@ export class Service {
     this.#stopping.abort();
     await this.queue.close(drainMs);
     await this.#checker?.close();
+  }
+
+  #receive(): void {
+    this.app.on([...EVENT_NAMES], (event) => {
+      this.#rightOfWay.noteWebhook();
+      return this.#intake.receive(event);
+    });
+  }
+
+  #work(): void {
+    this.#checker = new Checker({ threads: this.settings.ALLOCFIX_THREADS });
+    const run = createJobRunner({ app: this.app, checker: this.#checker });
+    this.queue.work(async (job, attempt) => {
+      await this.#rightOfWay.giveWay();
+      await run(job, attempt);
+    });
   }
 }
