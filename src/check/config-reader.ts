@@ -1,5 +1,5 @@
 import { type Document, isMap, isNode, isScalar, LineCounter, parseDocument } from 'yaml';
-import type { z } from 'zod';
+import type * as z from 'zod';
 import { configSchema, retiredNameSchema, ruleLevelsSchema } from './config-schema.js';
 import { type Config, ConfigError } from './config.js';
 import { decode, formOf } from './encoding.js';

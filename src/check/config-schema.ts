@@ -1,5 +1,5 @@
 import parseLicense from 'spdx-expression-parse';
-import { z } from 'zod';
+import * as z from 'zod';
 import { rules } from '../rules/index.js';
 import { DEFAULT_CONFIG } from './config.js';
 import { KERNEL_VERSION } from './kernel-version.js';

@@ -10,6 +10,9 @@ export interface CheckOptions extends ScopeOptions {
   readonly format: Format;
 }
 
+/** In a longer run V8 lets each heap grow to four times what is live, which is over 1 GB for a kernel tree. */
+const LONG_RUN_FILES = 5000;
+
 export async function checkCommand(paths: readonly string[], options: CheckOptions): Promise<number> {
   const workspace = await openWorkspace(paths, options);
   const list = await listFiles(workspace, options);
@@ -20,6 +23,7 @@ export async function checkCommand(paths: readonly string[], options: CheckOptio
 
 export async function checkList({ root, config }: Workspace, list: FileList): Promise<CheckResult> {
   const { files, overlay } = list;
+  if (files.length > LONG_RUN_FILES) (await import('node:v8')).setFlagsFromString('--heap-growing-percent=30');
   const progress = new ProgressBar(files.length);
   try {
     const result = await checkDisk({
