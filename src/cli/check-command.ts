@@ -23,7 +23,8 @@ export async function checkCommand(paths: readonly string[], options: CheckOptio
 
 export async function checkList({ root, config }: Workspace, list: FileList): Promise<CheckResult> {
   const { files, overlay } = list;
-  if (files.length > LONG_RUN_FILES) (await import('node:v8')).setFlagsFromString('--heap-growing-percent=30');
+  if (files.length > LONG_RUN_FILES)
+    (await import('node:v8')).setFlagsFromString('--heap-growing-percent=30');
   const progress = new ProgressBar(files.length);
   try {
     const result = await checkDisk({

@@ -60,7 +60,7 @@ describe('the output of check', () => {
 
   it('as SARIF is valid, and its replacements give the fixed file', () => {
     const text = source(`\t/* 🐧 */${PRODUCT}`).replaceAll('\n', '\r\n');
-    const scratch = new Scratch({ 'é dir/a#.c': text, 'wide.c': UTF16, 'b.c': source('\tBUG();\n') });
+    const scratch = new Scratch({ 'é dir/a#.c': text, 'wide.c': UTF16, 'b.c': source('\tchar a[n];\n') });
     const log = JSON.parse(allocfix(scratch.root, 'check', '--format', 'sarif').stdout);
 
     const path = 'node_modules/@microsoft/jest-sarif/lib/schemas/sarif-2.1.0-rtm.5.json';
@@ -188,12 +188,14 @@ describe('what check looks at', () => {
 
   it('lets flags override the configuration', () => {
     const config = 'kernel: 6.1\nrules: { alloc-multiply: off }';
-    const { root } = new Scratch({ 'a.c': source(PRODUCT, '\tBUG();\n'), [CONFIG]: config });
+    const { root } = new Scratch({ 'a.c': source(PRODUCT, '\tchar a[n];\n'), [CONFIG]: config });
     expect(checkJson(root)).toMatchObject({ places: ['a.c:5'], target: { version: '6.1' } });
-    expect(checkJson(root, '--rule', 'alloc-multiply', '--rule', 'vla', '--kernel', '5.10')).toMatchObject({
-      places: ['a.c:4'],
-      target: { version: '5.10', source: 'configuration' },
-    });
+    expect(checkJson(root, '--rule', 'alloc-multiply', '--rule', 'strcpy', '--kernel', '5.10')).toMatchObject(
+      {
+        places: ['a.c:4'],
+        target: { version: '5.10', source: 'configuration' },
+      },
+    );
   });
 
   it('passes over what git ignores or has lost, unless it is named', () => {
