@@ -57,6 +57,9 @@ interface HttpFailure {
 
 const MAX_REASON_CHARACTERS = 300;
 
+/** A secondary limit may come with no header and no type; GitHub documents its message as the only sign. */
+const SECONDARY_LIMIT = /(?:secondary|API) rate limit|was submitted too quickly/i;
+
 const KIND_OF_STATUS: Readonly<Record<number, FailureKind>> = {
   401: 'unauthorized',
   403: 'forbidden',
@@ -98,8 +101,7 @@ function classifyHttp({ status, response }: HttpFailure): GitHubError {
   const reason = reasonIn(response.data);
   const message = `GitHub answered ${status}${reason === '' ? '' : `: ${reason}`}`;
   const pauseMs = statedPause(response.headers);
-  // A secondary limit may come with no header at all; GitHub documents its message as the only sign.
-  const isLimited = pauseMs !== undefined || /rate limit|submitted too quickly/i.test(reason);
+  const isLimited = pauseMs !== undefined || SECONDARY_LIMIT.test(reason);
   if (status === 429 || ((status === 403 || status === 422) && isLimited)) {
     return new GitHubError('rate-limited', message, pauseMs);
   }
@@ -110,7 +112,11 @@ function classifyGraphql({ errors, headers }: GraphqlFailure): GitHubError {
   const message = `GitHub answered: ${shorten(errors.map((problem) => problem.message).join('; '))}`;
   // A time-out or an internal fault has no type.
   const kinds = errors.map(({ type }) => (type ? (KIND_OF_GRAPHQL_TYPE[type] ?? 'refused') : 'unavailable'));
-  if (kinds.includes('rate-limited') || headers['retry-after'] !== undefined) {
+  if (
+    kinds.includes('rate-limited') ||
+    headers['retry-after'] !== undefined ||
+    SECONDARY_LIMIT.test(message)
+  ) {
     return new GitHubError('rate-limited', message, statedPause(headers));
   }
   return new GitHubError(

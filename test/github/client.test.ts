@@ -69,12 +69,12 @@ describe.each([restClient, probotClient])('over %o', (client) => {
   );
 });
 
-test('a secondary limit without a header takes a minute', async () => {
-  github.faults.add({
-    fault: { status: 403, body: { message: 'You have exceeded a secondary rate limit.' } },
-  });
+test('a secondary limit without a header takes a minute, over REST and GraphQL', async () => {
+  github.faults.add({ fault: 'unstated-limit', times: 2 });
+  const pause = { kind: 'rate-limited', pauseMs: 60_000 };
 
-  await expect(readHeadSha(connect(), ref)).rejects.toMatchObject({ kind: 'rate-limited', pauseMs: 60_000 });
+  await expect(readFilePage(connect(), ref, 1)).rejects.toMatchObject(pause);
+  await expect(readHeadSha(connect(), ref)).rejects.toMatchObject(pause);
 });
 
 test("a read outlasts a dropped connection, a body cut short and GraphQL's own time-out", async () => {

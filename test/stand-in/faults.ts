@@ -12,6 +12,8 @@ export type Fault =
   | '403-secondary'
   | '403-primary'
   | 'graphql-limit'
+  /** A secondary limit that only its message gives away. */
+  | 'unstated-limit'
   | Reply;
 
 export interface FaultRule {
@@ -75,8 +77,13 @@ export function faultReply(fault: Fault, request: LoggedRequest, retryAfterSecon
   if (typeof fault === 'object') return fault;
   if (fault.startsWith('drop')) return { status: 0 };
   if (fault.startsWith('50')) return { status: parseInt(fault), body: { message: 'Server Error' } };
+  const body = { message: 'You have exceeded a secondary rate limit. Please wait before you try again.' };
+  if (fault === 'unstated-limit') {
+    return request.operation.startsWith('graphql')
+      ? { status: 200, body: { errors: [body] } }
+      : { status: 403, body };
+  }
   if (fault === '429' || fault === '403-secondary') {
-    const body = { message: 'You have exceeded a secondary rate limit. Please wait before you try again.' };
     return { status: parseInt(fault), headers: { 'retry-after': String(retryAfterSeconds) }, body };
   }
   const reset = Math.ceil(Date.now() / 1000) + retryAfterSeconds;
