@@ -18,6 +18,7 @@ export function createJobRunner({ app, checker }: { app: Probot; checker: Checke
   const installations = new Installations(app);
   const blobs = new BlobCache();
   const turns = new Turns();
+  const unfinished = new Map<string, string>();
 
   return async (job, attempt) => {
     // During an upgrade, a worker of the newer release can take it on the next attempt.
@@ -33,6 +34,7 @@ export function createJobRunner({ app, checker }: { app: Probot; checker: Checke
       blobs,
       attempt,
       isApp: true,
+      unfinished,
       ownsRun: (run) => run.app?.id === appId,
       warn,
     };

@@ -1,5 +1,5 @@
 import { type FileNode, readCommitDiff, readFilePage } from '../../github/diffs.js';
-import { isFailure, isRefusal } from '../../github/errors.js';
+import { GitHubError, isFailure, isRefusal } from '../../github/errors.js';
 import { type PullRequest, readConfigFile, readHeadSha, readPullRequest } from '../../github/pull-request.js';
 import { together } from '../../github/together.js';
 import { analyse, analysePullRequest } from '../analysis.js';
@@ -11,6 +11,7 @@ import { postComments } from './post-comments.js';
 
 /** GitHub may announce a push a moment before its API shows it. */
 const LAG_WAITS_MS = [300, 1000];
+const LAG_ATTEMPTS = 2;
 
 /**
  * Brings the pull request's threads and check to the state that its current head calls for, whatever the event
@@ -23,13 +24,15 @@ export async function runReview(session: Session, payload: ReviewPayload): Promi
   const abandon = (check: HeadCheck): Promise<void> =>
     unlessRefused(session, 'An earlier check run could not be ended', check.abandon());
   const announced = checkAt(headSha);
+  const name = `${repo.owner}/${repo.repo}#${number}`;
+  const earlier = new Set([beforeSha, session.unfinished.get(name)]);
 
   const start = await announced.guard(isRecheck, async () => {
     const [first, page] = await together([
       readPullRequest(session.github, ref),
       readFilePage(session.github, ref, 1),
       unlessRefused(session, 'The check runs could not be listed', announced.prefetch()),
-      beforeSha === undefined ? undefined : abandon(checkAt(beforeSha)),
+      ...[...earlier].flatMap((sha) => (sha === undefined || sha === headSha ? [] : abandon(checkAt(sha)))),
     ]);
     // The page was asked for before the head was known, so it counts only if the head was already the event's.
     const firstPage = first.headSha === headSha ? page : undefined;
@@ -39,9 +42,16 @@ export async function runReview(session: Session, payload: ReviewPayload): Promi
 
   const { pull, firstPage } = start;
   if (pull.headSha !== headSha || !pull.isOpen) await abandon(announced);
-  if (!pull.isOpen) return;
-  const check = pull.headSha === headSha ? announced : checkAt(pull.headSha);
-  await reviewHead(session, pull, check, isRecheck, firstPage);
+  if (pull.isOpen) {
+    session.unfinished.set(name, pull.headSha);
+    const check = pull.headSha === headSha ? announced : checkAt(pull.headSha);
+    await reviewHead(session, pull, check, isRecheck, firstPage);
+  }
+  session.unfinished.delete(name);
+  // Either the branch was set back, or the new head is still to appear and would then go unchecked.
+  if (pull.isOpen && pull.headSha === beforeSha && session.attempt.number <= LAG_ATTEMPTS) {
+    throw new GitHubError('stale', 'GitHub does not show the push that it announced');
+  }
 }
 
 export async function runMergeGroup(session: Session, payload: MergeGroupPayload): Promise<void> {
