@@ -2,6 +2,7 @@ import { type Config, CONFIG_PATHS, ConfigError, DEFAULT_CONFIG, parseConfig } f
 import type { CheckResult } from '../check/finding.js';
 import type { RemoteRepository } from '../check/repository.js';
 import { fileSelector } from '../check/select-files.js';
+import { TOP_MAKEFILE } from '../check/target.js';
 import { type CommitRange, fetchChangedFiles, type FetchedFile } from '../github/changed-files.js';
 import { CommitTree } from '../github/commit-tree.js';
 import { type Diff, type FileNode, readPullRequestDiff } from '../github/diffs.js';
@@ -55,7 +56,11 @@ export async function analyse(
   const settings = await readSettings(repository, diff, configFile);
   const isSelected = await fileSelector(settings.config);
   const entries = diff.entries.filter(({ path, isRemoved }) => !isRemoved && isSelected(path));
-  const { files, skipped } = await fetchChangedFiles(github, blobs, range, entries);
+  const [{ files, skipped }] = await together([
+    fetchChangedFiles(github, blobs, range, entries),
+    // The engine asks for this first, and need not wait for it then.
+    repository.fetch(settings.config.kernel === undefined ? [TOP_MAKEFILE] : []),
+  ]);
   const result = await checker.check(files, repository, settings.config);
   return {
     ...settings,

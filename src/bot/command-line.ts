@@ -1,4 +1,4 @@
-const COMMAND = /^ {0,3}\/allocfix(?:\s+(.*))?$/i;
+const COMMAND = /^ {0,3}\/allocfix(?:\s+(.*))?$/is;
 const FENCE_OPENING = /^[ \t]*(?:(?:[-*+]|\d{1,9}[.)])[ \t]+){0,4}(`{3,}(?=[^`]*$)|~{3,})/;
 const FENCE_CLOSING = /^[ \t]*(`{3,}|~{3,})[ \t]*$/;
 const QUOTE = /^[ \t]*(?:(?:[-*+]|\d{1,9}[.)])[ \t]+)?>/;

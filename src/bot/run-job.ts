@@ -11,7 +11,7 @@ import { JOB_FORMAT_VERSION, type JobRunner, RetryLater } from './job.js';
 import { subjectOf } from './markers.js';
 import { type Payload, payloadSchema, type SuitePayload } from './payload.js';
 import { runMergeGroup, runReview } from './review/review-job.js';
-import type { Session } from './session.js';
+import { isFinal, type Session } from './session.js';
 import { Turns } from './turns.js';
 
 export function createJobRunner({ app, checker }: { app: Probot; checker: Checker }): JobRunner {
@@ -43,7 +43,7 @@ export function createJobRunner({ app, checker }: { app: Probot; checker: Checke
     } catch (error) {
       if (isFailure(error, 'rate-limited')) throw new RetryLater(error.pauseMs ?? UNSTATED_PAUSE_MS);
       // Not even the failure could be reported, as when the app was removed. No further attempt can do better.
-      if (!isRefusal(error)) throw error;
+      if (!isRefusal(error) || !isFinal(session, error)) throw error;
       warn(`The job was dropped. ${error.message}.`);
     }
   };

@@ -1,4 +1,5 @@
 import type { Checker } from '../check/check-remote.js';
+import { ConfigError } from '../check/config.js';
 import type { BlobCache } from '../github/blobs.js';
 import type { CheckRun } from '../github/check-runs.js';
 import type { GitHub } from '../github/client.js';
@@ -25,10 +26,16 @@ export function isInterruption({ attempt }: Session, error: unknown): boolean {
   return attempt.signal.aborted || isFailure(error, 'rate-limited');
 }
 
+/** Another attempt would end the same way. What was only just made may not be found yet, so that gets two. */
+export function isFinal({ attempt }: Session, error: unknown): boolean {
+  if (isFailure(error, 'not-found')) return attempt.number > 1 || attempt.isLast;
+  return error instanceof ConfigError || isRefusal(error);
+}
+
 /** A fault that outlasts two attempts is worth telling people of, since further ones are far apart. */
 export function isLasting(session: Session, error: unknown): boolean {
   const { number, isLast } = session.attempt;
-  return !isInterruption(session, error) && (isRefusal(error) || isLast || number > 1);
+  return !isInterruption(session, error) && (isFinal(session, error) || isLast || number > 1);
 }
 
 /** For a step that the job can do without. */

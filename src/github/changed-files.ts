@@ -8,7 +8,7 @@ import type { GitHub, Repo } from './client.js';
 import { CommitTree, type FileMode, type TreeFile } from './commit-tree.js';
 import { type DiffEntry, readMergeBase } from './diffs.js';
 import { GitHubError } from './errors.js';
-import { OBJECTS_PER_QUERY } from './limits.js';
+import { FILES_PER_QUERY } from './limits.js';
 import { inBatches, together } from './together.js';
 
 export interface FetchedFile extends ChangedFile {
@@ -36,7 +36,7 @@ const MEBIBYTE = 1024 * 1024;
 export const MAX_CHANGE_BYTES = 256 * MEBIBYTE;
 
 /** How many files are looked up at a time, which bounds what is downloaded past `MAX_CHANGE_BYTES`. */
-const FILES_AT_A_TIME = 4 * OBJECTS_PER_QUERY;
+const FILES_AT_A_TIME = 4 * FILES_PER_QUERY;
 
 /** The exact bytes and touched lines of each entry. Symbolic links and submodules are left out. */
 export async function fetchChangedFiles(

@@ -3,7 +3,7 @@ import type { RemoteRepository, StoredEntry } from '../check/repository.js';
 import type { BlobCache, BlobNode } from './blobs.js';
 import type { GitHub, Repo } from './client.js';
 import { type GraphqlProblem, GitHubError, isFailure } from './errors.js';
-import { OBJECTS_PER_QUERY } from './limits.js';
+import { FILES_PER_QUERY, OBJECTS_PER_QUERY } from './limits.js';
 import { inBatches, together } from './together.js';
 
 export type FileMode = '100644' | '100755';
@@ -29,6 +29,8 @@ const OWNER_EXECUTES = 0o100;
 
 /** The files of a repository at one commit, many to a request. Paths travel as variables, never as query text. */
 export class CommitTree implements RemoteRepository {
+  readonly #fetched = new Map<string, StoredEntry | null>();
+
   constructor(
     private readonly github: GitHub,
     private readonly repo: Repo,
@@ -38,7 +40,7 @@ export class CommitTree implements RemoteRepository {
 
   /** One answer for each path, null where it is no regular file and undefined where there is nothing. */
   async files(wanted: readonly Wanted[]): Promise<(TreeFile | null | undefined)[]> {
-    const entries = await lookUp(wanted, (batch) => this.#queryEntries(batch));
+    const entries = await lookUp(wanted, FILES_PER_QUERY, (batch) => this.#queryEntries(batch));
     return entries.map((entry) => {
       if (!entry) return undefined;
       if ((entry.mode & FILE_TYPE_BITS) !== REGULAR_FILE) return null;
@@ -54,12 +56,12 @@ export class CommitTree implements RemoteRepository {
 
   async fetch(paths: readonly string[]): Promise<(StoredEntry | null)[]> {
     const wanted = [...new Set(paths)]
-      .filter(staysInside)
+      .filter((path) => staysInside(path) && !this.#fetched.has(path))
       .map((path) => ({ path, withText: !this.cache.mayHold(this.repo, path) }));
-    const objects = await lookUp(wanted, (batch) => this.#queryObjects(batch));
+    const objects = await lookUp(wanted, OBJECTS_PER_QUERY, (batch) => this.#queryObjects(batch));
     const entries = await together(wanted.map(({ path }, index) => this.#store(path, objects[index])));
-    const byPath = new Map(wanted.map(({ path }, index) => [path, entries[index]]));
-    return paths.map((path) => byPath.get(path) ?? null);
+    wanted.forEach(({ path }, index) => this.#fetched.set(path, entries[index] ?? null));
+    return paths.map((path) => this.#fetched.get(path) ?? null);
   }
 
   async #store(path: string, object: ObjectNode | null | undefined): Promise<StoredEntry | null> {
@@ -104,9 +106,10 @@ export class CommitTree implements RemoteRepository {
 
 async function lookUp<Node>(
   wanted: readonly Wanted[],
+  batchSize: number,
   query: (batch: readonly Wanted[]) => Promise<Answers<Node>>,
 ): Promise<(Node | null | undefined)[]> {
-  const batches = inBatches(wanted, OBJECTS_PER_QUERY).map(async (batch) => {
+  const batches = inBatches(wanted, batchSize).map(async (batch) => {
     const answers = await query(batch).catch((error: unknown) => {
       // Many large texts can outlast the 10 s that GitHub gives a query. REST then brings them one by one.
       if (!isFailure(error, 'unavailable') || !batch.some(({ withText }) => withText)) throw error;

@@ -25,7 +25,9 @@ export const REQUEST_TIMEOUT_MS = 30_000;
 /** The waits between the tries of one request. Anything longer is the queue's business. */
 export const RETRY_WAITS_MS: readonly number[] = [150, 500, 1200];
 export const MAX_PAUSE_MS = 60 * 60_000;
-export const OBJECTS_PER_QUERY = 50;
+export const FILES_PER_QUERY = 50;
+/** More than of changed files, since most headers are small and many of the paths tried do not exist. */
+export const OBJECTS_PER_QUERY = 150;
 export const MUTATIONS_PER_REQUEST = 20;
 export const BLOB_CACHE_BYTES = 64 * 1024 * 1024;
 export const REMEMBERED_PATHS = 50_000;

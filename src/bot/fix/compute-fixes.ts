@@ -42,9 +42,10 @@ export async function fixAll(checker: Checker, analysis: Analysis, selection: Fi
   const repository = withFiles(analysis.repository, changed);
   let fixed: readonly Finding[] = [];
   let left = analysis.result.findings;
-  for (let pass = 0; pass < MAX_PASSES; pass++) {
+  for (let pass = 0; ; pass++) {
     const step = fixOnce(files, left, selectFixes(left, selection));
-    if (step.fixed.length === 0) break;
+    if (step.fixed.length === 0) return { files: [...changed.values()], fixed, left };
+    if (pass === MAX_PASSES) throw new RangeError(`The fixes of ${step.fixed[0]?.rule} never settle`);
     fixed = fixed.concat(step.fixed);
     for (const file of step.files) for (const map of [files, changed]) map.set(file.path, file);
     // A fix in a header can settle a type, and so bring a fix to any file that has findings.
@@ -52,7 +53,6 @@ export async function fixAll(checker: Checker, analysis: Analysis, selection: Fi
     const again = [...files.values()].filter(({ path }) => unsettled.has(path));
     left = (await checker.check(again, repository, analysis.config)).findings;
   }
-  return { files: [...changed.values()], fixed, left };
 }
 
 function withFiles(

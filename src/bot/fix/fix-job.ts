@@ -1,12 +1,11 @@
-import { ConfigError } from '../../check/config.js';
 import type { FixSelection } from '../../check/fixes.js';
 import { hasWriteAccess } from '../../github/conversation.js';
-import { isFailure, isRefusal } from '../../github/errors.js';
+import { isFailure } from '../../github/errors.js';
 import { type PullRequest, readPullRequest } from '../../github/pull-request.js';
 import { together } from '../../github/together.js';
 import { type Analysis, analysePullRequest } from '../analysis.js';
 import type { CommandPayload } from '../payload.js';
-import { isInterruption, type Session, unlessRefused } from '../session.js';
+import { isFinal, isInterruption, type Session, unlessRefused } from '../session.js';
 import { explainFailure } from '../wording/check-summary.js';
 import * as replies from '../wording/replies.js';
 import { Answers } from './answers.js';
@@ -34,10 +33,10 @@ export async function runCommand(session: Session, command: CommandPayload): Pro
   try {
     reply = await carryOut(session, command, answers);
   } catch (error) {
-    const isFinal = error instanceof ConfigError || isRefusal(error);
-    if (isInterruption(session, error) || !(isFinal || session.attempt.isLast)) throw error;
+    const mayPass = !isFinal(session, error);
+    if (isInterruption(session, error) || (mayPass && !session.attempt.isLast)) throw error;
     if (!(await answers.isAnswered())) await answers.answer(replies.failed(explainFailure(error)));
-    if (!isFinal) throw error;
+    if (mayPass) throw error;
   }
   if (reply !== undefined)
     await unlessRefused(session, 'The command could not be answered', answers.answer(reply));

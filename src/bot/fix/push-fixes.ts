@@ -44,8 +44,8 @@ export async function pushFixes(session: Session, request: PushRequest, fixes: F
       ),
     };
   } catch (error) {
-    if (!(error instanceof GitHubError) || !(isFailure(error, 'stale') || isLasting(session, error)))
-      throw error;
+    const isSettled = isFailure(error, 'stale') || isRefusal(error) || isLasting(session, error);
+    if (!isSettled || !(error instanceof GitHubError)) throw error;
     const headSha = await readHeadSha(github, pull.ref);
     const earlier = await findCommit(session, command, headSha);
     if (earlier) return { sha: earlier.oid };

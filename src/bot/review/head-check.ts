@@ -4,7 +4,7 @@ import { type CheckReport, type CheckRun, CheckRuns } from '../../github/check-r
 import type { Repo } from '../../github/client.js';
 import { isRefusal } from '../../github/errors.js';
 import { type CheckSubject, subjectOf } from '../markers.js';
-import { isLasting, type Session } from '../session.js';
+import { isFinal, isLasting, type Session } from '../session.js';
 import { FAILURE_TITLE } from '../wording/check-summary.js';
 import { failureReport } from './check-report.js';
 
@@ -49,12 +49,12 @@ export class HeadCheck {
       return await work();
     } catch (error) {
       const { attempt, warn } = this.session;
-      const isFinal = error instanceof ConfigError || isRefusal(error);
-      if (isFinal || isLasting(this.session, error)) {
-        const report = failureReport(this.subject, error, !isFinal && !attempt.isLast);
+      const mayPass = !isFinal(this.session, error);
+      if (isLasting(this.session, error)) {
+        const report = failureReport(this.subject, error, mayPass && !attempt.isLast);
         await this.#publishFailure(report, isRecheck || error instanceof ConfigError);
       }
-      if (!isFinal) throw error;
+      if (mayPass) throw error;
       if (isRefusal(error)) warn(`The change could not be checked. ${error.message}.`);
       return undefined;
     }

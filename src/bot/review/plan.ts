@@ -6,6 +6,7 @@ import type { ReviewComment } from '../../github/reviews.js';
 import type { Thread } from '../../github/threads.js';
 import type { LineRange } from '../../rules/rule.js';
 import type { Analysis } from '../analysis.js';
+import { commandWords } from '../command-line.js';
 import { groupBy } from '../group-by.js';
 import { findingsIn } from '../markers.js';
 import { commentBody } from '../wording/review-comment.js';
@@ -70,9 +71,9 @@ function settledTest({ result, diff }: Analysis): (thread: Thread) => boolean {
 
 /** A reviewer who joined in may be waiting for an answer, which resolving the thread would hide. */
 function hasDiscussion({ replies }: Thread, { author }: PullRequest): boolean {
-  return replies.some(
-    (reply) => !reply.isOurs && reply.author !== author && !/^\s*\/allocfix\b.*\s*$/i.test(reply.body),
-  );
+  const isCommand = (body: string): boolean =>
+    !body.trim().includes('\n') && commandWords(body) !== undefined;
+  return replies.some((reply) => !reply.isOurs && reply.author !== author && !isCommand(reply.body));
 }
 
 function draftComments(
