@@ -1,0 +1,85 @@
+import fc from 'fast-check';
+import { expect, test } from 'vitest';
+import { FileSuggestions, type Suggestion } from '../../src/bot/review/suggestions.js';
+import { SourceText } from '../../src/c/text.js';
+import { WHOLE_FILE } from '../../src/check/change.js';
+import type { Finding } from '../../src/check/finding.js';
+import { applyFixes } from '../../src/check/fixes.js';
+import { sortSplices, toLineEdits } from '../../src/check/splices.js';
+
+const LINES = Array.from({ length: 100 }, (_, n) => `left${n + 1} right${n + 1};`);
+const TEXT = `${LINES.join('\n')}\n`;
+const WHOLE = [{ line: 1, endLine: LINES.length }];
+
+/** A finding whose fix puts the words in capitals. */
+function fixing(...words: string[]): Finding {
+  const splices = sortSplices(
+    words.map((word) => {
+      const start = TEXT.search(new RegExp(`${word}\\b`));
+      return { start, end: start + word.length, text: word.toUpperCase() };
+    }),
+  );
+  return {
+    fix: { safety: 'safe', splices, edits: toLineEdits(new SourceText('', TEXT), splices) },
+  } as unknown as Finding;
+}
+
+function outcomes(findings: Finding[], hunks = WHOLE, bytes = Buffer.from(TEXT)) {
+  const suggestions = new FileSuggestions(
+    { path: 'a.c', mode: '100644', change: WHOLE_FILE, bytes, hunks },
+    findings,
+  );
+  return findings.map((finding) => suggestions.for(finding));
+}
+
+test('a fix of several edits is one suggestion, which a fix between them joins', () => {
+  const [outer, inner, apart] = outcomes([fixing('left2', 'left5'), fixing('right3'), fixing('left6')]);
+
+  expect(outer).toMatchObject({
+    line: 2,
+    endLine: 5,
+    lines: ['LEFT2 right2;', 'left3 RIGHT3;', LINES[3], 'LEFT5 right5;'],
+  });
+  expect(inner).toBe(outer);
+  expect(apart).toMatchObject({ line: 6, endLine: 6 });
+});
+
+test('a fix that no one suggestion can hold gets none, and does not hold up another', () => {
+  const hunks = [
+    { line: 1, endLine: 5 },
+    { line: 9, endLine: 100 },
+  ];
+  const findings = [fixing('left2', 'left10'), fixing('left11', 'left99'), fixing('left50')];
+
+  expect(outcomes(findings, hunks)).toMatchObject(['outside-diff', 'far-apart', { line: 50 }]);
+});
+
+test('the line of a byte-order mark gets none', () => {
+  expect(outcomes([fixing('left1'), fixing('left2')], WHOLE, Buffer.from(`\ufeff${TEXT}`))).toMatchObject([
+    'bytes',
+    { line: 2 },
+  ]);
+});
+
+test('applying all suggestions, one by one, equals applying their fixes', () => {
+  const word = fc
+    .tuple(fc.constantFrom('left', 'right'), fc.integer({ min: 1, max: 30 }))
+    .map((parts) => parts.join(''));
+  const property = fc.property(
+    fc.array(fc.uniqueArray(word, { minLength: 1, maxLength: 3 }), { maxLength: 6 }),
+    (fixes) => {
+      const findings = fixes.map((words) => fixing(...words));
+      const lines = [...LINES];
+      let lowest = Infinity;
+      for (const suggestion of [...new Set(outcomes(findings) as Suggestion[])].sort(
+        (a, b) => b.line - a.line,
+      )) {
+        expect(suggestion.endLine).toBeLessThan(lowest);
+        lowest = suggestion.line;
+        lines.splice(suggestion.line - 1, suggestion.endLine - suggestion.line + 1, ...suggestion.lines);
+      }
+      expect(`${lines.join('\n')}\n`).toBe(String(applyFixes(Buffer.from(TEXT), findings).bytes));
+    },
+  );
+  fc.assert(property, { seed: 3, numRuns: 500 });
+});
