@@ -16,7 +16,14 @@ import type { Initialiser, Mentions } from './mentions.js';
 import { allowsFlexibleArray } from './placement.js';
 import type { Member } from './records.js';
 import { placesOf } from './sight.js';
-import { afterBrackets, chainStart, operandStart, passingOf, type Passing } from './surroundings.js';
+import {
+  afterBrackets,
+  chainStart,
+  openerBefore,
+  operandStart,
+  passingOf,
+  type Passing,
+} from './surroundings.js';
 import type { Use } from './use.js';
 
 /** An expression that ends in the member's name. */
@@ -51,7 +58,12 @@ export function obstaclesToFlexible(context: RuleContext, member: Member, mentio
       const allowed = mentions.initialisers.filter(
         (each) => each.use.file === file && mayFillArray(member, each),
       );
-      const refused = designated.filter((span) => !allowed.some(({ braces }) => contains(braces, span)));
+      const isStoredHere = mentions.storage.some((use) => use.file === file);
+      const refused = designated.filter(
+        (span) =>
+          (isStoredHere || initialisesHolder(file, span, mentions)) &&
+          !allowed.some(({ braces }) => contains(braces, span)),
+      );
       for (const span of refused) uses.push({ ...span, kind: 'initialised', file });
     }
   }
@@ -100,6 +112,14 @@ function resolvesTo(context: RuleContext, access: Access, member: Member): Answe
   const isSame =
     declared.file === context.file && declared.start <= member.start && member.start < declared.end;
   return isSame ? 'yes' : 'no';
+}
+
+/** `.holder.data = …`, or `.holder = { .data = … }`. */
+function initialisesHolder(file: SourceFile, designator: Span, mentions: Mentions): boolean {
+  const brace = Math.max(0, openerBefore(file.code, designator.start));
+  const outer = /\.[^,{}]*$/.exec(file.code.slice(Math.max(0, brace - 80), brace))?.[0] ?? '';
+  const words = `${outer} ${file.codeOf(designator)}`.match(/\w+/g) ?? [];
+  return words.slice(0, -1).some((word) => mentions.leadsToStruct(word, file, designator.start));
 }
 
 /** GNU C lets a static variable fill its own flexible array, but not one that is nested any deeper. */

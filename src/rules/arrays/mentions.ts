@@ -107,8 +107,8 @@ export class Mentions {
   private read(mention: Mention): void {
     const { file } = mention;
     const { code } = file;
+    let { depth } = mention;
     for (let at = mention.end, isFirst = true; ; isFirst = false) {
-      let depth = mention.depth;
       for (at = skipQualifiers(code, at); code[at] === '*' || /^\(\s*\*/.test(code.slice(at, at + 4));) {
         if (code[at] === '*') depth++;
         at = skipQualifiers(code, at + 1);
@@ -118,8 +118,11 @@ export class Mentions {
       // In a parameter list a comma is followed by another type.
       const next = tokenAfter(code, skipQualifiers(code, at + name.length));
       if (!isFirst && !/^[;,=[]$/.test(next)) return;
-      at = this.readDeclarator(mention, { name, depth, at });
+      at = next === '*' ? at + name.length : this.readDeclarator(mention, { name, depth, at });
+      // Of two names in a row one is an unknown attribute, and there is no telling which.
+      if (next === '*' || isName(next)) continue;
       if (code[at++] !== ',') return;
+      depth = mention.depth;
     }
   }
 

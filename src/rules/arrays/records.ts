@@ -35,7 +35,7 @@ export interface Member extends Span {
 
 const ZERO_OR_ONE = /\[\s*(?:0x)?0*[01][ul]*\s*[\]/]/i;
 const ATTRIBUTE = String.raw`__\w+\s*(?:\([^{};]{0,200}\)\s*)?`;
-const HEAD = String.raw`\b(struct|union)\b\s*(?:${ATTRIBUTE}\b){0,3}?(?:${ATTRIBUTE}|\w+(?:\s*##\s*\w+)*\s*)?\{`;
+const HEAD = String.raw`\b(struct|union)\b\s*(?:${ATTRIBUTE}\b){0,3}?(?:[A-Z_]+\s+\b)?(?:${ATTRIBUTE}|\w+(?:\s*##\s*\w+)*\s*)?\{`;
 const NO_TOKEN: Token = { text: '', start: 0, end: 0, partner: -1 };
 
 const membersByFile = new WeakMap<SourceFile, Member[]>();

@@ -76,8 +76,20 @@ function folderSight({ file, repository }: RuleContext): Sight {
   const isLeaf = names.every((name) => name.includes('.') || /^(?:Makefile|K[a-z]+|[A-Z]+)$/.test(name));
   const isBuiltHere = names.includes('Makefile') || names.includes('Kbuild');
   const isIncluded = neighbours.some(({ text }) => text.includes(`"${posix.basename(file.path)}"`));
-  const isWhole = isLeaf && isBuiltHere && isIncluded && neighbours.length === paths.length;
+  const isAllRead = neighbours.length === paths.length;
+  const isWhole = isLeaf && isBuiltHere && isIncluded && isAllRead && !servesOthers(file, neighbours);
   return { files: [file, ...neighbours], reach: isWhole ? 'folder' : 'partial' };
+}
+
+/** The header declares an exported function that the folder itself has no use for. */
+function servesOthers(header: SourceFile, neighbours: readonly SourceFile[]): boolean {
+  return neighbours.some((exporter) =>
+    Array.from(exporter.text.matchAll(/^EXPORT_SYMBOL\w*\((\w+)/gm)).some(
+      ([, name = '']) =>
+        placesOf(header, name).length > 0 &&
+        !neighbours.some((other) => other !== exporter && other.text.includes(name)),
+    ),
+  );
 }
 
 function cachedNeighbour(path: string, id: string, text: string): SourceFile {

@@ -4,7 +4,7 @@ import type { Mentions } from './mentions.js';
 import type { Member } from './records.js';
 
 const PADDING =
-  /(?:^|_)(?:pad(?:ding)?|re?se?r?ve?d|rsv|res|resv|unused|spare|dummy|filler|align(?:ment)?|rfu|mbz)\d*(?:_|$)|reserved/i;
+  /(?:^|_)(?:pad(?:ding)?|re?se?r?ve?d|rsv|res|resv|unused|zero|spare|dummy|filler|align(?:ment)?|rfu|mbz)\d*(?:_|$)|reserved|padding/i;
 const COMMENT =
   /\bvar(?:iable|[-. ]?(?:len|siz))|\bflexible\b|\bdynamic|\b(?:[01]|one|zero) or more\b|\bmust be (?:the )?last\b|\bactual(?:ly)?\b|\bstarts? (?:of|here)\b|\b(?:list|array) of\b|\bplace ?holder\b/i;
 const CONTENTS =
@@ -17,7 +17,7 @@ export function isPadding({ name }: Member): boolean {
 
 export function hasVariableLength(member: Member, mentions: Mentions): boolean {
   if (COMMENT.test(commentOn(member)) || isUsedAsMany(member, mentions)) return true;
-  if (mentions.storage.length > 0) return false;
+  if (mentions.storage.some(({ kind }) => kind !== 'embedded')) return false;
   const { record } = member;
   const neighbours = record.keyword === 'union' ? (record.holder?.record.members ?? []) : record.members;
   const isCounted = neighbours.some((other) => other.lengths.length === 0 && COUNTER.test(other.name));

@@ -117,7 +117,7 @@ function caveatFor(
   if (opaque) return `Confirm that ${describeUse(opaque, file)} does not take the size of this ${name}.`;
   const stored = mentions.storage.find(({ kind }) => kind !== 'object') ?? mentions.storage[0];
   if (stored) {
-    return `Confirm that nothing is stored in ${name} through ${describeUse(stored, file)}, unless room for it follows there.`;
+    return `Confirm that ${name} is unused, or has room after it, where the struct is held by value, as in ${describeUse(stored, file)}.`;
   }
   if (file.macroAt(member.start) || mentions.sight.reach !== 'file') {
     return `Confirm that no code elsewhere takes the size of ${name} or embeds ${record} before another member.`;

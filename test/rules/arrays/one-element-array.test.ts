@@ -133,6 +133,10 @@ testRule(oneElementArray, {
       path: HEADER,
       files: { ...DRIVER, 'drivers/demo/usb/usb.c': '' },
     }),
+    marked('the header of a library', `${WORDS}int use(struct msg *m, int n);\n`, null, {
+      path: HEADER,
+      files: { ...DRIVER, 'drivers/demo/main.c': `${DRIVER['drivers/demo/main.c']}EXPORT_SYMBOL(use);\n` },
+    }),
     marked('a size in another file', WORDS, null, {
       path: HEADER,
       files: { ...DRIVER, 'drivers/demo/tx.c': body('return struct_size(m, slots, n - 1);') },

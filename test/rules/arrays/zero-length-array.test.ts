@@ -51,6 +51,7 @@ testRule(zeroLengthArray, {
     marked('a typedef', 'typedef struct {\n\tint n;\n\tu8 d[«0→»];\n} msg_t;\nmsg_t *p;\n', 'safe', {
       message: '`msg_t`',
     }),
+    marked('an unknown attribute before the tag', MSG.replace('struct', 'struct PACKED'), 'safe'),
     marked('within a function', body('struct { int n; u8 d[«0→»]; } __packed *p = get();'), 'safe'),
     marked('user space', MSG, 'safe', { path: 'tools/demo/main.c' }),
     marked('the member after it was deleted', MSG, 'safe', {
@@ -166,6 +167,14 @@ testRule(zeroLengthArray, {
     ].map((use) => marked(`unaffected: ${use}`, MSG + body(use), 'safe')),
 
     marked('a header', MSG, 'review', { path: 'include/linux/demo.h', caveat: 'elsewhere' }),
+    marked('a neighbour that initialises it', `${MSG}struct outer { struct msg head; };\n`, null, {
+      path: HEADER,
+      files: { 'drivers/demo/main.c': 'struct outer o = { .head = { .data = { 1 } } };\n' },
+    }),
+    marked('a neighbour that initialises another', `${MSG}struct outer { struct msg head; };\n`, 'review', {
+      path: HEADER,
+      files: { 'drivers/demo/main.c': 'struct command c = { .data = { 1 } };\n' },
+    }),
     marked('a header whose neighbour measures it', MSG, null, {
       path: HEADER,
       files: { 'drivers/demo/main.c': body('return sizeof(m->data);') },
