@@ -1,12 +1,5 @@
 /** Every place that names a struct's type, and the names that are declared with it. */
-import {
-  bracketedList,
-  contains,
-  skipSpace,
-  skipSpaceBack,
-  tokenAfter,
-  tokenBefore,
-} from '../../c/lexical.js';
+import { bracketedList, skipSpace, skipSpaceBack, tokenAfter, tokenBefore } from '../../c/lexical.js';
 import type { SourceFile } from '../../c/source-file.js';
 import type { Span } from '../../c/text.js';
 import type { RuleContext } from '../rule.js';
@@ -69,15 +62,6 @@ export class Mentions {
     this.sight = sightOf(context, tags);
     for (const record of records) this.read({ file, start: record.start, end: record.end, depth: 0 });
     for (const tag of tags) this.follow(tag, 0, true);
-  }
-
-  /** Whether the word at the offset stands for the struct, or leads to it. */
-  leadsToStruct(word: string, file: SourceFile, offset: number): boolean {
-    const isInScope = (handle: Handle): boolean =>
-      !handle.scope || (handle.file === file && contains(handle.scope, { start: offset, end: offset }));
-    return (
-      this.typeNames.has(word) || this.handles.some((handle) => handle.name === word && isInScope(handle))
-    );
   }
 
   private follow(name: string, depth: number, isTag: boolean): void {

@@ -1,5 +1,6 @@
 /** Struct and union definitions, read by brackets alone, so that no macro among the members hides an array. */
 import { bracketedList } from '../../c/lexical.js';
+import { LimitExceeded, MAX_NESTING } from '../../c/limits.js';
 import { blank } from '../../c/mask.js';
 import type { SourceFile } from '../../c/source-file.js';
 import type { Span } from '../../c/text.js';
@@ -56,21 +57,28 @@ function readMembers(file: SourceFile): Member[] {
   const members: Member[] = [];
   // A `#define` can stand within a struct and hold a struct of its own.
   const readUpTo = { code: 0, macro: 0 };
+  const unclosed = new Map<Span | undefined, number>();
   for (const { index: start, 0: head } of file.code.matchAll(new RegExp(HEAD, 'g'))) {
     const directive = file.directiveAt(start);
     const place = directive ? 'macro' : 'code';
     if (start < readUpTo[place]) continue;
-    const end = bracketedList(
-      file.code,
-      start + head.length - 1,
-      (directive ?? file.itemAt(start))?.end,
-    )?.end;
-    if (end === undefined) continue;
+    const around = directive ?? file.itemAt(start);
+    const end = bracketedList(file.code, start + head.length - 1, around?.end)?.end;
+    if (end === undefined) {
+      // Two `#if` arms may each open the struct.
+      unclosed.set(around, (unclosed.get(around) ?? 0) + 1);
+      assertShallow(unclosed.get(around) ?? 0);
+      continue;
+    }
     readUpTo[place] = end;
     if (!ZERO_OR_ONE.test(file.code.slice(start, end))) continue;
     new RecordReader(file, tokensOf(file, { start, end }, directive !== undefined), members).record(0);
   }
   return members;
+}
+
+function assertShallow(depth: number): void {
+  if (depth > MAX_NESTING) throw new LimitExceeded(`brackets are nested more than ${MAX_NESTING} deep`);
 }
 
 function tokensOf(file: SourceFile, span: Span, isInMacro: boolean): Token[] {
@@ -87,6 +95,8 @@ function tokensOf(file: SourceFile, span: Span, isInMacro: boolean): Token[] {
 
 /** Positions are token indexes, and `to` is excluded. */
 class RecordReader {
+  #depth = 0;
+
   constructor(
     private readonly file: SourceFile,
     private readonly tokens: readonly Token[],
@@ -136,9 +146,11 @@ class RecordReader {
       members: [],
       holder: undefined,
     };
+    assertShallow(++this.#depth);
     for (const [from, to] of this.split(open + 1, close, ';')) {
       if (!/^_?static_assert$/i.test(this.at(from).text)) this.declaration(record, from, to);
     }
+    this.#depth--;
     return record;
   }
 

@@ -121,6 +121,14 @@ testRule(oneElementArray, {
       },
     ),
 
+    marked('behind an unknown attribute', `${WORDS}int f(struct msg FAR *p) { return sizeof(*p); }\n`, null),
+    marked(
+      'a typedef after an unknown attribute',
+      'typedef struct { int len; u8 d[«1»]; } PACKED msg_t;\nint s = sizeof(msg_t) + 2 * sizeof(u8);\n',
+      null,
+      { message: '`sizeof(msg_t)`' },
+    ),
+
     marked('a shared header', WORDS, null, { path: 'include/linux/demo.h', message: 'other files' }),
     marked('uapi', WORDS, null, { path: 'include/uapi/linux/demo.h', message: 'User space' }),
     marked('a header without its users', WORDS, null, { path: HEADER }),

@@ -94,6 +94,11 @@ testRule(zeroLengthArray, {
       struct('#ifdef A', 'int n;', '#endif', '«u8 d[0]→DECLARE_FLEX_ARRAY(u8, d)»;'),
       'safe',
     ),
+    marked(
+      'a struct that two arms open',
+      MSG.replace('struct msg {', '#ifdef A\nstruct old {\n#else\nstruct msg {\n#endif'),
+      'safe',
+    ),
     marked('never alone', struct('#ifdef A', 'int n;', '#else', 'long n;', '#endif', 'u8 d[«0→»];'), 'safe'),
 
     marked('a marker', struct('int a;', 'u8 start[«0»];', 'int b;'), null, {
