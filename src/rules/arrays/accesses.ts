@@ -3,8 +3,8 @@ import { isMemberName, skipSpace, skipSpaceBack, tokenAfter, tokenBefore } from 
 import type { SourceFile } from '../../c/source-file.js';
 import { countUpTo, type Span } from '../../c/text.js';
 import type { Mentions } from './mentions.js';
-import { placesOf } from './sight.js';
 import { chainStart, operandStart, passingOf, type Passing } from './surroundings.js';
+import { placesOf } from './words.js';
 
 /** An expression that ends in the member's name, or the bare name as `sizeof_field()` takes it. */
 export interface Access extends Span {

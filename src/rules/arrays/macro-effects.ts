@@ -1,12 +1,11 @@
 /** What a call does with an argument, where the callee may be a macro. */
 import type { Macro } from '../../c/macros.js';
 import { occurrences, skipSpace, tokenBefore } from '../../c/lexical.js';
-import type { RepoReader } from '../../c/reader.js';
-import type { SourceFile } from '../../c/source-file.js';
 import { symbolsOf } from '../../c/symbols.js';
 import { typesOf } from '../../c/type-resolver.js';
 import { looksLikeConstant } from '../../c/vocabulary.js';
-import { HEADER_DEPTH } from './sight.js';
+import type { RuleContext } from '../rule.js';
+import { HEADER_DEPTH, type Sight } from './sight.js';
 import { callAround, passingOf, withParentheses, type Passing } from './surroundings.js';
 
 export type Answer = 'yes' | 'no' | 'unknown';
@@ -30,15 +29,25 @@ export function isHarmless(callee: string): boolean {
   return HARMLESS.test(callee);
 }
 
-export function measures(what: Measured, passing: Passing, file: SourceFile, repository: RepoReader): Answer {
-  const { headers } = typesOf({ file, repository });
+export type MacroFinder = (name: string) => Macro[];
 
+/** The includes of the other files in sight are not followed: each would cost its own requests. */
+export function macroFinder(context: RuleContext, { files }: Sight): MacroFinder {
+  return (name) => {
+    const inSight = files.flatMap((file) => symbolsOf(file).macros(name));
+    return inSight.length > 0
+      ? inSight
+      : typesOf(context).headers.nearest((header) => symbolsOf(header).macros(name), HEADER_DEPTH);
+  };
+}
+
+export function measures(what: Measured, passing: Passing, findMacros: MacroFinder): Answer {
   const ofCall = ({ callee, index, args }: Passing, depth: number): Answer => {
     if (MEASURES[what].test(callee)) return 'yes';
     if (what === 'array' && /^strscpy(?:_pad)?$/.test(callee) && args.length === 2 && index === 0)
       return 'yes';
     if (callee === 'sizeof' || isHarmless(callee) || depth > MAX_NESTED_MACROS) return 'no';
-    const macros = headers.nearest((header) => symbolsOf(header).macros(callee), HEADER_DEPTH);
+    const macros = findMacros(callee);
     if (macros.length === 0) return depth === 0 && looksLikeConstant(callee) ? 'unknown' : 'no';
     return macros.some((macro) => inBody(macro, index, depth)) ? 'yes' : 'no';
   };

@@ -5,7 +5,7 @@ import { typesOf } from '../../c/type-resolver.js';
 import type { RuleContext } from '../rule.js';
 import { accessesOf, type Access, type Accesses } from './accesses.js';
 import { refusedInitialisers } from './initialisers.js';
-import { measures, type Answer } from './macro-effects.js';
+import { macroFinder, measures, type Answer, type MacroFinder } from './macro-effects.js';
 import type { Mentions } from './mentions.js';
 import type { Member } from './records.js';
 import { afterBrackets } from './surroundings.js';
@@ -15,10 +15,11 @@ const COPIES = /^(?:mem(?:cpy|move|set)|str[sln]?cpy|copy_(?:to|from)_user)$/;
 
 /** The uses that would, or might, no longer compile with a flexible array. */
 export function obstaclesToFlexible(context: RuleContext, member: Member, mentions: Mentions): Use[] {
+  const findMacros = macroFinder(context, mentions.sight);
   const known = new Set(accessesThrough(member, mentions));
-  const answers = [...known].map((access) => [access, measuring(context, access)] as const);
+  const answers = [...known].map((access) => [access, measuring(access, findMacros)] as const);
   // A safe fix must also account for owners whose declaration the search by spelling did not meet.
-  const others = measuredIn(context, accessesOf(context.file, member.name))
+  const others = measuredIn(context, accessesOf(context.file, member.name), findMacros)
     .filter(({ access }) => !known.has(access))
     .map(({ access, declared }) => [access, isDeclarationOf(member, declared)] as const);
   const measured = [...answers, ...others].flatMap(([{ file, passing }, answer]): Use[] => {
@@ -47,8 +48,8 @@ function accessesThrough(member: Member, mentions: Mentions): Access[] {
   return mentions.sight.files.flatMap((file) => [...accessesOf(file, member.name).through(mentions)]);
 }
 
-function measuring({ repository }: RuleContext, { file, passing, isBare }: Access): Answer {
-  return passing ? measures(isBare ? 'member' : 'array', passing, file, repository) : 'no';
+function measuring({ passing, isBare }: Access, findMacros: MacroFinder): Answer {
+  return passing ? measures(isBare ? 'member' : 'array', passing, findMacros) : 'no';
 }
 
 interface Measurement {
@@ -59,11 +60,11 @@ interface Measurement {
 
 const measurements = new WeakMap<Accesses, Measurement[]>();
 
-function measuredIn(context: RuleContext, accesses: Accesses): Measurement[] {
+function measuredIn(context: RuleContext, accesses: Accesses, findMacros: MacroFinder): Measurement[] {
   const found =
     measurements.get(accesses) ??
     accesses.passed
-      .filter((access) => measuring(context, access) === 'yes')
+      .filter((access) => measuring(access, findMacros) === 'yes')
       .map((access) => {
         const node = context.file.parseExpression(access);
         return { access, declared: node && typesOf(context).declarationOf(node)?.node };

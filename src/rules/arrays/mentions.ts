@@ -5,7 +5,7 @@ import type { Span } from '../../c/text.js';
 import type { RuleContext } from '../rule.js';
 import { holdersOf } from './placement.js';
 import type { Member } from './records.js';
-import { placesOf, sightOf, type Sight } from './sight.js';
+import { sightOf, type Sight } from './sight.js';
 import {
   afterBrackets,
   isName,
@@ -16,6 +16,7 @@ import {
   type Passing,
 } from './surroundings.js';
 import type { Use } from './use.js';
+import { placesOf } from './words.js';
 
 /** A variable, member or function through which the struct is reached. */
 export interface Handle {
@@ -92,6 +93,7 @@ export class Mentions {
     const { file } = mention;
     const { code } = file;
     let { depth } = mention;
+    let followsComma = false;
     for (let at = mention.end, isFirst = true; ; isFirst = false) {
       for (at = skipQualifiers(code, at); code[at] === '*' || /^\(\s*\*/.test(code.slice(at, at + 4));) {
         if (code[at] === '*') depth++;
@@ -101,12 +103,13 @@ export class Mentions {
       if (!isName(name)) return isFirst ? this.readTypeName(mention, at, depth) : undefined;
       // In a parameter list a comma is followed by another type.
       const next = tokenAfter(code, skipQualifiers(code, at + name.length));
-      if (!isFirst && !/^[;,=[]$/.test(next)) return;
+      if (followsComma && !/^[;,=[]$/.test(next)) return;
       at = next === '*' ? at + name.length : this.readDeclarator(mention, { name, depth, at });
       // Of two names in a row one is an unknown attribute, and there is no telling which.
       if (next === '*' || isName(next)) continue;
       if (code[at++] !== ',') return;
       depth = mention.depth;
+      followsComma = true;
     }
   }
 

@@ -26,7 +26,7 @@ type Meaning = Macro | Declaration;
 
 const MAX_STEPS = 500;
 /** A name in capitals is almost always a constant, and is not worth a long search through headers. */
-export const CONSTANT_SEARCH_DEPTH = 1;
+const CONSTANT_SEARCH_DEPTH = 1;
 
 /** Known without the kernel's headers, which an out-of-tree driver does not hold. */
 const CONSTANT_NAMES =

@@ -5,6 +5,7 @@ import { folderOf, pathWithin } from '../../c/include-paths.js';
 import { SourceFile } from '../../c/source-file.js';
 import { typesOf } from '../../c/type-resolver.js';
 import type { RuleContext } from '../rule.js';
+import { placesOf } from './words.js';
 
 /** Each one is fetched from GitHub. */
 export const MAX_NEIGHBOURS = 64;
@@ -23,7 +24,6 @@ const neighbourCache = new LRUCache<string, SourceFile>({
   sizeCalculation: ({ text }) => text.length + 1,
 });
 const folderSights = new WeakMap<RuleContext, Sight>();
-const wordIndexes = new WeakMap<SourceFile, Map<string, number[]>>();
 
 export function sightOf(context: RuleContext, tags: readonly string[]): Sight {
   const { file } = context;
@@ -37,22 +37,6 @@ export function sightOf(context: RuleContext, tags: readonly string[]): Sight {
   let sight = folderSights.get(context);
   if (!sight) folderSights.set(context, (sight = folderSight(context)));
   return sight;
-}
-
-/** Where a word stands in a file's code. */
-export function placesOf(file: SourceFile, word: string): readonly number[] {
-  let index = wordIndexes.get(file);
-  if (!index) {
-    if (!file.text.includes(word)) return [];
-    index = new Map();
-    for (const match of file.code.matchAll(/\w+/g)) {
-      const places = index.get(match[0]);
-      if (places) places.push(match.index);
-      else index.set(match[0], [match.index]);
-    }
-    wordIndexes.set(file, index);
-  }
-  return index.get(word) ?? [];
 }
 
 function folderSight({ file, repository }: RuleContext): Sight {

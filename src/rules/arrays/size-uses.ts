@@ -3,16 +3,17 @@ import { occurrences, skipSpace, skipSpaceBack, tokenBefore } from '../../c/lexi
 import type { SourceFile } from '../../c/source-file.js';
 import type { Span } from '../../c/text.js';
 import type { RuleContext } from '../rule.js';
-import { isHarmless, measures } from './macro-effects.js';
+import { isHarmless, macroFinder, measures, type MacroFinder } from './macro-effects.js';
 import type { Handle, Mentions } from './mentions.js';
-import { placesOf } from './sight.js';
 import { afterBrackets, chainStart, isName, passingOf, withParentheses } from './surroundings.js';
 import type { Use } from './use.js';
+import { placesOf } from './words.js';
 
 const CAST_OPERAND = /\s*[&*]?\s*\w*/y;
 const MEMBER_ACCESS = /\s*(?:\.|->)\s*\w+/y;
 
 export function sizeUses(context: RuleContext, mentions: Mentions): Use[] {
+  const findMacros = macroFinder(context, mentions.sight);
   const uses: Use[] = [];
   for (const { callee, file, start, end } of mentions.passings) {
     const isSize = /^(?:sizeof|struct_size_t|KMEM_CACHE\w*|\w+alloc_(?:objs?|flex))$/.test(callee);
@@ -20,7 +21,7 @@ export function sizeUses(context: RuleContext, mentions: Mentions): Use[] {
   }
   for (const cast of mentions.casts) {
     const span = { start: cast.start, end: castOperandEnd(cast.file.code, cast.end) };
-    uses.push(...useOfPointer(context, cast.file, span, 1));
+    uses.push(...useOfPointer(findMacros, cast.file, span, 1));
   }
   const declarations = new Set(mentions.handles.map(({ file, declaredAt }) => `${declaredAt} ${file.path}`));
   const followed = new Set<string>();
@@ -32,7 +33,7 @@ export function sizeUses(context: RuleContext, mentions: Mentions): Use[] {
       if (declarations.has(`${at} ${file.path}`) || isDeclaredAt(file.code, at)) continue;
       const next = skipSpace(file.code, at + handle.name.length);
       const end = file.code[next] === '(' ? afterBrackets(file.code, next) : at + handle.name.length;
-      uses.push(...useOfPointer(context, file, { start: chainStart(file.code, at), end }, handle.depth));
+      uses.push(...useOfPointer(findMacros, file, { start: chainStart(file.code, at), end }, handle.depth));
     }
   }
   const { files } = mentions.sight;
@@ -52,7 +53,7 @@ function isDeclaredAt(code: string, offset: number): boolean {
 }
 
 /** Follows an expression outwards through `[]` and `*`, of which `depth` lead to the struct. */
-function useOfPointer(context: RuleContext, file: SourceFile, pointer: Span, depth: number): Use[] {
+function useOfPointer(findMacros: MacroFinder, file: SourceFile, pointer: Span, depth: number): Use[] {
   const { code } = file;
   const span = withParentheses(code, pointer);
   const next = skipSpace(code, span.end);
@@ -61,22 +62,22 @@ function useOfPointer(context: RuleContext, file: SourceFile, pointer: Span, dep
   if (code[next] === '.' || code.startsWith('->', next)) return [];
 
   const passing = passingOf(code, span);
-  if (depth === 0)
-    return passing?.callee.includes('typeof') ? use('opaque', passing) : use('sized', passing ?? span);
+  if (passing?.callee.includes('typeof')) return use('opaque', passing);
+  if (depth === 0) return use('sized', passing ?? span);
   if (code[next] === '[') {
     const element = { start: span.start, end: afterBrackets(code, next) };
     const isFirst = /^\[\s*0\s*\]$/.test(code.slice(next, element.end));
     return depth === 1 && !isFirst
       ? use('stepped', element)
-      : useOfPointer(context, file, element, depth - 1);
+      : useOfPointer(findMacros, file, element, depth - 1);
   }
   const stepsAfter = /^(?:\+\+|--)/.test(code.slice(next, next + 2));
   if (depth === 1 && stepsAfter) return use('stepped', { start: span.start, end: next + 2 });
   if (code[before - 1] === '*')
-    return useOfPointer(context, file, { start: before - 1, end: span.end }, depth - 1);
+    return useOfPointer(findMacros, file, { start: before - 1, end: span.end }, depth - 1);
   if (depth > 1) return [];
   if (passing) {
-    const answer = measures('pointee', passing, file, context.repository);
+    const answer = measures('pointee', passing, findMacros);
     return answer === 'no' ? [] : use(answer === 'yes' ? 'sized' : 'opaque', passing);
   }
   if (isCastAway(code, before)) return [];

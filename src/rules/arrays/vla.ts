@@ -6,7 +6,7 @@ import { deprecatedLink } from '../links.js';
 import type { Report, Rule, RuleContext } from '../rule.js';
 import { automaticArrays, type ArrayDeclarator } from './array-declarators.js';
 import { RunTimeFinder, type Bindings, type RunTimeValue } from './run-time-value.js';
-import { placesOf } from './sight.js';
+import { placesOf } from './words.js';
 
 const BITMAP_MACROS = new Set(['DECLARE_BITMAP']);
 const NO_BINDINGS: Bindings = new Map();

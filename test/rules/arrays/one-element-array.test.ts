@@ -129,6 +129,18 @@ testRule(oneElementArray, {
       { message: '`sizeof(msg_t)`' },
     ),
 
+    marked('a driver of many files, each with its own includes', WORDS, 'review', {
+      path: HEADER,
+      files: {
+        ...DRIVER,
+        ...Object.fromEntries(
+          Array.from({ length: 40 }, (_, i) => [
+            `drivers/demo/part${i}.c`,
+            `#include <linux/part${i}.h>\n${body('send(m);')}`,
+          ]),
+        ),
+      },
+    }),
     marked('a shared header', WORDS, null, { path: 'include/linux/demo.h', message: 'other files' }),
     marked('uapi', WORDS, null, { path: 'include/uapi/linux/demo.h', message: 'User space' }),
     marked('a header without its users', WORDS, null, { path: HEADER }),
