@@ -49,7 +49,7 @@ interface Targets {
   readonly breakTo: { isReached: boolean };
   readonly continueTo: { isReached: boolean };
   readonly cases: { hasCase: boolean; hasDefault: boolean; falls: Fall[]; current?: Span };
-  /** A `break` here, or the end of the list, ends the switch that the case labels belong to. */
+  /** A `break` here ends the switch that the case labels belong to. */
   readonly isInSwitchItself: boolean;
 }
 
@@ -59,7 +59,7 @@ export function followFlow(
   arrival: Arrival,
   effectOf: EffectOf,
 ): Effect & { readonly falls: readonly Fall[] } {
-  const walker = new Walker(effectOf);
+  const walker = new Walker(effectOf, finalLists(statements));
   const targets: Targets = {
     breakTo: { isReached: false },
     continueTo: { isReached: false },
@@ -81,7 +81,10 @@ export function followFlow(
 class Walker {
   returns = false;
 
-  constructor(private readonly effectOf: EffectOf) {}
+  constructor(
+    private readonly effectOf: EffectOf,
+    private readonly finalLists: readonly (readonly Statement[])[],
+  ) {}
 
   list(statements: readonly Statement[], arrival: Arrival, targets: Targets): Arrival {
     let state = arrival;
@@ -90,7 +93,10 @@ class Walker {
       if (this.startsWithCase(statement)) {
         const { cases } = targets;
         if (state === Arrival.Running) {
-          const isHarmless = targets.isInSwitchItself && onlyLeaves(statements, index);
+          const action = firstAction(statements, index);
+          const isHarmless = action
+            ? action.kind === 'break' && targets.isInSwitchItself
+            : this.finalLists.includes(statements);
           cases.falls.push({ from: cases.current, previous, label: statement, isHarmless });
         }
         cases.current = statement;
@@ -186,8 +192,11 @@ class Walker {
     const breakTo = { isReached: false };
     const cases = { hasCase: false, hasDefault: false, falls: [] };
     const end = this.statement(body, Arrival.Never, { breakTo, continueTo, cases, isInSwitchItself: true });
-    const isLeft = breakTo.isReached || end !== Arrival.Never || !cases.hasDefault;
-    return isReached && isLeft ? Arrival.Running : Arrival.Never;
+    if (!isReached) return Arrival.Never;
+    if (breakTo.isReached || !cases.hasDefault) return Arrival.Running;
+    // A `fallthrough;` at its very end announces a fall in the outer switch.
+    const last = body.kind === 'block' ? body.body.at(-1) : undefined;
+    return last && isLabel(last) ? Arrival.Running : end;
   }
 }
 
@@ -195,10 +204,16 @@ function highest(one: Arrival, other: Arrival): Arrival {
   return one > other ? one : other;
 }
 
-function onlyLeaves(statements: readonly Statement[], from: number): boolean {
+/** The lists after whose end nothing else runs. */
+function finalLists(statements: readonly Statement[]): (readonly Statement[])[] {
+  const last = statements.at(-1);
+  return [statements, ...(last?.kind === 'block' ? finalLists(last.body) : [])];
+}
+
+function firstAction(statements: readonly Statement[], from: number): Statement | undefined {
   for (let index = from, next = statements[index]; next; next = statements[++index]) {
-    if (next.kind === 'block' && next.body.length > 0) return next.body[0]?.kind === 'break';
-    if (!isLabel(next) && next.kind !== 'empty' && next.kind !== 'block') return next.kind === 'break';
+    const action = next.kind === 'block' ? firstAction(next.body, 0) : next;
+    if (action && !isLabel(action) && action.kind !== 'empty') return action;
   }
-  return true;
+  return undefined;
 }

@@ -1,4 +1,4 @@
-import { occurrences, squeeze, tokenAfter } from '../../c/lexical.js';
+import { squeeze } from '../../c/lexical.js';
 import type { Macro } from '../../c/macros.js';
 import type { SourceFile } from '../../c/source-file.js';
 import { symbolsOf } from '../../c/symbols.js';
@@ -6,6 +6,7 @@ import { typesOf } from '../../c/type-resolver.js';
 import { looksLikeConstant } from '../../c/vocabulary.js';
 import type { RuleContext } from '../rule.js';
 import { Arrival, followFlow, RUNS_ON, type Effect } from './control-flow.js';
+import { functionItems, gotoTargets } from './file-facts.js';
 import { outline, type Simple, type Statement } from './statements.js';
 import { INCLUDED, variantOf, variantsOfBlock } from './variants.js';
 
@@ -34,7 +35,7 @@ const ALWAYS_RETURNS =
 
 /** All there is to go by where the definition is out of reach. */
 const NAMED_AS_A_JUMP = /(?:^|_)(?:RETURN|GOTO|THROW|FATAL|PANIC|DIE|UNREACHABLE)(?:_|$)/;
-const NAMED_AS_AN_EXIT = /(?:^|_)(?:die|fatal|usage|exit)(?:_|$)/;
+const NAMED_AS_AN_EXIT = /(?:^|_)(?:die|fatal|usage|exit|FAIL|ASSERT)(?:_|$)/;
 
 const NORETURN = /\b_*no_?return_*\b/i;
 
@@ -55,9 +56,10 @@ export class Effects {
     if (statement.kind !== 'label') return RUNS_ON;
     const { name, hasArguments } = statement;
     const mayBeMacro = hasArguments || looksLikeConstant(name) || /case/i.test(name);
-    const effect = mayBeMacro ? this.ofName(name) : RUNS_ON;
+    if (!mayBeMacro || gotoTargets(this.context.file).has(name)) return RUNS_ON;
+    const effect = this.ofName(name);
     if (effect.hasCase) return effect;
-    return hasArguments || (mayBeMacro && this.reach === 'file') ? CASE_LABEL : RUNS_ON;
+    return hasArguments || this.reach === 'file' ? CASE_LABEL : RUNS_ON;
   }
 
   private ofSimple({ code, name }: Simple, parameters: readonly string[]): Effect {
@@ -96,7 +98,7 @@ export class Effects {
       const effects = [this.ofMacros(name, header), this.ofFunction(name, header)];
       return effects.filter((effect) => effect !== undefined);
     });
-    // A stub that does nothing, for when an option is off, does not make the real thing return.
+    // A prototype without `__noreturn`, or a stub, does not make the real thing return.
     if (found.length > 0) return found.find(({ after }) => after !== Arrival.Running) ?? found[0] ?? RUNS_ON;
     const isExit = !isKernelCode && (NEVER_RETURNS_IN_USER_SPACE.test(name) || NAMED_AS_AN_EXIT.test(name));
     return isExit || NAMED_AS_A_JUMP.test(name) ? ANNOUNCES : RUNS_ON;
@@ -117,12 +119,7 @@ export class Effects {
   }
 
   private ofFunction(name: string, file: SourceFile): Effect | undefined {
-    if (occurrences(file.text, name).length === 0) return undefined;
-    const items = occurrences(file.code, name).flatMap((start) => {
-      const item = file.directiveAt(start) ? undefined : file.itemAt(start);
-      const isDeclared = item && start < item.bodyStart && tokenAfter(file.code, start + name.length) === '(';
-      return isDeclared ? [item] : [];
-    });
+    const items = functionItems(file, name);
     if (items.some(({ start, bodyStart }) => NORETURN.test(file.code.slice(start, bodyStart)))) return STOPS;
     const bodies = items.filter(({ kind }) => kind === 'function');
     // In a header, a body that stops is as a rule a stub for an option that is off.
@@ -132,10 +129,9 @@ export class Effects {
   }
 
   private bodyStops(start: number): boolean {
-    const own = new Effects(this.context, 'file');
     const variants = variantsOfBlock(this.context.file, start);
     const flows = variants.map((variant) =>
-      followFlow(outline(variant), Arrival.Running, (one) => own.of(one)),
+      followFlow(outline(variant), Arrival.Running, (one) => this.of(one)),
     );
     return flows.length > 0 && flows.every(({ after, returns }) => after === Arrival.Never && !returns);
   }

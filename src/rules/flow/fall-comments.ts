@@ -15,6 +15,7 @@ const DENIAL = new RegExp(
   `(?:\\bno|not|n't|\\bnever|\\bavoid|\\bprevent)(?: \\w+)? ${PHRASE}|${PHRASE} ?\\?`,
   'i',
 );
+const UNREACHABLE = /^(?:(?:not|never)[ _]?reached|unreach(?:ed|able)|(?:does not|never) returns?)\b/i;
 const FILLER = '(?:else|otherwise|and|lint|intentional(?:ly)?|deliberate(?:ly)?|explicit(?:ly)?)';
 const OPENING = new RegExp(`^[ !@.-]*(?:${FILLER}[ ,:-]+){0,2}${PHRASE}(?![a-z])[ !@.,:;-]*`, 'i');
 const SAYS_NOTHING =
@@ -28,6 +29,11 @@ export function fallCommentIn(file: SourceFile, gap: Span): FallComment | undefi
     return { ...comment, remark: remarkIn(words, /[\n*\\]/.test(file.slice(comment).slice(2, -2))) };
   }
   return undefined;
+}
+
+/** Whether a comment in the gap says that control never gets there. */
+export function isSaidUnreachable(file: SourceFile, gap: Span): boolean {
+  return file.commentsIn(gap).some((comment) => UNREACHABLE.test(wordsOf(file.slice(comment))));
 }
 
 function wordsOf(comment: string): string {

@@ -3,25 +3,34 @@ import { skipSpaceBack } from '../../c/lexical.js';
 import type { SourceFile } from '../../c/source-file.js';
 import type { Span, Splice } from '../../c/text.js';
 import type { FallComment } from './fall-comments.js';
-import { lastStatement, type FallThrough } from './find-falls.js';
+import type { FallThrough } from './fall-groups.js';
+import { lastStatement } from './find-falls.js';
+import type { Statement } from './statements.js';
 
-/** Puts `mark` where control leaves the case. Undefined where no statement precedes the label in its block. */
-export function insertMark(file: SourceFile, fall: FallThrough, mark: string): Splice | undefined {
-  const { label, isAlwaysBeforeLabel } = fall;
-  const previous = fall.previous.at(-1);
-  if (!previous) return undefined;
+/** Puts `mark` where control leaves the case. Undefined where no place suits every configuration. */
+export function insertMark(file: SourceFile, fall: FallThrough, mark: string): Splice[] | undefined {
+  const { label, previous, markAt } = fall;
+  const last = previous.at(-1);
+  if (!last) return undefined;
   // The compiler heeds a comment only right before the label.
   const isComment = mark.startsWith('/');
-  const last = lastStatement(previous);
-  const goesInside =
-    !isComment && file.code[previous.start] === '{' && !hasDirective(file, last.start, previous.end);
-  const anchor = goesInside ? last : previous;
-  const indentation = indentationFor(file, fall, anchor);
-
-  if (!isAlwaysBeforeLabel || (isComment && hasDirective(file, previous.end, label.start))) {
-    if (!startsLine(file, label.start)) return insertion(label.start, `${mark} `);
-    return lineAt(file, file.lineOf(label.start), indentation + mark);
+  if (isComment ? hasDirective(file, last.end, label.start) : markAt === 'label') {
+    if (!startsLine(file, label.start)) return [insertion(label.start, `${mark} `)];
+    return [lineAt(file, file.lineOf(label.start), indentationFor(file, fall, last) + mark)];
   }
+  if (isComment) return [markAfter(file, fall, last, mark)];
+  return markAt && previous.map((statement) => markAfter(file, fall, anchorIn(file, statement), mark));
+}
+
+/** A case that is wrapped in braces takes its mark within them. */
+function anchorIn(file: SourceFile, statement: Statement): Statement {
+  const last = lastStatement(statement);
+  const isWrapped = /^[\s;}]*$/.test(file.code.slice(last.end, statement.end));
+  return isWrapped ? last : statement;
+}
+
+function markAfter(file: SourceFile, fall: FallThrough, anchor: Span, mark: string): Splice {
+  const indentation = indentationFor(file, fall, anchor);
   const line = lastLineOf(file, anchor);
   const isFollowed = file.code.slice(anchor.end, file.lineSpan(line).end).trim() !== '';
   const isOneLiner = !startsLine(file, anchor.start) && file.lineOf(anchor.start) === line;
@@ -39,7 +48,7 @@ export function replaceComment(
   const previous = fall.previous.at(-1);
   const { remark } = comment;
   const mark = remark ? `fallthrough;\t/* ${remark} */` : 'fallthrough;';
-  if (!previous || !canStandAt(file, fall, comment)) return listOf(insertMark(file, fall, 'fallthrough;'));
+  if (!previous || !canStandAt(file, fall, comment)) return insertMark(file, fall, 'fallthrough;');
 
   const line = file.lineSpan(file.lineOf(comment.start));
   const restOfLine = file.text.slice(comment.end, file.lineSpan(file.lineOf(comment.end - 1)).end);
@@ -53,24 +62,20 @@ export function replaceComment(
     return [lineAt(file, file.lineOf(comment.end - 1) + 1, indentation + mark)];
   }
   const inserted = insertMark(file, fall, mark);
-  if (!inserted || remark === undefined) return listOf(inserted);
+  if (!inserted || remark === undefined) return inserted;
   const removed = startsLine(file, comment.start)
     ? { start: comment.start, end: comment.end + restOfLine.search(/\S/) }
     : { start: skipSpaceBack(file.text, comment.start), end: comment.end };
-  return [inserted, { ...removed, text: '' }];
+  return [...inserted, { ...removed, text: '' }];
 }
 
-/** `fallthrough;` is an error wherever some configuration does not follow it with a label. */
-function canStandAt(file: SourceFile, fall: FallThrough, comment: Span): boolean {
-  const previous = fall.previous.at(-1);
-  if (!previous || (comment.start < previous.end && file.code[previous.start] !== '{')) return false;
-  const isNextToLabel = comment.start >= previous.end && !hasDirective(file, comment.start, fall.label.start);
-  const isNextToStatement = !hasDirective(
-    file,
-    lastStatement(previous).end,
-    Math.max(comment.end, previous.end),
-  );
-  return isNextToLabel || (fall.isAlwaysBeforeLabel && isNextToStatement);
+/** Whether the comment stands where the mark belongs. */
+function canStandAt(file: SourceFile, { previous, label, markAt }: FallThrough, comment: Span): boolean {
+  const last = previous.at(-1);
+  if (!last || markAt === undefined) return false;
+  if (markAt === 'label') return comment.start >= last.end && !hasDirective(file, comment.start, label.start);
+  const anchor = anchorIn(file, last);
+  return previous.length === 1 && comment.start >= anchor.end && !hasDirective(file, anchor.end, comment.end);
 }
 
 function hasDirective(file: SourceFile, start: number, end: number): boolean {
@@ -107,8 +112,4 @@ function lineAt(file: SourceFile, line: number, text: string): Splice {
 
 function insertion(offset: number, text: string): Splice {
   return { start: offset, end: offset, text };
-}
-
-function listOf(splice: Splice | undefined): Splice[] | undefined {
-  return splice && [splice];
 }

@@ -4,18 +4,9 @@ import type { Span } from '../../c/text.js';
 import type { RuleContext } from '../rule.js';
 import { Arrival, followFlow, type EffectOf, type Fall } from './control-flow.js';
 import { Effects } from './effects.js';
+import { groupByLabel, type FallThrough } from './fall-groups.js';
 import { outline, type Statement } from './statements.js';
 import { variantOf, variantsOfBlock, type Variant } from './variants.js';
-
-/** All the ways into one label, over the configurations. */
-export interface FallThrough {
-  readonly from: Span | undefined;
-  readonly label: Span;
-  /** What can stand before the label, in the order of the file. Empty where the label opens a block. */
-  readonly previous: readonly Statement[];
-  /** There is one such statement, and in every configuration a label comes next. */
-  readonly isAlwaysBeforeLabel: boolean;
-}
 
 /** The cases that can run into the next, in those stretches of the file that are `wanted`. */
 export function findFallThroughs(context: RuleContext, wanted: (span: Span) => boolean): FallThrough[] {
@@ -36,7 +27,7 @@ export function findFallThroughs(context: RuleContext, wanted: (span: Span) => b
         (isSuspect(statement) ? thorough : quick).of(statement, parameters),
       ).filter(({ label }) => isSuspect(label));
     });
-    return byLabel(falls, variants);
+    return groupByLabel(falls, variants);
   });
 }
 
@@ -79,32 +70,4 @@ function suspicion(suspects: readonly Span[]): (span: Span) => boolean {
     const holder = spanAt(joined, span.start);
     return holder !== undefined && contains(holder, span);
   };
-}
-
-function byLabel(falls: readonly Fall[], variants: readonly Variant[]): FallThrough[] {
-  const groups = new Map<number, Fall & { readonly ways: Map<number, Statement> }>();
-  for (const fall of falls.toSorted((one, other) => one.label.start - other.label.start)) {
-    const group = groups.get(fall.label.start) ?? { ...fall, ways: new Map<number, Statement>() };
-    if (fall.previous) group.ways.set(fall.previous.end, fall.previous);
-    groups.set(fall.label.start, group);
-  }
-  const settled = new Set<number>();
-  return [...groups.values()].flatMap(({ from, label, ways }) => {
-    // One mark after a statement serves every label that a configuration may put next.
-    const previous = [...ways.values()].filter(({ end }) => !settled.has(end));
-    if (ways.size > 0 && previous.length === 0) return [];
-    previous.sort((one, other) => one.start - other.start);
-    const only = previous.length === 1 ? previous[0] : undefined;
-    const isAlwaysBeforeLabel =
-      only !== undefined && variants.every((one) => precedesLabel(one, only, label));
-    if (isAlwaysBeforeLabel) settled.add(only.end);
-    return [{ from, label, previous, isAlwaysBeforeLabel }];
-  });
-}
-
-function precedesLabel({ start, code }: Variant, statement: Span, label: Span): boolean {
-  if (code.charCodeAt(statement.end - 1 - start) <= 32) return true;
-  const next = skipSpace(code, statement.end - start);
-  const ahead = code.slice(next, next + 200);
-  return next + start === label.start || /^[;\s]*(?:\w+\s*:\s*)?(?:case|default)\b/.test(ahead);
 }

@@ -3,9 +3,10 @@ import type { Span } from '../../c/text.js';
 import { deprecatedLink } from '../links.js';
 import type { Report, Rule, RuleContext } from '../rule.js';
 import { earlierVersion } from './earlier-version.js';
-import { fallCommentIn, type FallComment } from './fall-comments.js';
+import { fallCommentIn, isSaidUnreachable, type FallComment } from './fall-comments.js';
+import type { FallThrough } from './fall-groups.js';
 import { insertMark, replaceComment } from './fall-marks.js';
-import { findFallThroughs, lastStatement, type FallThrough } from './find-falls.js';
+import { findFallThroughs, lastStatement } from './find-falls.js';
 
 const COMMENT_MARK = '/* fall through */';
 const MAX_QUOTED_LABEL = 60;
@@ -25,8 +26,8 @@ export const implicitFallthrough: Rule = {
       '- `safe`: a comment already says that the case falls through. It becomes `fallthrough;`, and whatever ' +
       'else it says is kept.\n' +
       '- `review`: nothing says so. `fallthrough;` is added, which keeps the behaviour; if the case was meant ' +
-      'to end there, write `break;` instead.\n' +
-      '- None: the label opens an inner block, so that no statement stands before it.',
+      'to end there, write `break;` instead. Where a comment says that the place is not reached, `break;` is added.\n' +
+      '- None: the label opens an inner block, or `#if` arms leave no place for the mark that compiles in every configuration.',
     example: {
       before: example('\t\t/* fall through */\n'),
       after: example('\t\tfallthrough;\n'),
@@ -54,14 +55,18 @@ export const implicitFallthrough: Rule = {
   },
 };
 
-type Found = FallThrough & { readonly comment: FallComment | undefined };
+interface Found extends FallThrough {
+  readonly comment: FallComment | undefined;
+  readonly isDenied: boolean;
+}
 
 function unmarkedFalls(context: RuleContext, wanted: (span: Span) => boolean): Found[] {
   return findFallThroughs(context, wanted).flatMap((fall) => {
     const previous = fall.previous.at(-1);
     const gap = previous && { start: lastStatement(previous).end, end: fall.label.start };
     const comment = gap && fallCommentIn(context.file, gap);
-    return comment && !hasKeyword(context) ? [] : [{ ...fall, comment }];
+    const isDenied = gap !== undefined && isSaidUnreachable(context.file, gap);
+    return (comment || isDenied) && !hasKeyword(context) ? [] : [{ ...fall, comment, isDenied }];
   });
 }
 
@@ -99,8 +104,18 @@ function reportOf(file: SourceFile, fall: Found, mark: string): Report {
       fix: splices && { safety: 'safe', splices },
     };
   }
+  if (fall.isDenied) {
+    const splices = insertMark(file, fall, 'break;');
+    return {
+      ...span,
+      message:
+        `A comment says that the end of ${from ? left : 'this code'} is not reached, but the compiler cannot ` +
+        `tell and sees it run on into ${entered}. End it with \`break;\`, or declare the callee \`__noreturn\`.`,
+      fix: splices && { safety: 'review', splices, caveat: 'Confirm that the comment is right.' },
+    };
+  }
   // The preprocessor drops a comment before the compiler can see it in a macro.
-  const splice =
+  const splices =
     mark === COMMENT_MARK && file.directiveAt(label.start) ? undefined : insertMark(file, fall, mark);
   const dependsOnOptions = file.directivesIn(span).some(({ name }) => name === 'endif');
   return {
@@ -108,9 +123,9 @@ function reportOf(file: SourceFile, fall: Found, mark: string): Report {
     message:
       `${left} can run on into ${entered}${dependsOnOptions ? ' in at least one configuration' : ''}, ` +
       `and nothing says that this is meant. End it with \`break;\`, or with \`${mark}\` if it should go on.`,
-    fix: splice && {
+    fix: splices && {
       safety: 'review',
-      splices: [splice],
+      splices,
       caveat: `Confirm that it is meant to go on into ${entered}; if not, write \`break;\` instead.`,
     },
   };

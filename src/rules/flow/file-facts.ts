@@ -1,0 +1,39 @@
+import type { Item } from '../../c/items.js';
+import type { SourceFile } from '../../c/source-file.js';
+
+/** The items whose head has the name before a parenthesis: a function's prototypes and definitions. */
+export function functionItems(file: SourceFile, name: string): readonly Item[] {
+  // Most headers are ruled out without being scanned as C.
+  return namesBeforeParenthesis(file).has(name) ? (itemsByName(file).get(name) ?? []) : [];
+}
+
+export const gotoTargets = once((file: SourceFile) => captures(file.code, /\bgoto\s+(\w+)/g));
+
+/** Computes a fact about an object when it is first asked for. */
+export function once<Key extends object, Fact>(compute: (key: Key) => Fact): (key: Key) => Fact {
+  const facts = new WeakMap<Key, Fact>();
+  return (key) => {
+    if (!facts.has(key)) facts.set(key, compute(key));
+    return facts.get(key) as Fact;
+  };
+}
+
+export function captures(text: string, pattern: RegExp): Set<string> {
+  return new Set(Array.from(text.matchAll(pattern), ([, name = '']) => name));
+}
+
+const BEFORE_PARENTHESIS = /\b(\w+)\s*\(/g;
+
+const namesBeforeParenthesis = once((file: SourceFile) => captures(file.text, BEFORE_PARENTHESIS));
+
+const itemsByName = once((file: SourceFile) => {
+  const byName = new Map<string, Item[]>();
+  for (const item of file.items) {
+    for (const name of captures(file.code.slice(item.start, item.bodyStart), BEFORE_PARENTHESIS)) {
+      const items = byName.get(name) ?? [];
+      byName.set(name, items);
+      items.push(item);
+    }
+  }
+  return byName;
+});
