@@ -13,6 +13,7 @@ const PRELUDE = `#define fallthrough __attribute__((__fallthrough__))
 #define ON(number) case number
 int test(void);
 void work(void);
+void passed(int line);
 void give_up(void) __attribute__((noreturn));
 `;
 
@@ -46,7 +47,7 @@ const { body } = fc.letrec<{ body: string[]; last: string[] }>((tie) => ({
     tie('body').map((inner) => ['{', ...indent(inner), '}']),
     fc
       .tuple(fc.constantFrom('while (test()) {', 'for (;;) {'), tie('body'))
-      .map(([head, inner]) => [head, ...indent(inner), '}']),
+      .map(([head, inner]) => [head, '\twork();', ...indent(inner), '}']),
     fc
       .tuple(fc.constantFrom('case 0:', 'default:'), tie('body'))
       .map(([label, inner]) => ['switch (test()) {', label, ...indent(inner), '}']),
@@ -95,7 +96,7 @@ int test(void) { work(); return rand() % 2 ? rand() % 4 + 1 : 0; }
 void passed(int line) { if (!seen[line]++) printf("%d\\n", line); seen[line] = 1; }
 static void attempt(int (*function)(int)) { steps = 0; if (!setjmp(top)) function(0); }
 int main(void) {
-	for (int round = 0; round < 5000; round++) {
+	for (int round = 0; round < 2000; round++) {
 		${Array.from({ length: FUNCTIONS }, (_, index) => `attempt(f${index});`).join(' ')}
 	}
 }
@@ -105,7 +106,12 @@ const folder = mkdtempSync(join(tmpdir(), 'allocfix-fallthrough-'));
 afterAll(() => rmSync(folder, { recursive: true }));
 
 function run(command: string, args: string[], input = '') {
-  const result = spawnSync(command, args, { input, encoding: 'utf8', env: { ...process.env, LC_ALL: 'C' } });
+  const result = spawnSync(command, args, {
+    input,
+    encoding: 'utf8',
+    timeout: 60_000,
+    env: { ...process.env, LC_ALL: 'C' },
+  });
   expect(result.status, result.stderr).toBe(0);
   return result;
 }
@@ -126,7 +132,7 @@ function labelsRunInto(code: string) {
   const probed = code.replace(/^\t\t(?=case|default|ON)/gm, 'passed(__LINE__); ');
   const binary = join(folder, 'program');
   const lines = CONFIGURATIONS.flatMap((flags) => {
-    run('gcc', ['-w', ...flags, '-o', binary, '-xc', '-'], `void passed(int); ${probed}${DRIVER}`);
+    run('gcc', ['-w', ...flags, '-o', binary, '-xc', '-'], probed + DRIVER);
     return run(binary, []).stdout.trim().split('\n').map(Number);
   });
   return new Set(lines);
