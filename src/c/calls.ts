@@ -1,3 +1,4 @@
+import { namesBeforeParenthesis, type Names } from './call-index.js';
 import { bracketedList, isMemberName, skipSpaceBack, tokenBefore } from './lexical.js';
 import type { SourceFile } from './source-file.js';
 import type { Node } from './syntax.js';
@@ -12,26 +13,13 @@ export interface Call extends Span {
   readonly args: readonly Span[];
 }
 
-const patterns = new WeakMap<object, RegExp>();
-
-type Names = ReadonlySet<string> | ReadonlyMap<string, unknown>;
-
 /**
  * The calls of the named functions, in `#define` bodies too, found without parsing. Their declarations and
  * definitions are left out, and so are members of the same name. Pass the same `names` object each time.
  */
 export function findCalls(file: SourceFile, names: Names): Call[] {
   if (names.size === 0) return [];
-  let pattern = patterns.get(names);
-  if (!pattern) patterns.set(names, (pattern = new RegExp(`\\b(?:${[...names.keys()].join('|')})\\b`, 'g')));
-  if (file.text.search(pattern) < 0) return [];
-
-  const calls: Call[] = [];
-  for (const match of file.code.matchAll(pattern)) {
-    const call = callAt(file, match.index, match[0]);
-    if (call) calls.push(call);
-  }
-  return calls;
+  return namesBeforeParenthesis(file, names).flatMap(({ name, start }) => callAt(file, start, name) ?? []);
 }
 
 /** The call whose name stands at `start`, if that is one. */

@@ -10,7 +10,7 @@ import { MAX_HEADERS, MAX_INCLUDE_DEPTH } from './limits.js';
 import type { RepoReader } from './reader.js';
 import { SourceFile } from './source-file.js';
 
-const CACHED_HEADER_CHARACTERS = 32 * 1024 * 1024;
+const CACHED_HEADER_CHARACTERS = 12 * 1024 * 1024;
 
 /** By path and blob id, so what was scanned and parsed in a header serves every file that includes it. */
 const headerCache = new LRUCache<string, { id: string; file: SourceFile }>({

@@ -21,6 +21,16 @@ export function splitItems(code: string, directives: readonly Directive[]): Item
   return counted.split() ?? new Splitter(code, directives, true).split() ?? [];
 }
 
+const IS_LANDMARK = Uint8Array.from({ length: 128 }, (_, char) =>
+  Number('#(){};'.includes(String.fromCharCode(char))),
+);
+
+function nextLandmark(code: string, from: number): number {
+  let at = from;
+  while (at < code.length && IS_LANDMARK[code.charCodeAt(at)] === 0) at++;
+  return at;
+}
+
 class Splitter {
   private readonly items: Item[] = [];
   private readonly depthsAtIf: number[] = [];
@@ -40,8 +50,9 @@ class Splitter {
   split(): Item[] | undefined {
     const { code } = this;
     for (let at = 0; at < code.length; at++) {
+      if (this.start >= 0) at = nextLandmark(code, at);
       const char = code.charCodeAt(at);
-      if (char <= 32) continue;
+      if (char <= 32 || at === code.length) continue;
       if (char === 35 && this.directives[this.nextDirective]?.start === at) {
         at = this.passDirective();
         continue;

@@ -3,19 +3,23 @@ import { occurrences } from '../../c/lexical.js';
 import type { SourceFile } from '../../c/source-file.js';
 import type { Node } from '../../c/syntax.js';
 import type { Span, Splice } from '../../c/text.js';
+import type { RuleContext } from '../rule.js';
 import type { FollowedVariable } from './follow-variable.js';
 
 /** Deletes a variable that only carries the size to the next statement, so that the size can stand in the call. */
-export function removeVariable({
-  variable,
-  value,
-  assignment,
-  isAdjacent,
-}: FollowedVariable): Splice[] | undefined {
+export function removeVariable(
+  { variable, value, assignment, isAdjacent }: FollowedVariable,
+  context: RuleContext,
+): Splice[] | undefined {
   const { file } = value;
   const item = file.itemAt(value.start);
   const { declarator, node: declaration } = variable;
   if (!item || !declarator || !isAdjacent || mayHaveSideEffects(value)) return undefined;
+  // One suggestion has to hold the whole fix, so the declaration must be part of the same new code.
+  const [firstLine, lastLine] = [file.lineOf(declaration.start), file.lineOf(assignment.end)];
+  const { added } = context.change;
+  if (added !== 'all' && !added.some(({ line, endLine }) => line <= firstLine && lastLine <= endLine))
+    return undefined;
   const isInitialized = assignment === declarator;
   if (occurrences(file.code, variable.name, item).length !== (isInitialized ? 2 : 3)) return undefined;
   if (!isInitialized && variable.initializer && mayHaveSideEffects(variable.initializer)) return undefined;

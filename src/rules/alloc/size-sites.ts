@@ -112,7 +112,7 @@ function sitesOf(allocation: Allocation, context: RuleContext): SizeSite[] {
   if (!span) return [];
   const isSizeType = holdsAnySize(typesOf(context).resolve(variable.type));
   const canMove = !isSizeType && withoutParentheses(value).type === 'binary_expression';
-  const removal = canMove ? removeVariable(followed) : undefined;
+  const removal = canMove ? removeVariable(followed, context) : undefined;
   const narrowedBy = isSizeType || removal ? undefined : `\`${variable.name}\``;
   return branches(value, { allocation, span, destination, variable, narrowedBy, removal }, context);
 }

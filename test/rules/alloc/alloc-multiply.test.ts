@@ -132,6 +132,10 @@ testRule(allocMultiply, {
       { line: 5 },
     ),
     rewrites('int len = n * m;\n\n\tp = kzalloc(len, gfp);\n\tfill(p, len);', null, { message: '`size_t`' }),
+    rewrites('int len;\n\n\tlen = n * m;\n\tp = kzalloc(len, gfp);', null, {
+      line: 5,
+      base: inFunction('int len;\n\n\tlen = n;\n\tp = kzalloc(len, gfp);'),
+    }),
     rewrites('u64 len = n * m;\n\n\tif (len > 9)\n\t\treturn;\n\tp = kzalloc(len, gfp);', null),
 
     {
