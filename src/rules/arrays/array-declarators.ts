@@ -3,7 +3,7 @@ import { isWordCode, skipSpace, skipSpaceBack, tokenAfter, tokenBefore } from '.
 import type { SourceFile } from '../../c/source-file.js';
 import type { Span } from '../../c/text.js';
 import { ANNOTATIONS_WITH_ARGUMENTS, KEYWORDS, TYPE_KEYWORDS, TYPEOF } from '../../c/vocabulary.js';
-import { afterBrackets, isName, isQualifier, openerBefore } from './surroundings.js';
+import { afterBrackets, isName, isQualifier, openerBefore, textBefore } from './surroundings.js';
 
 /** From the name to the last bracket. */
 export interface ArrayDeclarator extends Span {
@@ -125,8 +125,4 @@ function continuesDeclaration({ code }: SourceFile, comma: number, body: Span): 
     code.slice(at, comma + 1).replace(/^[ \t]*#.*/gm, ''),
   );
   return isType(head?.[1]?.split(/\s+/) ?? []) && !isInValue(code, at);
-}
-
-function textBefore(code: string, offset: number): string {
-  return code.slice(Math.max(0, offset - 80), Math.max(0, offset));
 }

@@ -6,7 +6,7 @@ import { accessesOf, wordsIn } from './accesses.js';
 import type { Initialiser, Mentions } from './mentions.js';
 import { allowsFlexibleArray } from './placement.js';
 import type { Member } from './records.js';
-import { openerBefore } from './surroundings.js';
+import { openerBefore, textBefore } from './surroundings.js';
 import type { Use } from './use.js';
 
 /** `.name = …`, also within the braces of one element. */
@@ -18,7 +18,9 @@ export function refusedInitialisers(member: Member, mentions: Mentions): Use[] {
   const designated = mentions.sight.files.flatMap((file) => {
     const isStoredHere = mentions.storage.some((use) => use.file === file);
     return accessesOf(file, member.name)
-      .designators.filter((span) => isStoredHere || initialisesHolder(file, span, mentions))
+      .designators.filter((span) =>
+        isStoredHere ? !initialisesAnother(file, span, mentions) : initialisesHolder(file, span, mentions),
+      )
       .filter((span) => !allowed.some(({ use, braces }) => use.file === file && contains(braces, span)))
       .map((span) => ({ ...span, file }));
   });
@@ -33,10 +35,18 @@ function mayFillArray(member: Member, { use, isStatic }: Initialiser): boolean {
   return isStatic && use.kind === 'object' && !member.record.holder && allowsFlexibleArray(member);
 }
 
+/** `struct other x = { .data = … }` */
+function initialisesAnother(file: SourceFile, designator: Span, { typeNames }: Mentions): boolean {
+  const tag = /\bstruct\s+(\w+)[\w\s]*=\s*$/.exec(
+    textBefore(file.code, openerBefore(file.code, designator.start)),
+  )?.[1];
+  return tag !== undefined && !typeNames.has(tag) && wordsIn(file.codeOf(designator)).length === 1;
+}
+
 /** `.holder.data = …`, or `.holder = { .data = … }`. */
 function initialisesHolder(file: SourceFile, designator: Span, mentions: Mentions): boolean {
-  const brace = Math.max(0, openerBefore(file.code, designator.start));
-  const outer = /\.[^,{}]*$/.exec(file.code.slice(Math.max(0, brace - 80), brace))?.[0] ?? '';
+  const brace = openerBefore(file.code, designator.start);
+  const outer = /\.[^,{}]*$/.exec(textBefore(file.code, brace))?.[0] ?? '';
   const holders = wordsIn(`${outer} ${file.codeOf(designator)}`).slice(0, -1);
   return mentions.handles.some(({ name }) => holders.includes(name));
 }

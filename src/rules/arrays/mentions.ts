@@ -71,16 +71,7 @@ export class Mentions {
       for (const at of placesOf(file, name)) {
         const before = tokenBefore(file.code, at);
         const end = at + name.length;
-        if (
-          isTag &&
-          before === '(' &&
-          /^KMEM_CACHE/.test(tokenBefore(file.code, skipSpaceBack(file.code, at) - 1))
-        ) {
-          this.readTypeName({ file, start: at, end, depth }, end, 0);
-        } else if (
-          isTag === (before === 'struct' || before === 'union') &&
-          tokenAfter(file.code, end) !== '{'
-        ) {
+        if (isTag === (before === 'struct' || before === 'union') && tokenAfter(file.code, end) !== '{') {
           const start = isTag ? skipSpaceBack(file.code, at) - before.length : at;
           this.read({ file, start, end, depth });
         }

@@ -1,11 +1,12 @@
 import type { Splice } from '../../c/text.js';
 import { deprecatedLink } from '../links.js';
-import type { Report, Rule, RuleContext } from '../rule.js';
+import type { Rule, RuleContext } from '../rule.js';
 import { flexibleForm, isUapi } from './flexible.js';
 import { obstaclesToFlexible } from './member-uses.js';
 import { Mentions } from './mentions.js';
-import { becameLast, describeRecord, placementOf } from './placement.js';
-import { arraysOfLength, type Member } from './records.js';
+import { describeRecord, placementOf } from './placement.js';
+import type { Member } from './records.js';
+import { reportMembers, type Verdict } from './reports.js';
 import { MAX_NEIGHBOURS } from './sight.js';
 import { adjustment } from './size-adjustment.js';
 import { sizeUses } from './size-uses.js';
@@ -46,26 +47,11 @@ export const oneElementArray: Rule = {
       'suggests a variable length: an index past the first, a size that adds elements, a comment, a count among ' +
       'the other members, or a name such as `data`. Padding and reserved members are always a `notice`.',
   },
-  check: (context) =>
-    arraysOfLength(context.file, 1).flatMap((member) => {
-      const causedByChange = becameLast(context, member);
-      if (!causedByChange && !context.mayBeTouched(member)) return [];
-      if (placementOf(member).kind !== 'end') return [];
-      const verdict = judge(context, member);
-      return [
-        {
-          ...verdict,
-          start: member.start,
-          end: member.end,
-          causedByChange: causedByChange && !verdict.notice,
-        },
-      ];
-    }),
+  check: (context) => reportMembers(context, 1, judge),
 };
 
-type Verdict = Pick<Report, 'message' | 'notice' | 'fix'>;
-
-function judge(context: RuleContext, member: Member): Verdict {
+function judge(context: RuleContext, member: Member): Verdict | undefined {
+  if (placementOf(member).kind !== 'end') return undefined;
   const { file } = context;
   const record = describeRecord(member.record);
   const subject = `\`${member.name}[1]\` ends ${record}`;

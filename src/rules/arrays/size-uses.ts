@@ -6,6 +6,7 @@ import type { RuleContext } from '../rule.js';
 import { isHarmless, macroFinder, measures, type MacroFinder } from './macro-effects.js';
 import type { Handle, Mentions } from './mentions.js';
 import { afterBrackets, chainStart, isName, passingOf, withParentheses } from './surroundings.js';
+import { usesSpeltByMacros } from './spelt-by-macros.js';
 import type { Use } from './use.js';
 import { placesOf } from './words.js';
 
@@ -14,9 +15,9 @@ const MEMBER_ACCESS = /\s*(?:\.|->)\s*\w+/y;
 
 export function sizeUses(context: RuleContext, mentions: Mentions): Use[] {
   const findMacros = macroFinder(context, mentions.sight);
-  const uses: Use[] = [];
+  const uses = usesSpeltByMacros(mentions, findMacros);
   for (const { callee, file, start, end } of mentions.passings) {
-    const isSize = /^(?:sizeof|struct_size_t|KMEM_CACHE\w*|\w+alloc_(?:objs?|flex))$/.test(callee);
+    const isSize = /^(?:sizeof|struct_size_t|\w+alloc_(?:objs?|flex))$/.test(callee);
     if (isSize || !isHarmless(callee)) uses.push({ kind: isSize ? 'sized' : 'opaque', file, start, end });
   }
   for (const cast of mentions.casts) {

@@ -121,3 +121,8 @@ export function callAround(code: string, offset: number): Passing | undefined {
     index,
   };
 }
+
+/** Enough of what precedes the offset to hold the head of a declaration. */
+export function textBefore(code: string, offset: number): string {
+  return code.slice(Math.max(0, offset - 80), Math.max(0, offset));
+}

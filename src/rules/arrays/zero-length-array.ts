@@ -1,10 +1,11 @@
 import { deprecatedLink } from '../links.js';
-import type { ProposedFix, Report, Rule, RuleContext } from '../rule.js';
+import type { ProposedFix, Rule, RuleContext } from '../rule.js';
 import { flexibleForm, isUapi } from './flexible.js';
 import { obstaclesToFlexible } from './member-uses.js';
 import { Mentions } from './mentions.js';
-import { becameLast, describeRecord, holdersOf, isOpenEnded, placementOf } from './placement.js';
-import { arraysOfLength, type Member } from './records.js';
+import { describeRecord, holdersOf, isOpenEnded, placementOf } from './placement.js';
+import type { Member } from './records.js';
+import { reportMembers, type Verdict } from './reports.js';
 import { MAX_NEIGHBOURS } from './sight.js';
 import { describeUse, listUses, type Use } from './use.js';
 
@@ -38,23 +39,8 @@ export const zeroLengthArray: Rule = {
       'A `[0]` in the middle of a struct marks an offset, and is a `notice`. For a header outside `include/`, ' +
       `uses are also sought in the C files of its folder, if there are at most ${MAX_NEIGHBOURS}.`,
   },
-  check: (context) =>
-    arraysOfLength(context.file, 0).flatMap((member) => {
-      const causedByChange = becameLast(context, member);
-      if (!causedByChange && !context.mayBeTouched(member)) return [];
-      const verdict = judge(context, member);
-      return [
-        {
-          ...verdict,
-          start: member.start,
-          end: member.end,
-          causedByChange: causedByChange && !verdict.notice,
-        },
-      ];
-    }),
+  check: (context) => reportMembers(context, 0, judge),
 };
-
-type Verdict = Pick<Report, 'message' | 'notice' | 'fix'>;
 
 function judge(context: RuleContext, member: Member): Verdict {
   const { file } = context;

@@ -141,6 +141,20 @@ testRule(oneElementArray, {
         ),
       },
     }),
+    marked('a macro that is given the tag', `${WORDS}CHECK_LENGTH(8, msg);\n`, null, {
+      message: '`CHECK_LENGTH(8, msg)`',
+    }),
+    marked(
+      'a macro that adds the keyword',
+      `${WORDS}#define room(tag) sizeof(struct tag)\n${body('return room(msg);')}`,
+      null,
+    ),
+    marked('a macro that pastes the tag', `${WORDS}#define ROOM(rest) sizeof(struct m##rest)\n`, null),
+    marked(
+      'a variable that is spelt like the tag',
+      WORDS + body('struct msg *msg = m;', 'send(msg);'),
+      'review',
+    ),
     marked('a shared header', WORDS, null, { path: 'include/linux/demo.h', message: 'other files' }),
     marked('uapi', WORDS, null, { path: 'include/uapi/linux/demo.h', message: 'User space' }),
     marked('a header without its users', WORDS, null, { path: HEADER }),

@@ -162,6 +162,11 @@ testRule(zeroLengthArray, {
         files: { [HEADER]: 'struct dev { struct msg *last; };\n' },
       },
     ),
+    marked(
+      'an initialiser of another struct',
+      `${MSG}struct msg one;\nstruct other o = { .data = "ab" };\n`,
+      'review',
+    ),
     marked('an unknown macro', MSG + body('FILL(m->data);'), 'review', { caveat: '`FILL(m->data)`' }),
     marked('an unknown owner', MSG + body('return sizeof(other->data);'), 'review'),
     ...[
