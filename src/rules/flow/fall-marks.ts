@@ -1,5 +1,5 @@
 import { indentationAt, padTo, textBefore, widthOf } from '../../c/layout.js';
-import { skipSpaceBack } from '../../c/lexical.js';
+import { skipSpace, skipSpaceBack } from '../../c/lexical.js';
 import type { SourceFile } from '../../c/source-file.js';
 import type { Span, Splice } from '../../c/text.js';
 import type { FallComment } from './fall-comments.js';
@@ -36,7 +36,7 @@ function markAfter(file: SourceFile, fall: FallThrough, anchor: Span, mark: stri
   const isOneLiner = !startsLine(file, anchor.start) && file.lineOf(anchor.start) === line;
   return isFollowed || isOneLiner
     ? insertion(anchor.end, ` ${mark}`)
-    : lineAt(file, line + 1, indentation + mark);
+    : lineAt(file, lineAfterRemarks(file, line, fall.label), indentation + mark);
 }
 
 /** Puts `fallthrough;` in the comment's stead, and keeps whatever else the comment says. */
@@ -90,6 +90,19 @@ function startsLine(file: SourceFile, offset: number): boolean {
 function lastLineOf(file: SourceFile, statement: Span): number {
   const rest = { start: statement.end, end: file.lineSpan(file.lineOf(statement.end - 1)).end };
   return file.lineOf((file.commentsIn(rest).at(-1) ?? statement).end - 1);
+}
+
+/** Comments that follow the line and are indented beyond the label belong to the case, and so precede its mark. */
+function lineAfterRemarks(file: SourceFile, line: number, label: Span): number {
+  const { end } = file.lineSpan(line);
+  const labelWidth = widthOf(indentationAt(file, label.start));
+  let last = line;
+  for (const comment of file.commentsIn({ start: end, end: skipSpace(file.code, end) })) {
+    const rest = file.text.slice(comment.end, file.lineSpan(file.lineOf(comment.end - 1)).end);
+    if (widthOf(indentationAt(file, comment.start)) <= labelWidth || !/^\s*\\?$/.test(rest)) break;
+    last = file.lineOf(comment.end - 1);
+  }
+  return last + 1;
 }
 
 function indentationFor(file: SourceFile, { label }: FallThrough, statement: Span): string {

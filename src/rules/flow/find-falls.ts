@@ -4,6 +4,7 @@ import type { Span } from '../../c/text.js';
 import type { RuleContext } from '../rule.js';
 import { Arrival, followFlow, type EffectOf, type Fall } from './control-flow.js';
 import { Effects } from './effects.js';
+import { fallCommentIn } from './fall-comments.js';
 import { groupByLabel, type FallThrough } from './fall-groups.js';
 import { outline, type Statement } from './statements.js';
 import { variantOf, variantsOfBlock, type Variant } from './variants.js';
@@ -18,12 +19,12 @@ export function findFallThroughs(context: RuleContext, wanted: (span: Span) => b
     const parameters = context.file.macroAt(start)?.parameters;
     const falls = variants.flatMap((variant) => {
       const body = outline(variant);
-      const suspects = fallsIn(body, (statement) => quick.of(statement, parameters))
+      const suspects = fallsIn(context.file, body, (statement) => quick.of(statement, parameters))
         .map(({ from, label }) => ({ start: from?.start ?? start, end: label.end }))
         .filter(wanted);
       if (suspects.length === 0) return [];
       const isSuspect = suspicion(suspects);
-      return fallsIn(body, (statement) =>
+      return fallsIn(context.file, body, (statement) =>
         (isSuspect(statement) ? thorough : quick).of(statement, parameters),
       ).filter(({ label }) => isSuspect(label));
     });
@@ -55,8 +56,13 @@ function switchBodies(file: SourceFile): Variant[][] {
   return bodies;
 }
 
-function fallsIn(body: readonly Statement[], effectOf: EffectOf): Fall[] {
-  return followFlow(body, Arrival.Never, effectOf).falls.filter(({ isHarmless }) => !isHarmless);
+/** A harmless fall counts only where a comment stands in for the mark. */
+function fallsIn(file: SourceFile, body: readonly Statement[], effectOf: EffectOf): Fall[] {
+  return followFlow(body, Arrival.Never, effectOf).falls.filter(
+    ({ isHarmless, previous, label }) =>
+      !isHarmless ||
+      (previous && fallCommentIn(file, { start: lastStatement(previous).end, end: label.start })),
+  );
 }
 
 /** Neighbouring suspects share a label, so they are joined for the search. */

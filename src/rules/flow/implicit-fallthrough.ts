@@ -36,7 +36,7 @@ export const implicitFallthrough: Rule = {
       'Control is followed through branches, loops, inner switches, labels and the arms of `#if`, and through ' +
       'macros and `__noreturn` functions of the file and its headers. Where a switch tests more than five ' +
       'options, not every combination of them is tried.\n\n' +
-      'Labels that share one body are not reported, nor is a fall into a case that holds only `break;` or ' +
+      'Labels that share one body are not reported, nor is an unmarked fall into a case that holds only `break;` or ' +
       'nothing. A deletion that causes a fall-through, such as that of a `break;`, is reported although it ' +
       'adds no line.\n\n' +
       'In user-space code, and for kernels before 5.4, a comment is mark enough. The fix there is the macro ' +

@@ -140,6 +140,7 @@ testRule(implicitFallthrough, {
     ),
     falls('a macro whose break is its own', 'TRY();', 6, '#define TRY() do { a(); break; } while (0)\n'),
     falls('a macro that names itself', 'a();', 6, '#define a() a()\n'),
+    falls('a remark that ends the case', 'a();\n/* b() is needed too */'),
     falls('a comment that denies it', 'a(); /* do not fall through */'),
     falls('a break in one arm only', 'a();\n#ifdef A\nbreak;\n#endif\nc();', 9),
     falls('two arms that both run on', '#ifdef A\na();\n#else\nc();\n#endif', 6),
@@ -222,6 +223,12 @@ testRule(implicitFallthrough, {
       'a();\n/* It is warm, so we fall through. */\nfallthrough;',
     ),
     {
+      name: 'a comment before a lone break',
+      code: whole('\tcase 1:\n\t\ta();\n\t\t/* fall through */\n\tdefault:\n\t\tbreak;\n'),
+      findings: [{ line: 5, fix: 'safe' }],
+      output: whole('\tcase 1:\n\t\ta();\n\t\tfallthrough;\n\tdefault:\n\t\tbreak;\n'),
+    },
+    {
       name: 'a comment within the braces of a case',
       code: inCase('{\n\ta();\n\t/* fall through */\n}'),
       findings: [{ line: 6, fix: 'safe' }],
@@ -231,7 +238,7 @@ testRule(implicitFallthrough, {
       name: 'a place said not to be reached',
       code: inCase('a();\n/* NOTREACHED */'),
       findings: [{ line: 5, message: '`__noreturn`', fix: 'review' }],
-      output: inCase('a();\nbreak;\n/* NOTREACHED */'),
+      output: inCase('a();\n/* NOTREACHED */\nbreak;'),
     },
 
     {
