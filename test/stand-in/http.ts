@@ -56,8 +56,8 @@ export async function handleRequest(github: StandIn, incoming: IncomingMessage, 
       const actor = github.accounts.authenticate(incoming.headers.authorization);
       if (isGraphql) {
         const result = await runGraphql(github, actor, body);
-        if (result.errors) request.refusal = JSON.stringify(result.errors);
-        return { status: 200, body: result };
+        if (result.isRefused) request.refusal = JSON.stringify(result.body.errors);
+        return { status: 200, body: result.body };
       }
       if (!operation) throw new Refusal(404, 'Not Found');
       return await runRest(operation, path, {

@@ -12,8 +12,8 @@ export class Refusal extends Error {
 
 /** A fair question whose answer is "there is none", such as asking for an optional file. */
 export class Absent extends Refusal {
-  constructor() {
-    super(404, 'Not Found');
+  constructor(message = 'Not Found') {
+    super(404, message);
   }
 }
 

@@ -3,7 +3,7 @@ import { buildClientSchema, execute, GraphQLError, parse, validate, type Documen
 import { authorize } from '../access.js';
 import type { Actor } from '../accounts.js';
 import type { StandIn } from '../index.js';
-import { Refusal } from '../refusal.js';
+import { Absent, Refusal } from '../refusal.js';
 import { remember } from '../values.js';
 import { MUTATIONS } from './mutations.js';
 import { actorNode, type Context } from './nodes.js';
@@ -43,7 +43,7 @@ export function graphqlOperationName(query: unknown) {
 export async function runGraphql(github: StandIn, actor: Actor, body: any) {
   if (!actor.user) throw new Refusal(401, 'This endpoint requires you to be authenticated.');
   const { document, errors: invalid } = compile(String(body?.query));
-  if (!document || invalid.length > 0) return { errors: invalid };
+  if (!document || invalid.length > 0) return { body: { errors: invalid }, isRefused: true };
   const { data, errors } = await execute({
     schema,
     document,
@@ -57,7 +57,8 @@ export async function runGraphql(github: StandIn, actor: Actor, body: any) {
       return typeof field === 'function' ? field(args, context) : field;
     },
   });
-  return { data, errors: errors?.map(errorJson) };
+  const isRefused = errors?.some(({ originalError }) => !(originalError instanceof Absent));
+  return { body: { data, errors: errors?.map(errorJson) }, isRefused };
 }
 
 function errorJson(error: GraphQLError) {

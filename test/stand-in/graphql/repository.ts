@@ -1,7 +1,7 @@
 import { posix } from 'node:path';
 import { authorize } from '../access.js';
 import type { Identity, TreeEntry } from '../git.js';
-import { Refusal } from '../refusal.js';
+import { Absent, Refusal } from '../refusal.js';
 import type { Repository } from '../repository.js';
 import { actorNode, connection, type Context } from './nodes.js';
 import { pullNode } from './pull-request.js';
@@ -109,7 +109,7 @@ async function commitFields(repository: Repository, oid: string) {
     },
     async file({ path }: any) {
       const entry = await git.entryAt(tree, path);
-      if (!entry) throw new Refusal(404, `Could not resolve file for path '${path}'.`);
+      if (!entry) throw new Absent(`Could not resolve file for path '${path}'.`);
       return entryNode(repository, entry, path);
     },
   };
