@@ -33,7 +33,7 @@ interface Located {
 const MEBIBYTE = 1024 * 1024;
 
 /** Of one change, all of which is in memory while it is checked. */
-export const MAX_CHANGE_BYTES = 256 * MEBIBYTE;
+const MAX_CHANGE_BYTES = 256 * MEBIBYTE;
 
 /** How many files are looked up at a time, which bounds what is downloaded past `MAX_CHANGE_BYTES`. */
 const FILES_AT_A_TIME = 4 * FILES_PER_QUERY;

@@ -11,7 +11,7 @@ import { oneLine } from '../wording/markdown.js';
 import { mostSevereFirst } from './severity.js';
 
 /** Every 50 cost a request, and nobody reads more. */
-export const MAX_ANNOTATIONS = 1000;
+const MAX_ANNOTATIONS = 1000;
 
 /** Room for the message and its caveat, at three bytes a character. */
 const MAX_MESSAGE_CHARACTERS = MAX_ANNOTATION_BYTES / 8;

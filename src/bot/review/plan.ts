@@ -15,7 +15,7 @@ import { severityRank } from './severity.js';
 import { FileSuggestions, type Suggestion } from './suggestions.js';
 
 /** Whatever `maxComments` says. GitHub cuts off a request after 10 s, and a longer review takes more. */
-export const MAX_REVIEW_COMMENTS = 100;
+const MAX_REVIEW_COMMENTS = 100;
 
 export interface PlannedComment extends ReviewComment {
   readonly findings: readonly Finding[];
