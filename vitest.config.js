@@ -1,10 +1,15 @@
+import { pathToFileURL } from 'node:url';
 import { defineConfig } from 'vitest/config';
 
 export default defineConfig({
   test: {
     include: ['test/**/*.test.ts'],
     globalSetup: ['test/build-first.ts'],
-    env: { NO_SMEE_SETUP: 'true' },
+    setupFiles: ['test/loopback-only.js'],
+    env: {
+      NO_SMEE_SETUP: 'true',
+      NODE_OPTIONS: `--import=${pathToFileURL('test/loopback-only.js')}`,
+    },
     testTimeout: 120_000,
     hookTimeout: 120_000,
   },
