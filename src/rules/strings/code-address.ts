@@ -1,4 +1,3 @@
-import { tokenBefore } from '../../c/lexical.js';
 import type { SourceFile } from '../../c/source-file.js';
 import type { Span } from '../../c/text.js';
 import { typesOf } from '../../c/type-resolver.js';
@@ -9,6 +8,9 @@ const RETURN_ADDRESS =
   /^(?:\([\w\s]+\*\s*\)\s*)?(?:_(?:RET|THIS)_IP_|CALLER_ADDR\d|(?:__builtin_return_address|instruction_pointer)\s*\([^()]*\))$/;
 const NAMED_LIKE_CODE =
   /(?:^|_)(?:fn|cb|isr|done|call|ctor|dtor|probe|action|complete|show|store)$|fu?nc|handler|callback|hook|destructor|routine/i;
+
+/** The `f` of `f(…)` and of `(*f)(…)`. */
+const CALLED_NAME = /\b\w+\b(?=\)?\()/g;
 
 const calledNames = new WeakMap<SourceFile, Set<string>>();
 
@@ -29,15 +31,6 @@ export function isCodeAddress(context: RuleContext, argument: Span): boolean {
 
 function isCalledIn(file: SourceFile, name: string): boolean {
   let names = calledNames.get(file);
-  if (!names) calledNames.set(file, (names = namesBeforeParenthesis(file.code)));
+  if (!names) calledNames.set(file, (names = new Set(file.code.match(CALLED_NAME))));
   return names.has(name);
-}
-
-/** The `f` of `f(…)` and of `(*f)(…)`. */
-function namesBeforeParenthesis(code: string): Set<string> {
-  const names = new Set<string>();
-  for (let at = code.indexOf('('); at >= 0; at = code.indexOf('(', at + 1)) {
-    names.add(tokenBefore(code, code[at - 1] === ')' ? at - 1 : at));
-  }
-  return names;
 }
