@@ -30,8 +30,10 @@ export function errorExitOf(file: SourceFile, item: Item): ErrorExit | undefined
   const values = Array.from(body.matchAll(/\breturn\b([^;]*)/g), ([, value = '']) => squeeze(value));
 
   if (type.includes('*')) {
-    const [usesNumber, usesNull] = [/\bERR_(?:PTR|CAST)\(/.test(body), values.includes('NULL')];
-    if (usesNumber) return AS_POINTER;
+    if (/\bERR_(?:PTR|CAST)\(/.test(body)) return AS_POINTER;
+    // A `return NULL;` after `BUG()` is never reached, so no caller need expect it.
+    const unreached = body.match(/\bBUG\(\);[\s}]*return NULL;/g)?.length ?? 0;
+    const usesNull = values.filter((value) => value === 'NULL').length > unreached;
     return usesNull && !/\bIS_ERR/.test(body) ? AS_NULL : undefined;
   }
   if (!SIGNED_RESULT.test(type) || OTHER_RESULT.test(type)) return undefined;

@@ -112,6 +112,7 @@ testRule(bug, {
     unfixed('an unsigned result', 'BUG_ON(!p);', 'return 0;', 'unsigned int '),
     unfixed('a truth value', 'BUG_ON(!p);', 'if (n)\n\treturn 1;\nreturn 0;'),
     unfixed('a pointer that is never null', 'BUG_ON(!p);', 'return p;', 'void *'),
+    unfixed('a null that is never reached', 'if (n)\n\treturn p;\nBUG();', 'return NULL;', 'void *'),
     unfixed('an else that would dangle', 'if (n)\n\tBUG_ON(!p);\nelse\n\tn = 1;'),
     unfixed('BUG() before other code', 'BUG();\nn = 1;'),
     { name: 'a macro', code: '#define CHECK(p) BUG_ON(!(p))\n', findings: [{ line: 1, fix: null }] },
