@@ -1,9 +1,10 @@
+import { Scratch } from './scratch.js';
 import type { Span } from './text.js';
 
 export interface Masked {
   /**
    * The text at the same offsets, in ASCII, with spaces in place of comments, the insides of literals and
-   * escaped line ends. A directive is therefore always one line.
+   * escaped line ends. A directive is therefore always one line. Valid until the next file is masked.
    */
   readonly bytes: Buffer;
   readonly comments: Span[];
@@ -17,8 +18,11 @@ const BACKSLASH = 92;
 const LINE_COMMENT = /(?:[^\\\r\n]+|\\\r?\n|\\|\r(?!\n))*/y;
 const ESCAPED_LINE_END = /\\[ \t]*\r?\n/y;
 
+const scratch = new Scratch();
+
 export function mask(text: string): Masked {
-  const bytes = Buffer.from(text.replace(/[\u0080-\uffff]/g, '$'), 'latin1');
+  const bytes = scratch.take(text.length);
+  bytes.write(text.replace(/[\u0080-\uffff]/g, '$'), 'latin1');
   const comments: Span[] = [];
   const directiveStarts: number[] = [];
   const landmarks = /\/[*/]|["'#\\]/g;

@@ -1,5 +1,6 @@
-import { lstatSync, readFileSync } from 'node:fs';
+import { closeSync, lstatSync, openSync, readFileSync, readSync } from 'node:fs';
 import { join } from 'node:path';
+import { Scratch } from '../c/scratch.js';
 import type { Change } from '../rules/rule.js';
 import { type CheckContext, checkFile, createContext, type Outcome, skipped } from './check-file.js';
 import type { Config } from './config.js';
@@ -65,11 +66,25 @@ export function checkOnDisk(root: string, { path, change }: DiskFile, context: C
     if (stats.size > MAX_FILE_BYTES) {
       return isCFile(path) || /\.\w+$/.test(path) ? skipped(TOO_LARGE) : { kind: 'not-source' };
     }
-    bytes = readFileSync(join(root, path));
+    bytes = readBriefly(join(root, path), stats.size);
   } catch (error) {
     if (!isAbsence(error)) return skipped(`it could not be read (${(error as NodeJS.ErrnoException).code})`);
     // git also lists what was deleted from the work tree or left out of a sparse one.
     return path.includes('\uFFFD') ? skipped('its name is not valid UTF-8') : { kind: 'not-source' };
   }
   return checkFile({ path, bytes, change }, context);
+}
+
+const scratch = new Scratch();
+
+/** The bytes are valid until the next call. */
+function readBriefly(path: string, size: number): Uint8Array {
+  const buffer = scratch.take(size + 1);
+  const descriptor = openSync(path, 'r');
+  try {
+    // Any other count means that the file has changed since it was measured.
+    return readSync(descriptor, buffer) === size ? buffer.subarray(0, size) : readFileSync(path);
+  } finally {
+    closeSync(descriptor);
+  }
 }

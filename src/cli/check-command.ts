@@ -6,6 +6,8 @@ import { ProgressBar } from './progress.js';
 import { type Format, printReport } from './report.js';
 import { forDisplay, openWorkspace, type ScopeOptions, type Workspace } from './workspace.js';
 
+const MANY_FILES = 200;
+
 export interface CheckOptions extends ScopeOptions {
   readonly format: Format;
 }
@@ -25,6 +27,8 @@ export async function checkList({ root, config }: Workspace, list: FileList): Pr
   const { files, overlay } = list;
   if (files.length > LONG_RUN_FILES)
     (await import('node:v8')).setFlagsFromString('--heap-growing-percent=30');
+  // Each thread compiles the rules for itself, and in a run of seconds inlining costs more time than it saves.
+  if (files.length >= MANY_FILES) (await import('node:v8')).setFlagsFromString('--no-turbo-inlining');
   const progress = new ProgressBar(files.length);
   try {
     const result = await checkDisk({

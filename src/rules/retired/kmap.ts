@@ -6,7 +6,7 @@ import type { SourceFile } from '../../c/source-file.js';
 import type { Node } from '../../c/syntax.js';
 import { typesOf } from '../../c/type-resolver.js';
 import type { ProposedFix, Report, RuleContext } from '../rule.js';
-import { code } from '../spdx/wording.js';
+import { code } from '../wording.js';
 import { renamed, retiredAmong } from './renamed-calls.js';
 
 const SUCCESSOR = 'kmap_local_page';

@@ -6,7 +6,7 @@ import { rewriteCall } from '../../c/rewrite-call.js';
 import type { SourceFile } from '../../c/source-file.js';
 import type { Splice } from '../../c/text.js';
 import type { Report, RetiredName, RuleContext } from '../rule.js';
-import { code } from '../spdx/wording.js';
+import { code } from '../wording.js';
 
 const LONGEST_REASON = 500;
 

@@ -1,6 +1,6 @@
 import { bracketedList, occurrences, skipSpace } from '../../c/lexical.js';
 import type { ProposedFix, Report, RuleContext } from '../rule.js';
-import { code } from '../spdx/wording.js';
+import { code } from '../wording.js';
 
 const MACRO = 'uninitialized_var';
 const PROBLEM = '`uninitialized_var()` hides real bugs along with the warning, and Linux 5.9 removed it.';

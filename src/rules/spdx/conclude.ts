@@ -5,7 +5,7 @@ import { describeModule } from './module-license.js';
 import { repositoryLicense } from './repository-license.js';
 import { acceptedSpelling, validityOf } from './validity.js';
 import { describeNotice, objections, type Witnesses } from './witnesses.js';
-import { code, listed } from './wording.js';
+import { code, listed } from '../wording.js';
 
 export interface Conclusion {
   /** Undefined where a person has to decide. */

@@ -2,7 +2,7 @@ import type { SourceText } from '../../c/text.js';
 import { startOfLine } from './comments.js';
 import { gnuLicense } from './expression.js';
 import type { FileKind } from './file-kind.js';
-import { code } from './wording.js';
+import { code } from '../wording.js';
 
 /** What a module tells the loader. It says nothing of versions, nor of "only" against "or later". */
 export interface ModuleLicense {

@@ -7,7 +7,7 @@ import { headNotice } from './notice.js';
 import { findTag, headTags, KEYWORD, type Tag } from './tag.js';
 import { acceptedSpelling, validityOf } from './validity.js';
 import { objections } from './witnesses.js';
-import { code, listed } from './wording.js';
+import { code, listed } from '../wording.js';
 
 export const spdxLicense: Rule = {
   id: 'spdx-license',

@@ -6,7 +6,7 @@ import { kindOf, maySpdxApply } from './file-kind.js';
 import { moduleLicense } from './module-license.js';
 import { wholeFileNotice } from './notice.js';
 import { expressionOnLine, findTag, insertTag, tagLine } from './tag.js';
-import { code } from './wording.js';
+import { code } from '../wording.js';
 
 /** The kernel's clean-up took a build file of up to this many lines to be too slight for a licence. */
 const TRIVIAL_BUILD_LINES = 5;

@@ -5,7 +5,7 @@ import { endOfLine, startOfLine, startOfNextLine } from './comments.js';
 import { type FileKind, kindOf, maySpdxApply } from './file-kind.js';
 import { moveBelowShebang, moveTag } from './move-tag.js';
 import { findTag, homeOfTag, KEYWORD, type Tag, tagLine } from './tag.js';
-import { code } from './wording.js';
+import { code } from '../wording.js';
 
 /** `perf test` takes the first comment of such a script for the name of the test. */
 const PERF_SHELL_TEST = /^tools\/perf\/tests\/shell\/(?!lib\/).*\.sh$/;

@@ -3,7 +3,7 @@ import type { Splice } from '../../c/text.js';
 import { type Catalogue, folderCatalogue, listCatalogue } from './catalogue.js';
 import { LONGEST_EXPRESSION, replaceSpans, spellingsOf, type Term, termsOf } from './expression.js';
 import { nearest, skeleton } from './nearest.js';
-import { code, listed } from './wording.js';
+import { code, listed } from '../wording.js';
 
 export type Validity =
   | { readonly isValid: true; readonly terms: readonly Term[] }

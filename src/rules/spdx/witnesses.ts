@@ -2,7 +2,7 @@ import type { SourceText } from '../../c/text.js';
 import { gnuLicense, meaningOf } from './expression.js';
 import { contradicts, describeModule, type ModuleLicense } from './module-license.js';
 import type { Notice } from './notice.js';
-import { code } from './wording.js';
+import { code } from '../wording.js';
 
 /** The two things in a file, apart from its tag, that speak of its licence. */
 export interface Witnesses {

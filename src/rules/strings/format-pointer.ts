@@ -3,7 +3,7 @@ import type { Splice } from '../../c/text.js';
 import { typesOf } from '../../c/type-resolver.js';
 import { deprecatedLink } from '../links.js';
 import type { Report, Rule, RuleContext } from '../rule.js';
-import { code, listed } from '../spdx/wording.js';
+import { code, listed } from '../wording.js';
 import { isCodeAddress } from './code-address.js';
 import { pointerConversions, type PointerConversion } from './format-strings.js';
 import { literalText } from './literals.js';

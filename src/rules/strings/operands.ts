@@ -6,7 +6,7 @@ import type { Node } from '../../c/syntax.js';
 import type { Types } from '../../c/type-resolver.js';
 import { UNKNOWN, type ArrayType, type CType } from '../../c/types.js';
 import { looksLikeConstant } from '../../c/vocabulary.js';
-import { code } from '../spdx/wording.js';
+import { code } from '../wording.js';
 import { tracepointArrayLength } from './tracepoints.js';
 
 /** What the destination or the source of a copy is. */

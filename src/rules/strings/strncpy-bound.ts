@@ -10,7 +10,7 @@ import {
 import type { SourceFile } from '../../c/source-file.js';
 import type { Node } from '../../c/syntax.js';
 import { looksLikeConstant } from '../../c/vocabulary.js';
-import { code } from '../spdx/wording.js';
+import { code } from '../wording.js';
 import { amountOf, difference, measuredBy, roomAfterLiteral, sizeOf } from './amounts.js';
 import type { BoundedCopy } from './copy-calls.js';
 
