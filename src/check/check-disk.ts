@@ -21,8 +21,8 @@ export interface DiskCheck {
 
 /** A worker has to start, and read the common headers for itself, before it gains anything. */
 const FILES_PER_WORKER = 200;
-/** Each thread has its own headers in memory. */
-const MAX_WORKERS = 3;
+/** Each thread has its own headers, some 300 MB on a whole kernel, and all must fit in 1 GB. */
+const MAX_WORKERS = 2;
 const MAX_WORKER_BATCH = 256;
 /** Small, because a worker that has finished waits for the main thread to look up. */
 const MAIN_BATCH = 8;

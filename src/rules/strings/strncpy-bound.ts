@@ -13,7 +13,6 @@ import { looksLikeConstant } from '../../c/vocabulary.js';
 import { code } from '../wording.js';
 import { amountOf, difference, measuredBy, roomAfterLiteral, sizeOf } from './amounts.js';
 import type { BoundedCopy } from './copy-calls.js';
-
 import { quoted, type Operand } from './operands.js';
 import { extraRoom, sizeofText } from './room.js';
 import type { Terminator } from './surroundings.js';
@@ -84,11 +83,11 @@ function oneMore(copy: BoundedCopy, facts: Facts, isEnded: boolean): NewSize | u
     return text === undefined ? undefined : { ...common, text, doubt };
   }
   if (spare !== undefined && spare < 1) return undefined;
-  // The size of some other object: the source is probably that object, and no string.
-  if (measuredBy(bound)) return undefined;
+  // A slice is often cut from a source that has no end, of which `strscpy()` would read one byte too many.
+  if (!size) return undefined;
   // Without a terminator, `count - 1` may as well be dropping a newline from a slice.
-  if (!isEnded && !(size && looksLikeRoom(size, target))) return undefined;
-  const text = size ? context.file.oneLine(size) : plusOne(bound);
+  if (!isEnded && !looksLikeRoom(size, target)) return undefined;
+  const text = context.file.oneLine(size);
   return { ...common, text, doubt: isEnded ? undefined : `${name} has room for ${code(text)} bytes` };
 }
 
@@ -125,14 +124,6 @@ function isSourceLength(expression: Node, copy: BoundedCopy, target: Operand): b
 function minuend(bound: Node): Node | undefined {
   const [left, right] = operandsOf(withoutParentheses(bound), '-') ?? [];
   return right && literalValue(right) === 1 ? left : undefined;
-}
-
-function plusOne(bound: Node): string {
-  const value = literalValue(bound);
-  if (value !== undefined && /^[1-9]\d*$/.test(bound.text)) return String(value + 1);
-  const isLoose = /^(?:binary|conditional)_/.test(bound.type) && !operandsOf(bound, '+', '-', '*', '/');
-  const text = bound.file.oneLine(bound);
-  return `${isLoose ? `(${text})` : text} + 1`;
 }
 
 function looksLikeRoom(size: Node, target: Operand): boolean {

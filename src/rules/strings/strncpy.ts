@@ -32,7 +32,7 @@ export const strncpy: Rule = {
       'The padded form is chosen unless the destination has just been zeroed. A bound of `size - 1` becomes the whole size, because `strscpy()` counts the terminator in, and a terminator written by hand on the next line is removed.',
       '',
       '- `safe`: the same bytes are written. Either a literal fits the bound; or the source is shown to be a C string and the old code terminated the destination; or the destination is `__nonstring` and the bound is its size.',
-      '- `review`: the bound is, or looks like, the size of the destination, but the source may lack a terminator or the destination may be a fixed-width field. Also for a bound of `strlen(source)` into an array, and for a slice that is terminated by hand.',
+      '- `review`: the bound is, or looks like, the size of the destination, but the source may lack a terminator or the destination may be a fixed-width field. Also for a bound of `strlen(source)` into an array.',
       '- None: the result is used; the bound may be the length of a slice, or exceeds the destination; or the target lacks the helper that is needed.',
     ].join('\n'),
     example: {

@@ -66,11 +66,6 @@ testRule(strncpy, {
     review('a named size into a pointer', ['-strncpy(d, s, NAME_LEN);', '+strscpy_pad(d, s, NAME_LEN);'], {
       caveat: 'whole size',
     }),
-    review(
-      'a slice that is terminated by hand',
-      ['-strncpy(d, s, n);', '-d[n] = 0;', '+strscpy_pad(d, s, n + 1);'],
-      { caveat: 'one more byte' },
-    ),
     review('strlen() into an array', ['-strncpy(p->name, s, strlen(s));', UNPADDED], {
       caveat: 'just this string',
     }),
@@ -130,6 +125,7 @@ testRule(strncpy, {
     unfixed('strlen() less one', ['strncpy(p->name, s, strlen(s) - 1);']),
     unfixed('the length of another string', ['strncpy(p->name, s, strlen(d));']),
     unfixed('a slice', ['strncpy(p->name, s, n);']),
+    unfixed('a slice that is terminated by hand', ['strncpy(d, s, n);', 'd[n] = 0;']),
     unfixed('a prefix', ['strncpy(p->name, s, 3);']),
     unfixed('a constant that leaves the terminator out', ['strncpy(d, s, ID_LEN);'], {
       head: 'static char id[ID_LEN + 1];\n',
