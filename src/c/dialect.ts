@@ -4,6 +4,7 @@ import {
   ANNOTATIONS_WITH_ARGUMENTS,
   ASM,
   isBareAnnotation,
+  isVendorAnnotation,
   KEYWORDS,
   looksLikeConstant,
   looksLikeLoopMacro,
@@ -240,10 +241,10 @@ function isUsedAsName(tokens: readonly Token[], index: number): boolean {
   return next === '[' || (/^[;:,=]$/.test(next) && looksLikeTypeName(previous));
 }
 
-/** `STATIC` before a type, or the first of two macros before a string. */
+/** `STATIC` or `IN` before a type, or the first of two macros before a string. */
 function isDecorationMacro(tokens: readonly Token[], index: number): boolean {
   const [name = '', next = '', afterNext] = [index, index + 1, index + 2].map((at) => tokens[at]?.text);
   if (next.length < 2 || !looksLikeConstant(name)) return false;
   if (looksLikeTypeName(next)) return next !== 'const' && next !== 'volatile';
-  return name === 'STATIC' || (/^\w/.test(next) && afterNext === '"');
+  return isVendorAnnotation(name) || (/^\w/.test(next) && afterNext === '"');
 }

@@ -1,6 +1,6 @@
 import type { Call } from './calls.js';
 import { indentationAt, padTo, textBefore, widthOf } from './layout.js';
-import { bracketedList } from './lexical.js';
+import { bracketedList, contains } from './lexical.js';
 import { mask } from './mask.js';
 import type { SourceFile } from './source-file.js';
 import type { Span, Splice } from './text.js';
@@ -148,7 +148,7 @@ function shiftLines(text: string, columns: number, page: Page): string {
   );
 }
 
-/** Comments pin the layout, so only the name and the changed arguments are replaced. */
+/** Comments pin the layout, so the line breaks all stay. */
 function rewriteInPlace(file: SourceFile, call: Call, change: CallChange): Splice[] | undefined {
   const splices = [{ start: call.start, end: call.start + call.name.length, text: change.name ?? call.name }];
   for (const [index, span] of call.args.entries()) {
@@ -157,7 +157,20 @@ function rewriteInPlace(file: SourceFile, call: Call, change: CallChange): Splic
     if (replacement.length === 0 || file.commentsIn(span).length > 0) return undefined;
     splices.push({ start: span.start, end: span.end, text: replacement.join(', ') });
   }
-  return splices.filter((splice) => splice.text !== file.slice(splice));
+  const realigned = realign(file, call, (change.name ?? call.name).length - call.name.length).filter(
+    (indent) => !splices.some((splice) => contains(splice, indent)),
+  );
+  return [...splices, ...realigned].filter((splice) => splice.text !== file.slice(splice));
+}
+
+/** Moves the arguments that start a line under the parenthesis along with it. */
+function realign(file: SourceFile, call: Call, columns: number): Splice[] {
+  const oldColumn = widthOf(textBefore(file, call.open + 1));
+  return call.args.flatMap(({ start }) => {
+    const indent = textBefore(file, start);
+    if (indent.trim() !== '' || widthOf(indent) !== oldColumn) return [];
+    return [{ start: start - indent.length, end: start, text: padTo(oldColumn + columns, indent) }];
+  });
 }
 
 function widestLine(text: string): number {

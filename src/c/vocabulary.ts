@@ -30,6 +30,11 @@ export function isBareAnnotation(name: string): boolean {
   return BARE_ANNOTATIONS.has(name) || (name.startsWith('__') && ANNOTATION_FAMILIES.test(name));
 }
 
+/** Portable drivers put these before a type. */
+export function isVendorAnnotation(name: string): boolean {
+  return /^(?:STATIC|EXTERN|INLINE|CONST|IN|OUT|IN_?OUT)$/.test(name);
+}
+
 export const ANNOTATIONS_WITH_ARGUMENTS = words(`
   __attribute__ __attribute __aligned __section __printf __scanf __counted_by __counted_by_le __counted_by_be
   __acquires __releases __must_hold __cond_acquires __free __cleanup __alloc_size __realloc_size __alias

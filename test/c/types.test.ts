@@ -54,6 +54,7 @@ describe('types', () => {
     ],
     ['int', 'struct s { struct_group(g, int a;); };\nvoid f(void *p) { probe(((struct s *)p)->a); }'],
     ['struct s*', 'struct s *get(void);\nvoid f(void) { typeof(*get()) *p; probe(p); }'],
+    ['char[4]', 'typedef struct { char a[4]; } *PDEV;\nvoid f(IN PDEV p) { probe(p->a); }'],
     ['char*[2]', 'void f(void) { char *a[2]; probe(a); }'],
     ['char[2]*', 'void f(void) { char (*a)[2]; probe(a); }'],
     ['char*', 'SYSCALL_DEFINE1(demo, char __user *, a) { probe(a); }'],

@@ -18,7 +18,7 @@ export const allocArithmetic: Rule = {
 Not reported: constants, a literal up to 8 added or taken away (\`len + 1\`), the distance between two pointers, and sums that the types keep small, such as those of \`u16\` values and \`strlen()\` results. Arithmetic in the count of a two-factor allocator is a notice.`,
     fixes: `The fix composes \`size_add()\`, \`size_mul()\` and \`size_sub()\`, which need Linux 5.18 or a backport. It is \`safe\` where every addend is shown to be unsigned.
 
-It is \`review\` with a signed addend or one of unknown type, since a negative value turns huge, and with any difference, since \`size_sub()\` saturates upwards. There is none for a shift by a variable, for a product that is then divided, for more than four helper calls, or where the size passes through something narrower than \`size_t\`.`,
+It is \`review\` with a signed addend or one of unknown type, since a negative value turns huge, and with any difference, since \`size_sub()\` saturates upwards. There is none for a shift by a variable, for a product that is then divided or rounded, which would undo its saturation, for more than four helper calls, or where the size passes through something narrower than \`size_t\`.`,
     example: {
       kernel: '6.1',
       before: `void *frame_alloc(size_t head, size_t rows, size_t pitch)\n{\n\treturn kmalloc(head + rows * pitch, GFP_KERNEL);\n}\n`,

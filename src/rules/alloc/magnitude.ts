@@ -8,6 +8,8 @@ import type { Types } from '../../c/type-resolver.js';
 
 const SATURATING_HELPER = /^(?:(?:struct|flex_array|array3?)_size|struct_size_t|size_(?:add|mul|sub))$/;
 
+const ROUNDING = /^(?:(?:PAGE_)?ALIGN|round_?up|DIV_ROUND_UP)$/;
+
 /** The first value that an `int` cannot hold. */
 const INT_LIMIT = 2 ** 31;
 /** Generous stand-ins for what only the compiler, or the memory that holds a string, puts a limit to. */
@@ -23,10 +25,13 @@ export function isSaturating(node: Node): boolean {
 /** Whether some operation in the expression can wrap around. */
 export function canOverflow(expression: Node, types: Types): boolean {
   const node = withoutParentheses(expression);
-  const [left, right] = operandsOf(node, '+', '-', '*', '<<', '/', '>>') ?? [];
+  if (ROUNDING.test(calleeOf(node))) {
+    return argumentsOf(node).some((value) => hasProduct(value) && canOverflow(value, types));
+  }
+  const [left, right] = operandsOf(node, '+', '-', '*', '<<', '/', '>>', '&', '%') ?? [];
   if (!left || !right || isPointerDifference(node, types)) return false;
   if (canOverflow(left, types) || canOverflow(right, types)) return true;
-  if (node.operator === '/' || node.operator === '>>') return false;
+  if (['/', '>>', '&', '%'].includes(node.operator)) return false;
   if (node.operator === '+' || node.operator === '-') {
     const isSmall = (side: Node): boolean => (literalValue(side) ?? Infinity) <= SMALL_ADDEND;
     const other = isSmall(right) ? left : node.operator === '+' && isSmall(left) ? right : undefined;
@@ -38,6 +43,10 @@ export function canOverflow(expression: Node, types: Types): boolean {
   if (node.operator === '-' && !mayVary(right, types) && operandsOf(withoutParentheses(left), '+'))
     return false;
   return node.operator === '-' || upperBound(node, types) >= INT_LIMIT;
+}
+
+function hasProduct(node: Node): boolean {
+  return node.descendants().some((part) => operandsOf(part, '*'));
 }
 
 /** Not shown to be constant, and not merely made of upper-case names that are out of sight. */
@@ -60,7 +69,7 @@ export function isUnsigned(expression: Node, types: Types): boolean {
   const node = withoutParentheses(expression);
   if (node.type === 'sizeof_expression' || isSaturating(node)) return true;
   if (/^(?:offsetof|ARRAY_SIZE|[lb]e\d+_to_cpu|ntoh[sl])$/.test(calleeOf(node))) return true;
-  if (/^(?:ALIGN|round_?up|DIV_ROUND_UP|PAGE_ALIGN)$/.test(calleeOf(node))) {
+  if (ROUNDING.test(calleeOf(node))) {
     return argumentsOf(node).every((argument) => isUnsigned(argument, types));
   }
   const operands = operandsOf(node, '+', '*', '/', '%', '<<', '>>', '&');

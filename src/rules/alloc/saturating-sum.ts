@@ -54,7 +54,7 @@ class HelperWriter {
       const [value, bits] = operandsOf(node, '<<') ?? [];
       if (value && bits) return this.shift(value, bits, isAddend);
       // Dividing a saturated product would bring it back into range.
-      const dividend = operandsOf(node, '/', '>>')?.[0];
+      const dividend = operandsOf(node, '/', '>>', '&', '%')?.[0];
       this.isStuck ||=
         dividend !== undefined && operandsOf(withoutParentheses(dividend), '*', '<<') !== undefined;
     }

@@ -144,7 +144,7 @@ function branches(written: Node, origin: Origin, context: RuleContext): SizeSite
     size = withoutParentheses(value);
   }
   if (size.type !== 'conditional_expression') return [{ ...origin, narrowedBy, size, written }];
-  const arms = [size.child('consequence'), size.child('alternative')];
+  const arms = [size.child('consequence') ?? size.child('condition'), size.child('alternative')];
   return arms.flatMap((arm) => (arm ? branches(arm, { ...origin, narrowedBy }, context) : []));
 }
 

@@ -35,6 +35,8 @@ testRule(allocArithmetic, {
     sized('k + m * (n - 3)', 'size_add(k, size_mul(m, size_sub(n, 3)))', { caveat: 'difference' }),
     sized('end - start', null),
     sized('n * m / 8', null, { message: '`check_mul_overflow()`' }),
+    sized('PAGE_ALIGN(n * m)', null),
+    sized('(n * m + 7) & ~7', null),
     sized('n << m', null, { message: '`check_shl_overflow()`' }),
     sized('m + n', null, { kernel: '5.10', message: '`check_add_overflow()`' }),
     rewrites('p = kcalloc(n + m, 4, gfp);', 'p = kcalloc(size_add(n, m), 4, gfp);', {

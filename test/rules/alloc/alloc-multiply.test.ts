@@ -105,6 +105,8 @@ testRule(allocMultiply, {
       after: '#define LOOSE 4 + 4\n',
       caveat: '`LOOSE`',
     }),
+    rewrites('p = kzalloc(n * 8 ?: 1, gfp);', 'p = kzalloc(array_size(n, 8) ?: 1, gfp);'),
+    rewrites('p = kmalloc(n * 8, // why\n\t\t    gfp);', 'p = kmalloc_array(n, 8, // why\n\t\t\t  gfp);'),
     rewrites('p = kzalloc(n * 1.5, gfp);', null),
     rewrites('p = kzalloc((UINT)*q, gfp);', null),
     rewrites('p = kzalloc((u16)(n * m), gfp);', null, { message: 'the cast to `u16`' }),
