@@ -29,8 +29,9 @@ interface Page {
 }
 
 /**
- * Rewrites a call in kernel style: the author's line breaks stay, continuation lines are aligned to the
- * parenthesis, and a line that grew too long is wrapped. Undefined where a comment or a directive would be lost.
+ * Rewrites a call in kernel style: the author's line breaks stay unless only its old length called for them,
+ * continuation lines are aligned to the parenthesis, and a line that grew too long is wrapped.
+ * Undefined where a comment or a directive would be lost.
  */
 export function rewriteCall(file: SourceFile, call: Call, change: CallChange): Splice[] | undefined {
   const isInMacro = file.macroAt(call.start) !== undefined;
@@ -56,6 +57,13 @@ export function rewriteCall(file: SourceFile, call: Call, change: CallChange): S
   const hanging = firstContinued
     ? widthOf(textBefore(file, firstContinued.start))
     : widthOf(`${page.indentation}\t\t`);
+
+  const isOneLine = (text: string): boolean =>
+    !text.includes('\n') && widthOf(textBefore(file, call.start) + text) + tail - 1 <= PREFERRED_WIDTH;
+  const joined = `${name}(${args.map(({ text }) => text).join(', ')})`;
+  if (isOneLine(joined) && !isOneLine(file.oneLine(call)) && !isInMacro) {
+    return [smallestSplice(file, { start: call.start, end: call.end, text: joined })];
+  }
 
   const indentedTo = (indent: number): string => `${name}(${layOut(args, column, indent, tail, page)})`;
   const aligned = indentedTo(column);

@@ -91,6 +91,11 @@ testRule(allocStructSize, {
         'include/linux/s.h': 'struct s { int n; u32 ids[]; };\n',
       },
     }),
+    rewrites(
+      'p = kzalloc(sizeof(struct s) + count * sizeof(struct item),\n\t\t    GFP_KERNEL | __GFP_NOWARN);',
+      'p = kzalloc(struct_size(p, items, count), GFP_KERNEL | __GFP_NOWARN);',
+      { ...items, name: 'a line break that is no longer needed' },
+    ),
     rewrites('q = kzalloc(sizeof(struct s) + n * sizeof(struct item), gfp);', null, items),
     rewrites(
       'q = kzalloc(n * sizeof(struct item) + sizeof(struct s), gfp);',
