@@ -27,6 +27,8 @@ interface Answer<Body> {
   readonly link: string | undefined;
 }
 
+const MIN_PAUSE_MS = 1000;
+
 /** Reads the log with the app's own credentials, so it draws on no installation's rate limit. */
 export class DeliveryLog {
   readonly #github: GitHub;
@@ -39,7 +41,7 @@ export class DeliveryLog {
   async *list(): AsyncGenerator<Delivery> {
     let cursor: string | undefined;
     do {
-      const page = await this.#github.rest<Answer<ListedDelivery[]>>('GET /app/hook/deliveries', {
+      const page = await this.#get<ListedDelivery[]>('GET /app/hook/deliveries', {
         per_page: 100,
         cursor,
       });
@@ -56,13 +58,25 @@ export class DeliveryLog {
   async payloadOf({ id }: Delivery): Promise<unknown> {
     try {
       const route = 'GET /app/hook/deliveries/{delivery_id}';
-      const { body } = await this.#github.rest<Answer<{ request: { payload: unknown } }>>(route, {
+      const { body } = await this.#get<{ request: { payload: unknown } }>(route, {
         delivery_id: id,
       });
       return body.request.payload;
     } catch (error) {
       if (isFailure(error, 'not-found')) return null;
       throw error;
+    }
+  }
+
+  /** Waits out a pause where it is, since reading the log from the top again would only earn the next. */
+  async #get<Body>(route: string, parameters: Record<string, unknown>): Promise<Answer<Body>> {
+    for (;;) {
+      try {
+        return await this.#github.rest<Answer<Body>>(route, parameters);
+      } catch (error) {
+        if (!isFailure(error, 'rate-limited')) throw error;
+        await this.#github.wait(Math.max(error.pauseMs ?? 0, MIN_PAUSE_MS));
+      }
     }
   }
 }

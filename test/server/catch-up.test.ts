@@ -8,7 +8,6 @@ import { Intake } from '../../src/bot/server/intake.js';
 import {
   findLostDeliveries,
   MAX_LISTED,
-  MAX_REPLAYED,
   mayBringJobs,
   type Search,
 } from '../../src/bot/server/lost-deliveries.js';
@@ -32,6 +31,11 @@ test('reviews what arrived while it was down, from beyond the first page of the 
   const app = await world.start();
   expect((await pull.finishedCheck()).conclusion).toBe('failure');
   expect(await app.metrics()).toContain('allocfix_caught_up_deliveries_total 1\n');
+  const untilPayload = github.requests.slice(
+    0,
+    github.requests.findLastIndex(({ path }) => /deliveries\/\d/.test(path)),
+  );
+  expect(untilPayload.filter(({ path }) => path.endsWith('deliveries?per_page=100'))).toHaveLength(1);
   expect(github.refusals).toEqual([]);
 });
 
@@ -118,11 +122,13 @@ test('skips no action that would bring a job', async () => {
 async function search(rows: [string, number, boolean][], options: Partial<Search> = {}) {
   async function* log() {
     for (const [guid, minutes, wasAcknowledged] of rows) {
-      const action = guid === 'noise' ? 'labeled' : 'opened';
+      const [event, action] = guid.startsWith('comment')
+        ? ['pull_request_review_comment', 'created']
+        : ['pull_request', guid === 'noise' ? 'labeled' : 'opened'];
       yield {
         id: guid,
         guid,
-        event: 'pull_request',
+        event,
         action,
         deliveredAt: -minutes * MINUTE,
         wasAcknowledged,
@@ -165,9 +171,18 @@ test('goes on from a little before the last search', async () => {
   expect((await search(LOG, { searchedUpTo: -8 * MINUTE })).guids).toEqual(['while down']);
 });
 
-test('stops at its limits, and says so', async () => {
-  const many = await search(Array.from({ length: MAX_REPLAYED + 5 }, (_, index) => [`${index}`, 0, false]));
-  expect([many.guids.length, many.guids.at(-1), many.isCut]).toEqual([MAX_REPLAYED, '0', true]);
+test("is not crowded out by the app's own comments", async () => {
+  const comments = Array.from({ length: 3000 }, (_, n): (typeof LOG)[0] => [`comment ${n}`, n % 2, true]);
+  const { guids, isCut } = await search([
+    ['newer', 0, true],
+    ...comments,
+    ['older', 2, true],
+    ['comment', 3, true],
+  ]);
+  expect([guids.slice(0, 3), guids.length, isCut]).toEqual([['older', 'newer', 'comment'], 3003, false]);
+});
+
+test('stops at its limit, and says so', async () => {
   const buried = await search([...Array(MAX_LISTED).fill(['noise', 0, true]), ['buried', 1, false]]);
   expect(buried).toEqual({ guids: [], isCut: true });
 });

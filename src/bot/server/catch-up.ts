@@ -1,9 +1,8 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import type { Logger } from 'probot';
 import type { Delivery, DeliveryLog } from '../../github/deliveries.js';
-import { isFailure } from '../../github/errors.js';
 import type { Intake } from './intake.js';
-import { findLostDeliveries, MAX_LISTED, MAX_REPLAYED } from './lost-deliveries.js';
+import { findLostDeliveries, MAX_LISTED } from './lost-deliveries.js';
 
 const MAX_INTERVAL_MS = 5 * 60_000;
 const PAYLOADS_AT_ONCE = 5;
@@ -37,11 +36,7 @@ export async function keepCatchingUp(options: CatchUpOptions): Promise<void> {
         searchedUpTo,
       });
       await replay(lost, options);
-      if (isCut)
-        log.warn(
-          { maxListed: MAX_LISTED, maxReplayed: MAX_REPLAYED },
-          'The catch-up left out older deliveries',
-        );
+      if (isCut) log.warn({ maxListed: MAX_LISTED }, 'The catch-up left out older deliveries');
       log[lost.length > 0 || searchedUpTo === undefined ? 'info' : 'debug'](
         { deliveries: lost.length },
         'Caught up',
@@ -51,15 +46,14 @@ export async function keepCatchingUp(options: CatchUpOptions): Promise<void> {
       waitMs = Math.min(options.firstIntervalMs * 2 ** passes++, MAX_INTERVAL_MS);
     } catch (error) {
       if (signal.aborted) return;
-      const statedPauseMs = isFailure(error, 'rate-limited') ? error.pauseMs : undefined;
-      waitMs = statedPauseMs ?? Math.min(options.retryDelayMs * 2 ** failures++, MAX_INTERVAL_MS);
+      waitMs = Math.min(options.retryDelayMs * 2 ** failures++, MAX_INTERVAL_MS);
       log.warn({ err: error, waitMs }, "Could not catch up from GitHub's log of deliveries");
     }
     await sleep(waitMs, undefined, { signal, ref: false }).catch(() => undefined);
   }
 }
 
-/** Queues in the order of the log. */
+/** Queues in the order given. */
 async function replay(lost: readonly Delivery[], { deliveries, intake }: CatchUpOptions): Promise<void> {
   for (let start = 0; start < lost.length; start += PAYLOADS_AT_ONCE) {
     const batch = lost.slice(start, start + PAYLOADS_AT_ONCE);

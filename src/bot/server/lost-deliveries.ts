@@ -6,7 +6,6 @@ const FAILED_WINDOW_MS = 3 * 24 * 3_600_000;
 /** GitHub may log a delivery minutes after its time. */
 const LOG_DELAY_MS = 5 * 60_000;
 export const MAX_LISTED = 10_000;
-export const MAX_REPLAYED = 1000;
 
 /** The log names each delivery's action, which spares a request for each payload that would bring no job. */
 const ACTIONS_WITH_JOBS: Readonly<Record<string, readonly string[]>> = {
@@ -32,10 +31,10 @@ export interface Search {
 }
 
 export interface Found {
-  /** Oldest first. */
+  /** Oldest first, but comments in threads last: nearly all are the app's own, which the log does not tell. */
   readonly lost: readonly Delivery[];
   readonly newestAt: number | undefined;
-  /** A limit was reached, so older deliveries may stay lost. */
+  /** The limit was reached, so older deliveries may stay lost. */
   readonly isCut: boolean;
 }
 
@@ -53,7 +52,7 @@ export async function findLostDeliveries(log: AsyncIterable<Delivery>, search: S
     const oldest =
       search.searchedUpTo === undefined ? newestAt - FAILED_WINDOW_MS : search.searchedUpTo - LOG_DELAY_MS;
     if (deliveredAt < oldest) break;
-    isCut = ++listed > MAX_LISTED || lost.size === MAX_REPLAYED;
+    isCut = ++listed > MAX_LISTED;
     if (isCut) break;
     if (search.isKnown(guid)) continue;
 
@@ -63,5 +62,6 @@ export async function findLostDeliveries(log: AsyncIterable<Delivery>, search: S
     if (hadTimeToRun) settled.add(guid);
     else if (!settled.has(guid) && mayBringJobs(delivery)) lost.set(guid, delivery);
   }
-  return { lost: [...lost.values()].reverse(), newestAt, isCut };
+  const rank = ({ event }: Delivery): number => Number(event === 'pull_request_review_comment');
+  return { lost: [...lost.values()].reverse().sort((a, b) => rank(a) - rank(b)), newestAt, isCut };
 }
