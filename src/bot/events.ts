@@ -123,20 +123,31 @@ export function jobsForEvent(name: string, payload: unknown): Job[] {
   if (!known || !event.success) return [];
   const { action, installation, repository } = event.data;
   const repo = { owner: repository.owner.login, repo: repository.name };
-  return READERS[known](payload, { action, repo, repositoryId: repository.id }).map((work) => ({
-    version: JOB_FORMAT_VERSION,
-    installationId: installation.id,
-    // By id, so that a lane outlasts a renaming of the repository.
-    lane: 'number' in work ? `${repository.id}#${work.number}` : `${repository.id}@${work.headSha}`,
-    key: keyOf(work),
-    payload: work,
-  }));
+  return READERS[known](payload, { action, repo, repositoryId: repository.id }).map((work) =>
+    toJob(work, installation.id, repository.id),
+  );
+}
+
+/** A job of the same installation and repository as `job`. */
+export function jobBeside(job: Job, work: Payload): Job {
+  return toJob(work, job.installationId, Number.parseInt(job.lane, 10));
 }
 
 export function recheck(repo: Repo, subject: CheckSubject, headSha: string): Payload {
   return subject.kind === 'pull'
     ? { kind: 'review', repo, number: subject.number, headSha, isRecheck: true }
     : { kind: 'merge-group', repo, baseSha: subject.baseSha, headSha, isRecheck: true };
+}
+
+function toJob(work: Payload, installationId: number, repositoryId: number): Job {
+  return {
+    version: JOB_FORMAT_VERSION,
+    installationId,
+    // By id, so that a lane outlasts a renaming of the repository.
+    lane: 'number' in work ? `${repositoryId}#${work.number}` : `${repositoryId}@${work.headSha}`,
+    key: keyOf(work),
+    payload: work,
+  };
 }
 
 function keyOf(work: Payload): string {

@@ -5,20 +5,23 @@ import { CheckRuns } from '../github/check-runs.js';
 import { isFailure, isRefusal } from '../github/errors.js';
 import { Installations } from '../github/installations.js';
 import { UNSTATED_PAUSE_MS } from '../github/limits.js';
-import { recheck } from './events.js';
+import { jobBeside, recheck } from './events.js';
 import { runCommand } from './fix/fix-job.js';
-import { JOB_FORMAT_VERSION, type JobRunner, RetryLater } from './job.js';
+import { type Job, JOB_FORMAT_VERSION, type JobRunner, RetryLater } from './job.js';
 import { subjectOf } from './markers.js';
 import { type Payload, payloadSchema, type SuitePayload } from './payload.js';
 import { runMergeGroup, runReview } from './review/review-job.js';
 import { isFinal, type Session } from './session.js';
-import { Turns } from './turns.js';
 
-export function createJobRunner({ app, checker }: { app: Probot; checker: Checker }): JobRunner {
+interface Parts {
+  readonly app: Probot;
+  readonly checker: Checker;
+  readonly enqueue: (job: Job) => Promise<void>;
+}
+
+export function createJobRunner({ app, checker, enqueue }: Parts): JobRunner {
   const installations = new Installations(app);
   const blobs = new BlobCache();
-  const turns = new Turns();
-  const unfinished = new Map<string, string>();
 
   return async (job, attempt) => {
     // During an upgrade, a worker of the newer release can take it on the next attempt.
@@ -34,12 +37,11 @@ export function createJobRunner({ app, checker }: { app: Probot; checker: Checke
       blobs,
       attempt,
       isApp: true,
-      unfinished,
       ownsRun: (run) => run.app?.id === appId,
       warn,
     };
     try {
-      await run(session, payload, turns);
+      await run(session, payload, (work) => enqueue(jobBeside(job, work)));
     } catch (error) {
       if (isFailure(error, 'rate-limited')) throw new RetryLater(error.pauseMs ?? UNSTATED_PAUSE_MS);
       // Not even the failure could be reported, as when the app was removed. No further attempt can do better.
@@ -49,17 +51,16 @@ export function createJobRunner({ app, checker }: { app: Probot; checker: Checke
   };
 }
 
-async function run(session: Session, payload: Payload, turns: Turns): Promise<void> {
+async function run(
+  session: Session,
+  payload: Payload,
+  enqueue: (work: Payload) => Promise<void>,
+): Promise<void> {
   if (payload.kind === 'command') return runCommand(session, payload);
-  if (payload.kind === 'suite') {
-    for (const work of await rechecksOf(session, payload)) await run(session, work, turns);
-    return;
-  }
-  // A suite's job cannot be queued in the lane of its pull request, which is known only once it runs.
-  const { owner, repo } = payload.repo;
-  if (payload.kind === 'review')
-    return turns.take(`${owner}/${repo}#${payload.number}`, () => runReview(session, payload));
-  return turns.take(`${owner}/${repo}@${payload.headSha}`, () => runMergeGroup(session, payload));
+  if (payload.kind === 'review') return runReview(session, payload);
+  if (payload.kind === 'merge-group') return runMergeGroup(session, payload);
+  // Only now is a suite's pull request known, in whose lane the work has to wait its turn.
+  for (const work of await rechecksOf(session, payload)) await enqueue(work);
 }
 
 async function rechecksOf({ github, ownsRun }: Session, { repo, headSha }: SuitePayload): Promise<Payload[]> {

@@ -15,8 +15,6 @@ export interface Session {
   /** False for `allocfix pr`: nobody listens for commands, and its token may be unable to make a check run. */
   readonly isApp: boolean;
   readonly ownsRun: (run: CheckRun) => boolean;
-  /** By pull request, the commit on which this process may have left a check run halfway. */
-  readonly unfinished: Map<string, string>;
   /** Something was left undone that does not spoil the job. */
   readonly warn: (message: string) => void;
 }

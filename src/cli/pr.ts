@@ -35,7 +35,6 @@ export async function reviewPullRequest(
     blobs: new BlobCache(),
     attempt: { number: 1, isLast: true, signal: new AbortController().signal },
     isApp: false,
-    unfinished: new Map(),
     ownsRun: () => false,
     warn,
   };

@@ -4,7 +4,7 @@ import { inBatches } from './together.js';
 
 const CHECK_NAME = 'allocfix';
 
-export type Conclusion = 'success' | 'neutral' | 'failure' | 'cancelled';
+export type Conclusion = 'success' | 'neutral' | 'failure';
 
 export interface Annotation {
   readonly path: string;
@@ -34,7 +34,6 @@ export interface CheckReport {
 export interface CheckRun {
   readonly id: number;
   readonly external_id: string | null;
-  readonly status: string;
   readonly conclusion: string | null;
   readonly app: { readonly id: number; readonly slug?: string } | null;
   readonly output: {
@@ -64,18 +63,13 @@ export class CheckRuns {
     return check_runs.filter(this.isOurs).sort((a, b) => b.id - a.id);
   }
 
-  /** `known` are the runs that the commit had before. A report that fits one request is never seen unfinished. */
+  /**
+   * `known` are the runs that the commit had before. The first request already ends the run, so that no crash
+   * can leave one unfinished. Annotations that do not fit it follow.
+   */
   async create(sha: string, report: CheckReport, known: readonly CheckRun[]): Promise<void> {
-    const fits = report.annotations.length <= MAX_ANNOTATIONS_PER_REQUEST;
     const annotations = report.annotations.slice(0, MAX_ANNOTATIONS_PER_REQUEST);
-    const state = fits ? finished(report) : { status: 'in_progress' };
-    const parameters = {
-      ...this.repo,
-      name: CHECK_NAME,
-      head_sha: sha,
-      ...content(report, annotations),
-      ...state,
-    };
+    const parameters = { ...this.repo, name: CHECK_NAME, head_sha: sha, ...content(report, annotations) };
     const run = await this.github.writeOnce(
       () => this.github.restOnce<CheckRun>('POST /repos/{owner}/{repo}/check-runs', parameters),
       async () =>
@@ -83,23 +77,19 @@ export class CheckRuns {
           (other) => other.external_id === report.externalId && !known.some(({ id }) => id === other.id),
         ),
     );
-    if (!fits) await this.finish(run, report, annotations.length);
+    if (annotations.length < report.annotations.length) await this.update(run, report, annotations.length);
   }
 
   /** Annotations can only be appended, so the run must hold the first `sent` of the report's and no other. */
-  async finish(run: CheckRun, report: CheckReport, sent: number): Promise<void> {
+  async update(run: CheckRun, report: CheckReport, sent: number): Promise<void> {
     const ids = { ...this.repo, check_run_id: run.id };
     const batches = inBatches(report.annotations.slice(sent), MAX_ANNOTATIONS_PER_REQUEST);
     if (batches.length === 0) {
-      await this.github.rest(`PATCH ${RUN_ROUTE}`, { ...ids, ...content(report, []), ...finished(report) });
+      await this.github.rest(`PATCH ${RUN_ROUTE}`, { ...ids, ...content(report, []) });
     }
     for (const [n, batch] of batches.entries()) {
       const before = sent + n * MAX_ANNOTATIONS_PER_REQUEST;
-      const parameters = {
-        ...ids,
-        ...content(report, batch),
-        ...(n === batches.length - 1 && finished(report)),
-      };
+      const parameters = { ...ids, ...content(report, batch) };
       await this.github.writeOnce(
         () => this.github.restOnce<CheckRun>(`PATCH ${RUN_ROUTE}`, parameters),
         async () => {
@@ -109,25 +99,16 @@ export class CheckRuns {
       );
     }
   }
-
-  async cancel(run: CheckRun, title: string, summary: string): Promise<void> {
-    const ids = { ...this.repo, check_run_id: run.id };
-    await this.github.rest(`PATCH ${RUN_ROUTE}`, {
-      ...ids,
-      conclusion: 'cancelled',
-      output: { title, summary },
-    });
-  }
 }
 
-function content({ externalId, title, summary }: CheckReport, annotations: readonly Annotation[]): object {
+function content(report: CheckReport, annotations: readonly Annotation[]): object {
+  const { externalId, title, summary, conclusion, buttons } = report;
   return {
     external_id: externalId,
+    status: 'completed',
+    conclusion,
+    completed_at: new Date().toISOString().replace(/\.\d+Z$/, 'Z'),
     output: { title, summary, ...(annotations.length > 0 && { annotations }) },
+    actions: buttons,
   };
-}
-
-function finished({ conclusion, buttons }: CheckReport): object {
-  const now = new Date().toISOString().replace(/\.\d+Z$/, 'Z');
-  return { status: 'completed', conclusion, completed_at: now, actions: buttons };
 }

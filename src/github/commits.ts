@@ -1,6 +1,9 @@
-import type { GitHub, Repo } from './client.js';
+import type { GitHub } from './client.js';
 import type { FileMode } from './commit-tree.js';
+import { type PullRequestAnswer, pullRequestQuery } from './graphql-parts.js';
 import { PAGE_SIZE } from './limits.js';
+import { type PullRef, repoOf } from './pull-request.js';
+import { together } from './together.js';
 import { readViewer } from './viewer.js';
 
 export interface NewCommit {
@@ -19,7 +22,17 @@ export interface PushTarget {
 export interface PastCommit {
   readonly oid: string;
   readonly message: string;
+  /** A force-push has taken it off the branch. */
+  readonly isDropped: boolean;
 }
+
+interface HistoryNode {
+  readonly history: { readonly nodes: readonly Omit<PastCommit, 'isDropped'>[] };
+}
+
+/** Of each, the latest. They have to reach back only to the command that is being carried out. */
+const FORCE_PUSHES = 20;
+const DROPPED_COMMITS = 20;
 
 const CREATE_COMMIT = `mutation CreateCommit($input: CreateCommitOnBranchInput!) {
   createCommitOnBranch(input: $input) { commit { oid } }
@@ -35,6 +48,17 @@ const HISTORY = `query History($owner: String!, $repo: String!, $commit: GitObje
   }
 }`;
 
+const FORCE_PUSHED = pullRequestQuery(
+  'ForcePushed',
+  `timelineItems(last: ${FORCE_PUSHES}, itemTypes: [HEAD_REF_FORCE_PUSHED_EVENT]) {
+    nodes {
+      ... on HeadRefForcePushedEvent {
+        beforeCommit { history(first: ${DROPPED_COMMITS}) { nodes { oid message } } }
+      }
+    }
+  }`,
+);
+
 /**
  * One try, for use in `writeOnce`; returns the commit's hash. No author is named, so GitHub makes the app the
  * author and signs the commit.
@@ -45,14 +69,20 @@ export function pushCommit(github: GitHub, target: PushTarget, commit: NewCommit
   return push(github, target, commit);
 }
 
-/** The latest commits up to this one. */
-export async function readHistory(
-  github: GitHub,
-  repo: Repo,
-  commit: string,
-): Promise<readonly PastCommit[]> {
-  type Answer = { repository: { object: { history: { nodes: PastCommit[] } } | null } };
-  return (await github.graphql<Answer>(HISTORY, { ...repo, commit })).repository.object?.history.nodes ?? [];
+/** The latest commits up to this one, and then those that the pull request's latest force-pushes replaced. */
+export async function readHistory(github: GitHub, ref: PullRef, commit: string): Promise<PastCommit[]> {
+  type Timeline = { timelineItems: { nodes: ({ beforeCommit: HistoryNode | null } | null)[] } };
+  const [current, forcePushed] = await together([
+    github.graphql<{ repository: { object: HistoryNode | null } }>(HISTORY, { ...repoOf(ref), commit }),
+    github.graphql<PullRequestAnswer<Timeline>>(FORCE_PUSHED, { ...ref }),
+  ]);
+  const commitsOf = (node: HistoryNode | null | undefined, isDropped: boolean): PastCommit[] =>
+    node?.history.nodes.map((each) => ({ ...each, isDropped })) ?? [];
+  const events = forcePushed.repository.pullRequest.timelineItems.nodes;
+  return [
+    ...commitsOf(current.repository.object, false),
+    ...events.flatMap((event) => commitsOf(event?.beforeCommit, true)),
+  ];
 }
 
 /** `Name <address>`, as GitHub writes the author of the app's commits. */

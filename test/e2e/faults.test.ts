@@ -183,14 +183,28 @@ test('a command that is delivered again later does not fix what has come since',
   expect(answers(pull)).toHaveLength(1);
 });
 
-test('a check that was left halfway on an earlier head is ended', async () => {
+test('a check whose job dies between its annotations has ended, however far the branch moves on', async () => {
+  const { github, app } = world;
   const pull = await world.open(CLEAN);
-  const before = async () => void (await pull.push(ONE), await pull.push(CLEAN));
-  world.github.faults.add({ on: 'checks/update', fault: '429', before });
-  await world.settle(pull.push(MANY));
+  github.faults.add({ on: 'checks/create', after: () => app.kill() });
+  const head = await pull.push(MANY);
+  await app.exited;
+  await github.webhooks.capture(() => pull.push(ONE));
+  await app.restart();
+  await world.settle(pull.push(CLEAN));
 
-  expect(onlyCheck(pull, pull.heads[1]).conclusion).toBe('cancelled');
+  expect(onlyCheck(pull, head)).toMatchObject({ conclusion: 'failure', output: { title: '120 errors' } });
   expect(onlyCheck(pull).conclusion).toBe('success');
+});
+
+test('a commit that a force-push drops before its command is answered is not pushed again', async () => {
+  const pull = await world.open(ONE);
+  const before = () => pull.forcePush({ 'a.c': source(bad('q')) });
+  world.github.faults.add({ on: 'issues/create-comment', fault: '429', before });
+  const replies = await world.command(pull, '/allocfix');
+
+  expect(replies).toEqual([expect.stringMatching(`^Pushed ${pull.heads[1]}.*force-push`)]);
+  expect(await text(pull, 'a.c')).toBe(source(bad('q')));
 });
 
 test('a rate limit stops every job of the installation for as long as GitHub says, and no other', async () => {

@@ -1,7 +1,7 @@
 import { Redis } from 'ioredis';
 import { afterEach, beforeEach, describe, expect, test } from 'vitest';
 import { RedisServer, SKIP_REDIS } from '../support/redis-server.js';
-import { useStandIn } from './fixture.js';
+import { SOURCE, useStandIn } from './fixture.js';
 
 describe.skipIf(SKIP_REDIS)('receivers and workers (needs redis-server)', () => {
   const world = useStandIn();
@@ -44,6 +44,25 @@ describe.skipIf(SKIP_REDIS)('receivers and workers (needs redis-server)', () => 
     expect(pull.reviewComments).toHaveLength(1);
     const conclusions = pull.heads.map((head) => pull.checkRuns(head).map(({ conclusion }) => conclusion));
     expect(conclusions).toEqual([['failure'], ['success']]);
+  });
+
+  test("makes the re-run of a fork's suite wait for the review that another worker is posting", async () => {
+    const { github, repository } = world;
+    const oneJob = { ALLOCFIX_CONCURRENCY: '1' };
+    const [receiver] = await Promise.all([startReceiver(), startWorker(oneJob), startWorker(oneJob)]);
+    const pull = await repository.openPull({ files: { README: 'A fork\n' }, fork: true });
+    const run = await pull.finishedCheck();
+    const review = world.hold('pulls/create-review');
+    await pull.push({ 'table.c': SOURCE });
+    await review.reached;
+    repository.checks.rerunSuite(run);
+    await github.webhooks.idle();
+    const listed = () => github.requests.filter(({ path }) => path.includes(`${run.head_sha}/check-runs`));
+    await github.waitFor(async () => listed().length > 1 && (await receiver.health()).jobs.running === 1);
+    review.release();
+    await receiver.idle();
+
+    expect([pull.reviewComments.length, pull.checkRuns().length]).toEqual([1, 1]);
   });
 
   test('runs a job as version 1 stored it', async () => {

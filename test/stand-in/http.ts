@@ -18,6 +18,7 @@ export interface LoggedRequest {
   /** OpenAPI's operation id, `graphql` for a query, or such as `graphql/createCommitOnBranch`. */
   operation: string;
   method: string;
+  host: string | undefined;
   /** With the query, without `/api/v3`. */
   path: string;
   body: any;
@@ -43,6 +44,7 @@ export async function handleRequest(github: StandIn, incoming: IncomingMessage, 
   const request: LoggedRequest = {
     operation: name,
     method,
+    host: incoming.headers.host,
     path: path + url.search,
     body,
     receivedAt: Date.now(),

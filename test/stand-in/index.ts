@@ -53,6 +53,8 @@ export class StandIn {
   readonly faults = new Faults();
   readonly repositories = new Map<string, Repository>();
   readonly requests: LoggedRequest[] = [];
+  /** The hash of each blob whose content was sent, each time. */
+  readonly sentBlobs: string[] = [];
   /** Codes that the manifest flow may convert, once each. */
   readonly manifestCodes = new Set<string>();
   latencyMs = 0;

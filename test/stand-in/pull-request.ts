@@ -28,6 +28,7 @@ export class PullRequest {
   readonly discussion = new Discussion(this);
   /** Every head that it has had, oldest first. */
   readonly heads: string[] = [];
+  readonly forcePushes: { before: string; after: string }[] = [];
   number = 0;
   state = 'open';
   isDraft = false;
@@ -259,8 +260,10 @@ export class PullRequest {
         git.diff(mergeBase, head),
         git.commitsBetween(baseSha, head),
       ]);
-      const moveThreads = await this.discussion.planMoves(this.threads, head, files);
       const before = this.head;
+      const isForced = before !== '' && (await git.mergeBase(before, head)) !== before;
+      const moveThreads = await this.discussion.planMoves(this.threads, head, files);
+      if (isForced) this.forcePushes.push({ before, after: head });
       Object.assign(this, { head, baseSha, mergeBase, files, commitIds });
       moveThreads();
       if (before !== head) this.heads.push(head);

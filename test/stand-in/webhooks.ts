@@ -84,14 +84,9 @@ export class Webhooks {
     while (this.pending.size > 0) await Promise.all(this.pending);
   }
 
-  close() {
-    this.urls = [];
-    this.agent.destroy();
-  }
-
-  private async post({ guid, name, payload }: WebhookEvent) {
-    if (this.urls.length === 0) return 0;
-    const body = JSON.stringify(payload);
+  /** The request that delivers an event. */
+  sign({ guid, name, payload }: WebhookEvent) {
+    const body = Buffer.from(JSON.stringify(payload));
     const headers = {
       'content-type': 'application/json',
       'user-agent': 'GitHub-Hookshot/stand-in',
@@ -99,6 +94,17 @@ export class Webhooks {
       'x-github-delivery': guid,
       'x-hub-signature-256': `sha256=${createHmac('sha256', this.secret).update(body).digest('hex')}`,
     };
+    return { headers, body };
+  }
+
+  close() {
+    this.urls = [];
+    this.agent.destroy();
+  }
+
+  private async post(event: WebhookEvent) {
+    if (this.urls.length === 0) return 0;
+    const { headers, body } = this.sign(event);
     const options = {
       method: 'POST',
       headers,

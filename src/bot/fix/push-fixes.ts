@@ -55,14 +55,14 @@ export async function pushFixes(session: Session, request: PushRequest, fixes: F
   }
 }
 
-/** The commit that an earlier try pushed for this command, if the head has it. */
+/** The commit that an earlier try pushed for this command. */
 export async function findCommit(
   { github }: Session,
   command: CommandPayload,
   headSha: string,
 ): Promise<PastCommit | undefined> {
   const isLink = (line: string): boolean => line.startsWith('Link: ') && line.endsWith(linkEnd(command));
-  const history = await readHistory(github, command.repo, headSha);
+  const history = await readHistory(github, { ...command.repo, number: command.number }, headSha);
   return history.find(({ message }) => message.split('\n').some(isLink));
 }
 

@@ -30,7 +30,7 @@ export class HeadCheck {
   }
 
   /**
-   * Finishes the run that the commit has, where an earlier job left off. Only other annotations need another
+   * Goes on with the run that the commit has, where an earlier job left off. Only other annotations need another
    * run, as none can be taken back. A recheck writes even when nothing differs, since GitHub waits for that.
    */
   async publish(report: CheckReport, isRecheck: boolean): Promise<void> {
@@ -38,9 +38,8 @@ export class HeadCheck {
     const [latest] = runs;
     const sent = latest?.output.annotations_count ?? 0;
     const isReusable = latest !== undefined && (sent === 0 || latest.external_id === report.externalId);
-    await this.#cancelUnfinished(isReusable ? runs.slice(1) : runs);
     if (!isReusable) await this.#api.create(this.sha, report, runs);
-    else if (isRecheck || !shows(latest, report)) await this.#api.finish(latest, report, sent);
+    else if (isRecheck || !shows(latest, report)) await this.#api.update(latest, report, sent);
   }
 
   /** If `work` fails, the check says why. A failure that another attempt may get past is thrown again. */
@@ -60,21 +59,12 @@ export class HeadCheck {
     }
   }
 
-  /** Ends what a job that was stopped halfway left on a commit that is no longer the head. */
-  async abandon(): Promise<void> {
-    await this.#cancelUnfinished(await this.#take());
-  }
-
   async #publishFailure(report: CheckReport, outranksResult: boolean): Promise<void> {
     const runs = await this.#api.list(this.sha);
     const [latest] = runs;
-    if (latest && (latest.status !== 'completed' || latest.output.title === FAILURE_TITLE)) {
-      // Its id stays, so that the next attempt can go on with its annotations.
-      await this.#api.finish(latest, { ...report, externalId: latest.external_id ?? report.externalId }, 0);
-    } else if (!latest || latest.conclusion === 'cancelled' || outranksResult) {
-      this.#known = runs;
-      await this.publish(report, true);
-    }
+    if (latest && latest.output.title !== FAILURE_TITLE && !outranksResult) return;
+    this.#known = runs;
+    await this.publish(report, true);
   }
 
   async #take(): Promise<CheckRun[]> {
@@ -82,17 +72,10 @@ export class HeadCheck {
     this.#known = undefined;
     return runs;
   }
-
-  async #cancelUnfinished(runs: readonly CheckRun[]): Promise<void> {
-    for (const run of runs.filter(({ status }) => status !== 'completed')) {
-      await this.#api.cancel(run, 'Superseded', 'The pull request changed before this check was complete.');
-    }
-  }
 }
 
-function shows({ status, conclusion, output, external_id }: CheckRun, report: CheckReport): boolean {
+function shows({ conclusion, output, external_id }: CheckRun, report: CheckReport): boolean {
   return (
-    status === 'completed' &&
     conclusion === report.conclusion &&
     external_id === report.externalId &&
     output.title === report.title &&

@@ -21,18 +21,13 @@ export async function runReview(session: Session, payload: ReviewPayload): Promi
   const { repo, number, headSha, beforeSha, isRecheck } = payload;
   const ref = { ...repo, number };
   const checkAt = (sha: string): HeadCheck => new HeadCheck(session, repo, { kind: 'pull', number }, sha);
-  const abandon = (check: HeadCheck): Promise<void> =>
-    unlessRefused(session, 'An earlier check run could not be ended', check.abandon());
   const announced = checkAt(headSha);
-  const name = `${repo.owner}/${repo.repo}#${number}`;
-  const earlier = new Set([beforeSha, session.unfinished.get(name)]);
 
   const start = await announced.guard(isRecheck, async () => {
     const [first, page] = await together([
       readPullRequest(session.github, ref),
       readFilePage(session.github, ref, 1),
       unlessRefused(session, 'The check runs could not be listed', announced.prefetch()),
-      ...[...earlier].flatMap((sha) => (sha === undefined || sha === headSha ? [] : abandon(checkAt(sha)))),
     ]);
     // The page was asked for before the head was known, so it counts only if the head was already the event's.
     const firstPage = first.headSha === headSha ? page : undefined;
@@ -41,15 +36,11 @@ export async function runReview(session: Session, payload: ReviewPayload): Promi
   if (!start) return;
 
   const { pull, firstPage } = start;
-  if (pull.headSha !== headSha || !pull.isOpen) await abandon(announced);
-  if (pull.isOpen) {
-    session.unfinished.set(name, pull.headSha);
-    const check = pull.headSha === headSha ? announced : checkAt(pull.headSha);
-    await reviewHead(session, pull, check, isRecheck, firstPage);
-  }
-  session.unfinished.delete(name);
+  if (!pull.isOpen) return;
+  const check = pull.headSha === headSha ? announced : checkAt(pull.headSha);
+  await reviewHead(session, pull, check, isRecheck, firstPage);
   // Either the branch was set back, or the new head is still to appear and would then go unchecked.
-  if (pull.isOpen && pull.headSha === beforeSha && session.attempt.number <= LAG_ATTEMPTS) {
+  if (pull.headSha === beforeSha && session.attempt.number <= LAG_ATTEMPTS) {
     throw new GitHubError('stale', 'GitHub does not show the push that it announced');
   }
 }
@@ -85,7 +76,7 @@ async function reviewHead(
       throw error;
     });
     // The push that came in between has a job of its own.
-    if (!analysis) return check.abandon().then(() => undefined);
+    if (!analysis) return undefined;
     const outcome = await postComments(session, pull, analysis);
     await check.publish(checkReport({ kind: 'pull', number: pull.ref.number }, analysis, outcome), isRecheck);
     return outcome.failure;

@@ -72,7 +72,11 @@ export class Service {
 
   #work(): void {
     this.#checker = new Checker({ threads: this.settings.ALLOCFIX_THREADS });
-    const run = createJobRunner({ app: this.app, checker: this.#checker });
+    const run = createJobRunner({
+      app: this.app,
+      checker: this.#checker,
+      enqueue: (job) => this.queue.add(job),
+    });
     this.queue.work(async (job, attempt) => {
       await this.#rightOfWay.giveWay();
       await run(job, attempt);

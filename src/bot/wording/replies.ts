@@ -39,11 +39,9 @@ export function pushed(sha: string, fixed: readonly Finding[], rest: string): st
 }
 
 /** For a commit that an interrupted attempt pushed and did not report. */
-export function alreadyPushed({ oid, message }: PastCommit, rest: string): string {
-  return paragraphs(
-    `Pushed ${oid}, ${code(message.split('\n', 1).join(''))}. Pull before you push again.`,
-    rest,
-  );
+export function alreadyPushed({ oid, message, isDropped }: PastCommit, rest: string): string {
+  const advice = isDropped ? 'A force-push has replaced it since.' : 'Pull before you push again.';
+  return paragraphs(`Pushed ${oid}, ${code(message.split('\n', 1).join(''))}. ${advice}`, rest);
 }
 
 export function nothingToFix(rest: string, isInThread: boolean): string {

@@ -40,6 +40,15 @@ export function pullNode(pull: PullRequest) {
     reviewThreads: (args: unknown) => connection(pull.threads, args, (thread) => threadNode(pull, thread)),
     comments: (args: unknown) => connection(pull.comments, args, (comment) => commentNode(pull, comment)),
     commits: (args: unknown) => connection(pull.commitIds, args, commitNode),
+    timelineItems(args: any) {
+      if (args.itemTypes?.join() !== 'HEAD_REF_FORCE_PUSHED_EVENT')
+        throw new Error('The stand-in keeps only force-pushes in a timeline');
+      return connection(pull.forcePushes, args, ({ before, after }) => ({
+        __typename: 'HeadRefForcePushedEvent',
+        beforeCommit: () => objectNode(repository, before),
+        afterCommit: () => objectNode(repository, after),
+      }));
+    },
     reviews(args: any) {
       const reviews = pull.reviews
         .filter(({ user }) => !args.author || args.author === user.login)

@@ -68,7 +68,11 @@ export async function objectNode(repository: Repository, name: string, path = ''
     isBinary,
     isTruncated: !isBinary && bytes.length > MAX_TEXT_BYTES,
     // Lossy on purpose: a byte-order mark vanishes, and what is not UTF-8 becomes U+FFFD.
-    text: () => (isBinary ? null : new TextDecoder().decode(bytes.subarray(0, MAX_TEXT_BYTES))),
+    text() {
+      if (isBinary) return null;
+      repository.github.sentBlobs.push(oid);
+      return new TextDecoder().decode(bytes.subarray(0, MAX_TEXT_BYTES));
+    },
   };
 }
 

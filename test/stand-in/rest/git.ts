@@ -43,6 +43,7 @@ async function getTree(call: Call) {
 async function getBlob({ repository, params, accept }: Call) {
   const blob = await repository.git.read(params.file_sha);
   if (blob?.type !== 'blob') throw new Refusal(404, 'Not Found');
+  repository.github.sentBlobs.push(blob.oid);
   if (accept.includes('raw')) return raw(blob.bytes);
   return ok({
     sha: blob.oid,
