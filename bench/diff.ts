@@ -1,7 +1,7 @@
-import { cpSync, writeFileSync } from 'node:fs';
+import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import type { Benchmark } from './benchmark.js';
-import { realChange } from './real-change.js';
+import { commitBase, realChange } from './real-change.js';
 import { commitAll, git, inScratchFolder, writeFiles } from './scratch.js';
 import { allocfix, inSeconds, race } from './timing.js';
 
@@ -9,12 +9,9 @@ import { allocfix, inSeconds, race } from './timing.js';
 export const diffBenchmark: Benchmark = (trees) =>
   inScratchFolder((scratch) => {
     const folder = join(scratch, 'linux');
-    const { description, before, after } = realChange(trees);
-    for (const path of ['Makefile', 'LICENSES', 'include', 'fs/nfsd']) {
-      cpSync(join(trees.tree, path), join(folder, path), { recursive: true, verbatimSymlinks: true });
-    }
-    writeFiles(folder, before);
-    commitAll(folder);
+    const change = realChange(trees);
+    const { description, after } = change;
+    commitBase(folder, trees, change);
     writeFiles(folder, after);
     commitAll(folder);
     const patch = git(folder, 'diff', 'HEAD~');

@@ -2,23 +2,40 @@ import { execFileSync } from 'node:child_process';
 import { existsSync } from 'node:fs';
 import { availableParallelism, cpus } from 'node:os';
 import { join, resolve } from 'node:path';
-import { Command, Option } from 'commander';
-import type { Benchmark } from './benchmark.js';
+import { Command, InvalidArgumentError, Option } from 'commander';
+import type { Benchmark, Measurement } from './benchmark.js';
+import { faultsBenchmark } from './bot/faults.js';
+import { botBenchmark } from './bot/review.js';
+import { webhooksBenchmark } from './bot/webhooks.js';
 import { diffBenchmark } from './diff.js';
 import { scalingBenchmark } from './scaling.js';
 import { folderBenchmark, treeBenchmark } from './trees.js';
 
-const BENCHMARKS: Record<string, Benchmark> = {
+const ON_A_TREE: Record<string, Benchmark> = {
   diff: diffBenchmark,
   folder: folderBenchmark,
   tree: treeBenchmark,
-  scaling: scalingBenchmark,
+  bot: botBenchmark,
 };
 
+const SELF_CONTAINED: Record<string, (seed: number) => Promise<Measurement[]>> = {
+  scaling: scalingBenchmark,
+  webhooks: webhooksBenchmark,
+  faults: faultsBenchmark,
+};
+
+const NAMES = Object.keys({ ...ON_A_TREE, ...SELF_CONTAINED });
+
 const program: Command = new Command('npm run bench --')
-  .argument('<linux-tree>', 'an unpacked Linux source tree, which is only read', linuxTree)
+  .argument('[linux-tree]', 'an unpacked Linux source tree, which is only read', linuxTree)
   .argument('[newer-tree]', 'a later release, from which the change to review is taken', linuxTree)
-  .addOption(new Option('--only <names...>', 'the benchmarks to run').choices(Object.keys(BENCHMARKS)));
+  .addOption(new Option('--only <names...>', 'the benchmarks to run').choices(NAMES))
+  .option('--seed <number>', 'of the fault run', wholeNumber, 1);
+
+function wholeNumber(text: string): number {
+  if (!/^\d{1,9}$/.test(text)) throw new InvalidArgumentError('It must be a whole number.');
+  return Number(text);
+}
 
 function linuxTree(path: string): string {
   // npm runs scripts from the project's root, wherever it was started.
@@ -27,14 +44,22 @@ function linuxTree(path: string): string {
   return tree;
 }
 
-const [tree, newerTree] = program.parse().processedArgs as [string, string | undefined];
-const { only = Object.keys(BENCHMARKS) } = program.opts<{ only?: string[] }>();
+const [tree, newerTree] = program.parse().processedArgs as (string | undefined)[];
+const { only = NAMES, seed } = program.opts<{ only?: string[]; seed: number }>();
+
+const benchmarks = only.map((name): (() => Promise<Measurement[]>) => {
+  if (name in SELF_CONTAINED) return () => SELF_CONTAINED[name]!(seed);
+  if (tree === undefined) {
+    program.error(`Name a Linux source tree, or use --only with ${Object.keys(SELF_CONTAINED).join(', ')}`);
+  }
+  return () => ON_A_TREE[name]!({ tree, newerTree });
+});
 
 process.env.NO_SMEE_SETUP = 'true';
 execFileSync(process.execPath, ['scripts/build.js'], { stdio: 'inherit' });
 console.log(`Node ${process.version}, ${availableParallelism()} cores of ${cpus()[0]?.model}\n`);
-for (const name of only) {
-  for (const { work, result, goal, isMet } of await BENCHMARKS[name]!({ tree, newerTree })) {
+for (const benchmark of benchmarks) {
+  for (const { work, result, goal, isMet } of await benchmark()) {
     console.log(`${work}\n  ${result}\n  ${isMet ? 'met' : 'MISSED'}: ${goal}\n`);
     if (!isMet) process.exitCode = 1;
   }

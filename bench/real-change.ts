@@ -1,6 +1,7 @@
-import { readdirSync, readFileSync } from 'node:fs';
+import { cpSync, readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import type { Trees } from './benchmark.js';
+import { commitAll, writeFiles } from './scratch.js';
 
 const FOLDER = 'fs/nfsd';
 const FILES = 14;
@@ -34,6 +35,15 @@ export function realChange({ tree, newerTree }: Trees): RealChange {
   const after = contents(tree);
   const before = new Map([...after].map(([path, bytes]) => [path, withoutSomeLines(bytes)]));
   return { description: `${paths.length} files of ${FOLDER}, a made-up change`, before, after };
+}
+
+/** Makes a repository of what the change starts from, with all that a check of it may read. */
+export function commitBase(folder: string, { tree }: Trees, { before }: RealChange): void {
+  for (const path of ['Makefile', 'LICENSES', 'include', FOLDER]) {
+    cpSync(join(tree, path), join(folder, path), { recursive: true, verbatimSymlinks: true });
+  }
+  writeFiles(folder, before);
+  commitAll(folder);
 }
 
 function withoutSomeLines(bytes: Buffer): Buffer {

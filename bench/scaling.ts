@@ -1,4 +1,4 @@
-import type { Benchmark, Measurement } from './benchmark.js';
+import type { Measurement } from './benchmark.js';
 import { commitAll, inScratchFolder, writeFiles } from './scratch.js';
 import { allocfix, inSeconds, race } from './timing.js';
 
@@ -55,7 +55,7 @@ const SHAPES: readonly Shape[] = [
 ];
 
 /** Ten times the input, with the time of an empty run taken off both. */
-export const scalingBenchmark: Benchmark = async () => {
+export const scalingBenchmark = async (): Promise<Measurement[]> => {
   const measurements: Measurement[] = [];
   for (const shape of SHAPES) {
     const times: number[] = [];

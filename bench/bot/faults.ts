@@ -1,0 +1,29 @@
+import { FaultRun } from '../../test/faults/fault-run.js';
+import type { Measurement } from '../benchmark.js';
+
+const PULLS = 200;
+const SHOWN_PROBLEMS = 20;
+
+/** The fault run of the test suite at full size, with each queue. */
+export async function faultsBenchmark(seed: number): Promise<Measurement[]> {
+  const measurements: Measurement[] = [];
+  for (const queue of ['in-process', 'redis'] as const) {
+    const [problems, counts] = await FaultRun.play({ queue, pulls: PULLS, seed }, (run) =>
+      Promise.all([run.problems(), run.counts()]),
+    );
+    measurements.push({
+      work:
+        `${PULLS} pull requests, ${queue} queue, seed ${seed}: ${counts.failedRequests} of ${counts.requests} ` +
+        `requests failed, ${counts.doubledDeliveries} deliveries doubled, one SIGKILL`,
+      result: [
+        `${counts.checks} checks (${counts.heads - counts.checks} more heads were replaced before their turn), ` +
+          `${counts.comments} comments, ${counts.commands} commands, ${counts.commits} commits: ` +
+          `${problems.length} problems`,
+        ...problems.slice(0, SHOWN_PROBLEMS),
+      ].join('\n    '),
+      goal: 'nothing lost, doubled or wrong',
+      isMet: problems.length === 0,
+    });
+  }
+  return measurements;
+}
