@@ -80,12 +80,20 @@ export function describedType(descriptor: Node): CType {
   return applyDeclarator(specifiedType(descriptor), descriptor.child('declarator')).type;
 }
 
-/** Whether an annotation such as `__nonstring`, which the parser never sees, stands on the declaration. */
-export function hasAnnotation({ node }: Declaration, annotation: string): boolean {
+/** Whether an annotation such as `__nonstring`, which the parser never sees, applies to this name. */
+export function hasAnnotation({ node, declarator }: Declaration, annotation: string): boolean {
   const { code } = node.file;
   let start = node.start;
   while (start > 0 && !';{}(,'.includes(code.charAt(start - 1))) start--;
-  return new RegExp(`\\b${annotation}\\b`).test(code.slice(start, node.end));
+  const declarators = node.childrenIn('declarator');
+  const index = declarators.findIndex((each) => each.start === declarator?.start);
+  // In `char a[4], b[4] __nonstring;` it is `b`'s alone; before the first name it would be shared.
+  const boundaries = declarators.map((each, at) =>
+    at === 0 ? each.start : code.lastIndexOf(',', each.start),
+  );
+  const shared = code.slice(start, boundaries[0] ?? node.end);
+  const own = index < 0 ? '' : code.slice(boundaries[index], boundaries[index + 1] ?? node.end);
+  return new RegExp(`\\b${annotation}\\b`).test(`${shared} ${own}`);
 }
 
 export function decay(type: CType): CType {

@@ -97,6 +97,21 @@ testRule(strncpy, {
       { kernel: '6.1' },
     ),
     review(
+      'a string declared beside a __nonstring field',
+      ['-strncpy(text, s, sizeof(text));', '+strscpy_pad(text, s, sizeof(text));'],
+      { kernel: '6.1', head: 'char before[8] __nonstring, text[8], after[8] __nonstring;\n' },
+    ),
+    ...[
+      'char text[8], id[8] __nonstring;',
+      'char id[8] __nonstring, text[8];',
+      '__nonstring char a[8], id[8];',
+    ].map((head) =>
+      safe(`a field declared as ${head}`, ['-strncpy(id, s, 8);', '+strtomem_pad(id, s, 0);'], {
+        kernel: '6.1',
+        head: `${head}\n`,
+      }),
+    ),
+    review(
       'a signature that fills its field',
       ['-strncpy(p->magic, "DEMO", 4);', '+strtomem(p->magic, "DEMO");'],
       { kernel: '6.1', caveat: '__nonstring' },
