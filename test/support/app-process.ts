@@ -8,6 +8,7 @@ import type { StandIn } from '../stand-in/index.js';
 import { freePort } from './free-port.js';
 
 const PROGRAM = fileURLToPath(new URL('../../dist/allocfix.js', import.meta.url));
+const LOOPBACK_ONLY = new URL('../loopback-only.js', import.meta.url);
 
 type Env = Record<string, string | undefined>;
 
@@ -42,6 +43,7 @@ export class AppProcess {
       HOST: '127.0.0.1',
       PORT: String(port),
       LOG_FORMAT: 'json',
+      NODE_OPTIONS: `--import=${LOOPBACK_ONLY}`,
       ALLOCFIX_RETRY_DELAY_MS: '50',
     };
     return new AppProcess(github, port, { ...github.env, ...defaults, ...env }, args);
