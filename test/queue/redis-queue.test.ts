@@ -1,10 +1,25 @@
 import { randomUUID } from 'node:crypto';
+import { setTimeout as sleep } from 'node:timers/promises';
+import { Job as Turn } from 'bullmq';
 import { Redis } from 'ioredis';
-import { afterAll, afterEach, beforeAll, beforeEach, describe, expect, test } from 'vitest';
+import {
+  afterAll,
+  afterEach,
+  beforeAll,
+  beforeEach,
+  describe,
+  expect,
+  onTestFinished,
+  test,
+  vi,
+} from 'vitest';
+import { RetryLater } from '../../src/bot/job.js';
 import { RedisBacklog, type Claim } from '../../src/bot/queue/redis-backlog.js';
 import { RedisQueue } from '../../src/bot/queue/redis-queue.js';
 import { RedisServer, SKIP_REDIS } from '../support/redis-server.js';
 import { abortOf, emptied, gate, job, Recorder, until } from './harness.js';
+
+const SHORT_LEASE_MS = 1500;
 
 describe.skipIf(SKIP_REDIS)('the Redis queue (needs redis-server)', () => {
   let server: RedisServer;
@@ -13,10 +28,8 @@ describe.skipIf(SKIP_REDIS)('the Redis queue (needs redis-server)', () => {
   let seen: Recorder;
   const queues: RedisQueue[] = [];
 
-  async function open(options = {}) {
-    queues.push(
-      await RedisQueue.connect({ ...seen.options(options), url: server.url, prefix, leaseMs: 60_000 }),
-    );
+  async function open(options = {}, leaseMs = 60_000) {
+    queues.push(await RedisQueue.connect({ ...seen.options(options), url: server.url, prefix, leaseMs }));
     return queues.at(-1)!;
   }
 
@@ -57,6 +70,36 @@ describe.skipIf(SKIP_REDIS)('the Redis queue (needs redis-server)', () => {
       '1 interrupted',
       '1 done',
     ]);
+  });
+
+  test('stops a job whose lease it has lost, and says so', async () => {
+    const queue = await open({}, SHORT_LEASE_MS);
+    queue.work(seen.runner((_, attempt) => (seen.started.length === 1 ? abortOf(attempt) : undefined)));
+    await queue.add(job('long'));
+    await until(() => seen.started.length === 1);
+    await redis.del(await redis.keys(`${prefix}:turns:*:lock`));
+    await emptied(queue);
+    expect(seen.reports.map(({ outcome }) => outcome.kind)).toEqual(['interrupted', 'done']);
+    expect(seen.errors.map(({ message }) => message)).toContainEqual(
+      expect.stringContaining('lost its lease'),
+    );
+  });
+
+  test('reports nothing when a lease is due for renewal just as it is handed back', async () => {
+    const { moveToDelayed } = Turn.prototype;
+    const overdue = gate();
+    const slowAnswer = vi.spyOn(Turn.prototype, 'moveToDelayed');
+    onTestFinished(() => slowAnswer.mockRestore());
+    slowAnswer.mockImplementation(async function (this: Turn, ...args) {
+      await moveToDelayed.apply(this, args);
+      await sleep(SHORT_LEASE_MS).then(overdue.open);
+    });
+    const queue = await open({}, SHORT_LEASE_MS);
+    queue.work(seen.runner(() => Promise.reject(new RetryLater(60_000))));
+    await queue.add(job('paused'));
+    await overdue.opened;
+    expect(seen.reports.map(({ outcome }) => outcome.kind)).toEqual(['paused']);
+    expect(seen.errors).toEqual([]);
   });
 
   test('keeps a job of a later format, and takes back one that an older release kept', async () => {

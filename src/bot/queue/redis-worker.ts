@@ -9,6 +9,8 @@ import type { Claim, RedisBacklog } from './redis-backlog.js';
 export const TURNS_QUEUE = 'turns';
 const SWEEP_INTERVAL_MS = 60_000;
 const CRASHED = 'crashed';
+/** How BullMQ repeats `lockRenewalFailed` as an error. */
+const RENEWAL_FAILED = 'could not renew lock';
 const ofFormat = (version: number): string => `format-${version}`;
 
 export interface RedisQueueOptions extends QueueOptions {
@@ -43,8 +45,10 @@ export class RedisWorker {
       // The backlog counts the attempts of each job, which a turn's stalls say nothing about.
       maxStalledCount: Number.MAX_SAFE_INTEGER,
     });
-    this.#worker.on('error', options.onError);
-    this.#worker.on('lockRenewalFailed', (ids) => ids.forEach((id) => this.#running.get(id)?.abort()));
+    this.#worker.on('error', (error) => {
+      if (!error.message.startsWith(RENEWAL_FAILED)) options.onError(error);
+    });
+    this.#worker.on('lockRenewalFailed', (ids) => ids.forEach((id) => this.#loseLease(id)));
     this.#sweeper = setInterval(() => this.#sweep(), SWEEP_INTERVAL_MS);
     this.#sweep();
   }
@@ -59,6 +63,14 @@ export class RedisWorker {
   /** Takes back what an older release could not read. The spare turn finds a job whose receiver died adding it. */
   #sweep(): void {
     this.backlog.restore(ofFormat(JOB_FORMAT_VERSION)).then(this.addTurn).catch(this.options.onError);
+  }
+
+  /** BullMQ may also try to renew a turn that has just been handed back, and that is no loss. */
+  #loseLease(claimant: string): void {
+    const running = this.#running.get(claimant);
+    if (!running) return;
+    running.abort();
+    this.options.onError(new QueueError('This worker lost its lease on a job, which will be run again'));
   }
 
   async #spend(turn: Turn, token: string | undefined): Promise<void> {
