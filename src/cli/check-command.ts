@@ -1,4 +1,3 @@
-import { checkDisk } from '../check/check-disk.js';
 import type { CheckResult } from '../check/finding.js';
 import { exitStatus } from './exit-status.js';
 import { type FileList, listFiles } from './list-files.js';
@@ -29,6 +28,7 @@ export async function checkList({ root, config }: Workspace, list: FileList): Pr
     (await import('node:v8')).setFlagsFromString('--heap-growing-percent=30');
   // Each thread compiles the rules for itself, and in a run of seconds inlining costs more time than it saves.
   if (files.length >= MANY_FILES) (await import('node:v8')).setFlagsFromString('--no-turbo-inlining');
+  const { checkDisk } = await import('../check/check-disk.js');
   const progress = new ProgressBar(files.length);
   try {
     const result = await checkDisk({

@@ -5,7 +5,7 @@ import { decode } from '../check/encoding.js';
 import { CommandError } from './exit-status.js';
 import { git, gitBlobs, GitFailed, gitFiles } from './git.js';
 
-type IsWanted = (path: string) => boolean;
+export type IsWanted = (path: string) => boolean;
 
 interface DiffedFile extends DiskFile {
   readonly blob: string;
@@ -38,8 +38,13 @@ const ESCAPES: Partial<Record<string, string>> = {
 };
 
 /** What changed in the work tree since the merge base with `base`, untracked files included. */
-export async function changedInWorkTree(root: string, base: string, isWanted: IsWanted): Promise<DiskFile[]> {
-  const [diff, untracked] = await Promise.all([
+export async function changedInWorkTree(
+  root: string,
+  base: string,
+  wanted: Promise<IsWanted>,
+): Promise<DiskFile[]> {
+  const [isWanted, diff, untracked] = await Promise.all([
+    wanted,
     diffSinceMergeBase(root, base, []),
     gitFiles(root, 'untracked', ['']),
   ]);
@@ -51,12 +56,12 @@ export async function changedInWorkTree(root: string, base: string, isWanted: Is
 export async function changedInIndex(
   root: string,
   base: string | undefined,
-  isWanted: IsWanted,
+  wanted: Promise<IsWanted>,
 ): Promise<{ files: DiskFile[]; overlay: Map<string, Uint8Array> }> {
   const diff = await (base === undefined
     ? git(root, [...DIFF, '--cached', await headOrEmptyTree(root), '--'])
     : diffSinceMergeBase(root, base, ['--cached']));
-  const files = parseDiff(diff, isWanted);
+  const files = parseDiff(diff, await wanted);
   const blobs = await gitBlobs(
     root,
     files.map(({ blob }) => blob),

@@ -3,9 +3,8 @@ import { join, posix } from 'node:path';
 import type { DiskFile } from '../check/batch.js';
 import { WHOLE_FILE } from '../check/change.js';
 import type { SkippedFile } from '../check/finding.js';
-import { fileSelector } from '../check/select-files.js';
 import { CommandError } from './exit-status.js';
-import { changedInIndex, changedInWorkTree } from './git-diff.js';
+import { changedInIndex, changedInWorkTree, type IsWanted } from './git-diff.js';
 import { gitFiles } from './git.js';
 import type { ScopeOptions, Workspace } from './workspace.js';
 
@@ -17,24 +16,43 @@ export interface FileList {
   readonly overlay?: ReadonlyMap<string, Uint8Array>;
 }
 
-export async function listFiles(workspace: Workspace, { diff, staged }: ScopeOptions): Promise<FileList> {
-  const { root, isGit, config } = workspace;
-  const isSelected = await fileSelector(config);
-  const skipped = workspace.strayLinks
+export async function listFiles(workspace: Workspace, scope: ScopeOptions): Promise<FileList> {
+  // Selecting needs the rules, which take as long to load as git takes to answer. So both happen at once.
+  const selector = import('../check/select-files.js').then(({ fileSelector }) =>
+    fileSelector(workspace.config),
+  );
+  const isChange = scope.diff !== undefined || scope.staged;
+  const [isSelected, list] = await Promise.all([
+    selector,
+    isChange ? listChanged(workspace, scope, selector) : listWhole(workspace, selector),
+  ]);
+  const strayLinks = workspace.strayLinks
     .filter(isSelected)
     .map((path) => ({ path, reason: 'it is a symbolic link that leads out of the repository' }));
+  return { ...list, skipped: [...strayLinks, ...list.skipped] };
+}
 
-  if (diff === undefined && !staged) {
-    const paths = new Set([...workspace.files, ...(await filesInFolders(workspace, skipped))]);
-    return { files: [...paths].filter(isSelected).map((path) => ({ path, change: WHOLE_FILE })), skipped };
-  }
+async function listWhole(workspace: Workspace, selector: Promise<IsWanted>): Promise<FileList> {
+  const skipped: SkippedFile[] = [];
+  const paths = new Set([...workspace.files, ...(await filesInFolders(workspace, skipped))]);
+  return { files: [...paths].filter(await selector).map((path) => ({ path, change: WHOLE_FILE })), skipped };
+}
 
+async function listChanged(
+  { root, isGit, files, folders }: Workspace,
+  { diff, staged }: ScopeOptions,
+  selector: Promise<IsWanted>,
+): Promise<FileList> {
   if (!isGit)
     throw new CommandError(`${staged ? '--staged' : '--diff'} needs git, and ${root} is in no work tree`);
-  const named = new Set([...workspace.files, ...workspace.folders]);
-  const isWanted = (path: string): boolean => isSelected(path) && isAtOrBelow(named, path);
-  if (staged || diff === undefined) return { ...(await changedInIndex(root, diff, isWanted)), skipped };
-  return { files: await changedInWorkTree(root, diff, isWanted), skipped };
+  const named = new Set([...files, ...folders]);
+  const wanted = selector.then(
+    (isSelected): IsWanted =>
+      (path) =>
+        isSelected(path) && isAtOrBelow(named, path),
+  );
+  if (staged || diff === undefined) return { ...(await changedInIndex(root, diff, wanted)), skipped: [] };
+  return { files: await changedInWorkTree(root, diff, wanted), skipped: [] };
 }
 
 function isAtOrBelow(named: ReadonlySet<string>, path: string): boolean {

@@ -6,7 +6,6 @@ import { CommandError, COULD_NOT_RUN, PASSED } from './exit-status.js';
 import type { FixOptions } from './fix-command.js';
 import { printable } from './output.js';
 import { type Format, FORMATS } from './report.js';
-import { rulesCommand } from './rules-command.js';
 import { packageVersion } from './version.js';
 
 const formatOption = new Option('--format <format>', 'how to print the findings')
@@ -62,6 +61,7 @@ program
   .description('list the rules, or explain one')
   .argument('[id]', 'the rule to explain')
   .action(async (id: string | undefined) => {
+    const { rulesCommand } = await import('./rules-command.js');
     process.exitCode = await rulesCommand(id);
   });
 

@@ -1,6 +1,5 @@
 import type { CheckResult } from '../check/finding.js';
 import { formatJson } from './format-json.js';
-import { formatSarif } from './format-sarif.js';
 import { formatText } from './format-text.js';
 import { painter, writePieces } from './output.js';
 import { sourceLookup } from './sources.js';
@@ -16,6 +15,7 @@ export async function printReport(
 ): Promise<void> {
   const sources = sourceLookup(sourceOf);
   if (format === 'json') await writePieces(formatJson(result));
-  else if (format === 'sarif') await writePieces(formatSarif(result, sources));
+  else if (format === 'sarif')
+    await writePieces((await import('./format-sarif.js')).formatSarif(result, sources));
   else await writePieces(formatText(result, sources, painter()));
 }

@@ -4,10 +4,8 @@ import { type Config, CONFIG_PATHS, DEFAULT_CONFIG, parseConfig } from '../check
 import { isAbsence } from '../check/disk-reader.js';
 import type { CheckResult } from '../check/finding.js';
 import { KERNEL_VERSION } from '../check/kernel-version.js';
-import { rules } from '../rules/index.js';
 import { CommandError } from './exit-status.js';
 import { findRoot, isWithin } from './find-root.js';
-import { ruleNamed } from './rules-command.js';
 
 /** The flags that `check` and `fix` share. */
 export interface ScopeOptions {
@@ -84,8 +82,12 @@ async function withFlags(
   if (kernel !== undefined && !KERNEL_VERSION.test(kernel)) {
     throw new CommandError(`--kernel must be a version such as 6.1, not "${kernel}"`);
   }
-  for (const id of named) await ruleNamed(id);
   if (named.length === 0) return { ...config, kernel };
+  const [{ rules }, { ruleNamed }] = await Promise.all([
+    import('../rules/index.js'),
+    import('./rules-command.js'),
+  ]);
+  for (const id of named) await ruleNamed(id);
   // A rule that is asked for by name runs even where the configuration has it off.
   const levels = rules.map(({ id, severity }) => {
     const configured = config.rules[id] === 'off' ? severity : config.rules[id];
