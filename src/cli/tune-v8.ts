@@ -1,0 +1,15 @@
+import { setFlagsFromString } from 'node:v8';
+
+const LONG_RUN_FILES = 5000;
+
+/** V8 complains on standard error of a flag that it does not know, and Node 22's has dropped this one. */
+const HAS_INTERRUPT_BUDGET = process.versions.v8.startsWith('11.');
+
+/** V8's defaults suit a server that runs for days on spare cores. A check keeps every core busy for seconds. */
+export function tuneV8(fileCount: number): void {
+  // Each thread optimises the rules for itself, which pays only for the hottest functions.
+  setFlagsFromString('--no-turbo-inlining');
+  if (HAS_INTERRUPT_BUDGET) setFlagsFromString('--interrupt-budget=1500000');
+  // Else each heap grows to four times what is live, which is over 1 GB for a kernel tree.
+  if (fileCount > LONG_RUN_FILES) setFlagsFromString('--heap-growing-percent=30');
+}
