@@ -25,8 +25,9 @@ export async function webhooksBenchmark(): Promise<Measurement[]> {
   try {
     const pulls: PullRequest[] = [];
     const events = await github.webhooks.capture(() => openPulls(github, pulls));
-    // Without the catch-up, which would hide a loss.
-    app = await AppProcess.start(github, { ALLOCFIX_CATCH_UP_MINUTES: '0' });
+    // Captured events are not in the stand-in's log of deliveries, so the catch-up cannot hide a loss.
+    app = await AppProcess.start(github);
+    await app.caughtUp();
     const { answers, seconds } = await send(github, app.webhookUrl, events);
     const reviewedMeanwhile = pulls.filter(isReviewed).length;
     await app.idle(DRAIN_TIMEOUT_MS);

@@ -25,13 +25,18 @@ export class Checker {
     this.#options = { ...options, threads: Math.max(1, threads) };
   }
 
+  /** Spares the first check the wait for its threads. */
+  startThreads(): void {
+    this.#startedPool();
+  }
+
   /** Rules ask for headers as they find that they need them, so this goes in rounds. A failed fetch rejects. */
   async check(
     files: readonly ChangedFile[],
     repository: RemoteRepository,
     config: Config,
   ): Promise<CheckResult> {
-    const pool = (this.#pool ??= new WorkerPool(this.#options));
+    const pool = this.#startedPool();
     const isSelected = await fileSelector(config);
     const entries = new Map<string, StoredEntry | null>();
     if (config.kernel === undefined) await fetchInto(entries, repository, [TOP_MAKEFILE]);
@@ -58,6 +63,10 @@ export class Checker {
 
   async close(): Promise<void> {
     await this.#pool?.close();
+  }
+
+  #startedPool(): WorkerPool {
+    return (this.#pool ??= new WorkerPool(this.#options));
   }
 
   /** No more batches at a time than there are threads, so that a large pull request lets others in between. */

@@ -72,14 +72,12 @@ export class Service {
 
   #work(): void {
     this.#checker = new Checker({ threads: this.settings.ALLOCFIX_THREADS });
+    this.#checker.startThreads();
     const run = createJobRunner({
       app: this.app,
       checker: this.#checker,
       enqueue: (job) => this.queue.add(job),
     });
-    this.queue.work(async (job, attempt) => {
-      await this.#rightOfWay.giveWay();
-      await run(job, attempt);
-    });
+    this.queue.work((job, attempt) => this.#rightOfWay.admit(() => run(job, attempt)));
   }
 }
