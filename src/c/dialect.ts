@@ -50,7 +50,7 @@ class Respeller {
       let last: Token | undefined;
       if (next.text === '(' && ANNOTATIONS_WITH_ARGUMENTS.has(token.text)) last = tokens[next.partner];
       else if (isBareAnnotation(token.text) && !isUsedAsName(tokens, index)) last = token;
-      else if (isDecorationMacro(tokens, index)) last = token;
+      else if (isDecorationMacro(tokens, index) || isAlignmentMacro(tokens, index)) last = token;
       if (last) blank(this.bytes, token.start, last.end);
       changed ||= last !== undefined;
     });
@@ -239,6 +239,12 @@ function isUsedAsName(tokens: readonly Token[], index: number): boolean {
   const next = tokens[index + 1]?.text ?? '';
   if (previous === '.' || previous === '>') return true;
   return next === '[' || (/^[;:,=]$/.test(next) && looksLikeTypeName(previous));
+}
+
+/** As in `u8 data[] DMA_ALIGNED;`. Any other macro there may stand for `__nonstring`, and leaves the type unknown. */
+function isAlignmentMacro(tokens: readonly Token[], index: number): boolean {
+  if (tokens[index - 1]?.text !== ']' || tokens[index + 1]?.text !== ';') return false;
+  return /ALIGN/i.test(tokens[index]?.text ?? '');
 }
 
 /** `STATIC` or `IN` before a type, or the first of two macros before a string. */

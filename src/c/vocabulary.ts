@@ -23,7 +23,7 @@ const BARE_ANNOTATIONS = words(`
   __no_kcsan __no_kasan_or_inline __no_stack_protector __volatile__ __const __init_or_acpilib`);
 
 const ANNOTATION_FAMILIES =
-  /^(?:__(?:dev|cpu|mem)?(?:init|exit)(?:data|const|conf|call)?|_+cacheline_\w+|__no_sanitize_\w+)$/;
+  /^(?:__(?:dev|cpu|mem)?(?:init|exit)(?:data|const|conf|call)?|_+cacheline_(?!group)\w+|__no_sanitize_\w+)$/;
 
 /** Stands beside a declarator and says nothing of its type. */
 export function isBareAnnotation(name: string): boolean {

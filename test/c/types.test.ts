@@ -53,6 +53,12 @@ describe('types', () => {
       'enum { N = 2 };\nstruct s { union { struct { u32 a[N]; }; }; } g[3];\nvoid f(void) { probe(g[1].a); }',
     ],
     ['int', 'struct s { struct_group(g, int a;); };\nvoid f(void *p) { probe(((struct s *)p)->a); }'],
+    [
+      'char[4]',
+      'struct s { __cacheline_group_begin(hot); int n; __cacheline_group_end(hot); char a[4]; } g;\nvoid f(void) { probe(g.a); }',
+    ],
+    ['char[]', 'struct s { int n; char a[] RING_ALIGNED; };\nvoid f(struct s *p) { probe(p->a); }'],
+    ['unknown', 'struct s { int n; char a[4] NO_TERMINATOR; };\nvoid f(struct s *p) { probe(p->a); }'],
     ['struct s*', 'struct s *get(void);\nvoid f(void) { typeof(*get()) *p; probe(p); }'],
     ['char[4]', 'typedef struct { char a[4]; } *PDEV;\nvoid f(IN PDEV p) { probe(p->a); }'],
     ['char*[2]', 'void f(void) { char *a[2]; probe(a); }'],
