@@ -41,6 +41,11 @@ async function demonstrate(github: StandIn, args: string[]) {
   }
 }
 
+// A pager may be closed early, and the demo still has to tidy up.
+process.stdout.on('error', (error: NodeJS.ErrnoException) => {
+  if (error.code !== 'EPIPE') throw error;
+});
+
 const github = await StandIn.start();
 try {
   process.exitCode = await demonstrate(github, process.argv.slice(2));
