@@ -30,7 +30,7 @@ export function createJobRunner({ app, checker, enqueue }: Parts): JobRunner {
     const payload = payloadSchema.parse(job.payload);
     const appId = await installations.appId();
     const warn = (message: string): void =>
-      app.log.warn({ installationId: job.installationId, lane: job.lane, key: job.key }, message);
+      app.log.warn({ installation: job.installationId, lane: job.lane, key: job.key }, message);
     const session: Session = {
       github: await installations.client(job.installationId, attempt.signal),
       checker,
