@@ -85,6 +85,22 @@ describe.skipIf(SKIP_REDIS)('the Redis queue (needs redis-server)', () => {
     );
   });
 
+  test('stops a job whose turn comes back to the same worker', async () => {
+    const queue = await open();
+    queue.work(seen.runner((_, attempt) => (seen.started.length === 1 ? abortOf(attempt) : undefined)));
+    await queue.add(job('long'));
+    await until(() => seen.started.length === 1);
+    // As BullMQ does with a stalled turn.
+    const turns = `${prefix}:turns`;
+    await until(
+      async () => (await redis.llen(`${turns}:active`)) + (await redis.llen(`${turns}:wait`)) === 1,
+    );
+    await redis.rpoplpush(`${turns}:active`, `${turns}:wait`);
+    await redis.zadd(`${turns}:marker`, 0, '0');
+    await emptied(queue);
+    expect(seen.reports.map(({ outcome }) => outcome.kind)).toEqual(['interrupted', 'done']);
+  });
+
   test('reports nothing when a lease is due for renewal just as it is handed back', async () => {
     const { moveToDelayed } = Turn.prototype;
     const overdue = gate();

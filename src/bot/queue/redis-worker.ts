@@ -75,6 +75,8 @@ export class RedisWorker {
 
   async #spend(turn: Turn, token: string | undefined): Promise<void> {
     const claimant = String(turn.id);
+    // A turn that stalled here can come back here, before its renewal has been seen to fail.
+    this.#loseLease(claimant);
     const controller = new AbortController();
     setMaxListeners(0, controller.signal);
     this.#running.set(claimant, controller);
