@@ -1,19 +1,18 @@
 import { isWordCode } from './lexical.js';
+import { once } from './once.js';
 import type { SourceFile } from './source-file.js';
 
 const KEYS = 1 << 16;
 
 /** A start, an end and a key for each word that stands before `(`. */
-const indexes = new WeakMap<SourceFile, number[]>();
-const keysByNames = new WeakMap<object, Uint8Array>();
+const indexOf = once((file: SourceFile) => indexWords(file.code));
 
 export type Names = ReadonlySet<string> | ReadonlyMap<string, unknown>;
 
 /** Where one of the names stands before `(`. One pass over the file serves every rule. */
 export function namesBeforeParenthesis(file: SourceFile, names: Names): { name: string; start: number }[] {
   const { code } = file;
-  let index = indexes.get(file);
-  if (!index) indexes.set(file, (index = indexWords(code)));
+  const index = indexOf(file);
   const isWanted = keysOf(names);
   const found: { name: string; start: number }[] = [];
   for (let at = 0; at < index.length; at += 3) {
@@ -37,14 +36,11 @@ function indexWords(code: string): number[] {
   return index;
 }
 
-function keysOf(names: Names): Uint8Array {
-  let keys = keysByNames.get(names);
-  if (keys) return keys;
-  keys = new Uint8Array(KEYS);
+const keysOf = once((names: Names) => {
+  const keys = new Uint8Array(KEYS);
   for (const name of names.keys()) keys[keyOf(name, 0, name.length)] = 1;
-  keysByNames.set(names, keys);
   return keys;
-}
+});
 
 /** Tells most words apart without making a string of them. */
 function keyOf(text: string, start: number, end: number): number {

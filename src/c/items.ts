@@ -1,6 +1,6 @@
 import type { Directive } from './directives.js';
 import { skipSpace, tokenBefore } from './lexical.js';
-import { LimitExceeded, MAX_NESTING } from './limits.js';
+import { assertShallow } from './limits.js';
 import type { Span } from './text.js';
 
 /** A top-level definition or declaration: the unit that is parsed. */
@@ -82,8 +82,7 @@ class Splitter {
       this.kind = this.kindBeforeBrace(at, before);
       this.bodyStart = at;
     }
-    if (++this.depth <= MAX_NESTING) return;
-    throw new LimitExceeded(`brackets are nested more than ${MAX_NESTING} deep`);
+    assertShallow(++this.depth);
   }
 
   private kindBeforeBrace(at: number, before: string): Item['kind'] {

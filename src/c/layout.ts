@@ -2,6 +2,9 @@ import type { SourceText } from './text.js';
 
 const TAB_WIDTH = 8;
 
+/** The longest line that checkpatch accepts. */
+export const MAX_WIDTH = 100;
+
 /** The column that is reached after `text`, counted from 0. */
 export function widthOf(text: string, from = 0): number {
   let column = from;

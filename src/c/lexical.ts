@@ -85,6 +85,11 @@ export function occurrences(code: string, word: string, within?: Span): number[]
   return found;
 }
 
+/** What the pattern's first group matches, wherever it does. */
+export function captures(text: string, pattern: RegExp): Set<string> {
+  return new Set(Array.from(text.matchAll(pattern), (match) => match[1] ?? ''));
+}
+
 /** Whether the name at `offset` follows `.` or `->`. */
 export function isMemberName(code: string, offset: number): boolean {
   const end = skipSpaceBack(code, offset);

@@ -4,6 +4,10 @@ export class LimitExceeded extends Error {}
 /** Brackets within brackets. */
 export const MAX_NESTING = 256;
 
+export function assertShallow(depth: number): void {
+  if (depth > MAX_NESTING) throw new LimitExceeded(`brackets are nested more than ${MAX_NESTING} deep`);
+}
+
 /** For one function or declaration. */
 export const MAX_PARSE_SECONDS = 10;
 

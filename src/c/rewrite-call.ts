@@ -1,12 +1,11 @@
 import type { Call } from './calls.js';
-import { indentationAt, padTo, textBefore, widthOf } from './layout.js';
+import { indentationAt, MAX_WIDTH, padTo, textBefore, widthOf } from './layout.js';
 import { bracketedList, contains } from './lexical.js';
 import { mask } from './mask.js';
 import type { SourceFile } from './source-file.js';
 import type { Span, Splice } from './text.js';
 
 const PREFERRED_WIDTH = 80;
-const MAX_WIDTH = 100;
 
 export interface CallChange {
   readonly name?: string;

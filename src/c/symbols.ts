@@ -1,17 +1,12 @@
 import { declarationsIn, enumeratorsIn, type Declaration } from './declarations.js';
 import type { Item } from './items.js';
-import { isMemberName, occurrences, tokenAfter, tokenBefore } from './lexical.js';
+import { captures, isMemberName, occurrences, tokenAfter, tokenBefore } from './lexical.js';
 import type { Macro } from './macros.js';
+import { once } from './once.js';
 import type { SourceFile } from './source-file.js';
 import type { Node } from './syntax.js';
 
-const tables = new WeakMap<SourceFile, Symbols>();
-
-export function symbolsOf(file: SourceFile): Symbols {
-  let symbols = tables.get(file);
-  if (!symbols) tables.set(file, (symbols = new Symbols(file)));
-  return symbols;
-}
+export const symbolsOf = once((file: SourceFile) => new Symbols(file));
 
 /** What one file defines at its top level. A search of the raw text comes first, and rules out most files. */
 export class Symbols {
@@ -26,7 +21,7 @@ export class Symbols {
   /** The specifiers that give the struct or union its members. */
   records(tag: string): Node[] {
     const { file } = this;
-    this.#tags ??= namesMatching(file.text, /\b(?:struct|union)\s+(?:__\w+\s+)?(\w+)\s*[{/]/g);
+    this.#tags ??= captures(file.text, /\b(?:struct|union)\s+(?:__\w+\s+)?(\w+)\s*[{/]/g);
     if (!this.#tags.has(tag)) return [];
     return remembered(this.#records, tag, () =>
       occurrences(file.code, tag).flatMap((start) => {
@@ -39,7 +34,7 @@ export class Symbols {
   }
 
   macros(name: string): Macro[] {
-    this.#macroNames ??= namesMatching(this.file.text, /#[ \t]*define[ \t]+(\w+)/g);
+    this.#macroNames ??= captures(this.file.text, /#[ \t]*define[ \t]+(\w+)/g);
     if (!this.#macroNames.has(name)) return [];
     this.#macros ??= this.indexMacros();
     return this.#macros.get(name) ?? [];
@@ -89,10 +84,6 @@ function isParameterOrMember(code: string, item: Item, offset: number): boolean 
   if (/\benum\b[\w\s]*\{[^}]*$/.test(before) || /\(\s*\*[\w\s]*$/.test(before.slice(-80))) return false;
   const count = (brackets: RegExp): number => before.match(brackets)?.length ?? 0;
   return count(/[({]/g) > count(/[)}]/g);
-}
-
-function namesMatching(text: string, pattern: RegExp): Set<string> {
-  return new Set(Array.from(text.matchAll(pattern), (match) => match[1] ?? ''));
 }
 
 function remembered<T>(cache: Map<string, T>, key: string, compute: () => T): T {

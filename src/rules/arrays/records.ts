@@ -1,6 +1,6 @@
 /** Struct and union definitions, read by brackets alone, so that no macro among the members hides an array. */
 import { bracketedList } from '../../c/lexical.js';
-import { LimitExceeded, MAX_NESTING } from '../../c/limits.js';
+import { assertShallow } from '../../c/limits.js';
 import { blank } from '../../c/mask.js';
 import type { SourceFile } from '../../c/source-file.js';
 import type { Span } from '../../c/text.js';
@@ -75,10 +75,6 @@ function readMembers(file: SourceFile): Member[] {
     new RecordReader(file, tokensOf(file, { start, end }, directive !== undefined), members).record(0);
   }
   return members;
-}
-
-function assertShallow(depth: number): void {
-  if (depth > MAX_NESTING) throw new LimitExceeded(`brackets are nested more than ${MAX_NESTING} deep`);
 }
 
 function tokensOf(file: SourceFile, span: Span, isInMacro: boolean): Token[] {

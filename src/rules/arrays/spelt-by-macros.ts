@@ -1,5 +1,6 @@
 /** Uses of a struct in which a macro supplies the keyword, or pastes the tag together. */
 import type { Macro } from '../../c/macros.js';
+import { once } from '../../c/once.js';
 import type { SourceFile } from '../../c/source-file.js';
 import { looksLikeConstant } from '../../c/vocabulary.js';
 import { isHarmless, type MacroFinder } from './macro-effects.js';
@@ -15,8 +16,6 @@ interface PastedTag {
   readonly prefix: string;
   readonly suffix: string;
 }
-
-const pastedByFile = new WeakMap<SourceFile, PastedTag[]>();
 
 export function usesSpeltByMacros({ sight, typeNames }: Mentions, findMacros: MacroFinder): Use[] {
   return sight.files.flatMap((file) =>
@@ -44,15 +43,11 @@ function passedBare(file: SourceFile, name: string, findMacros: MacroFinder): Us
   });
 }
 
-function pastedTags(file: SourceFile): PastedTag[] {
-  let found = pastedByFile.get(file);
-  if (found) return found;
-  found = Array.from(file.text.includes('##') ? file.code.matchAll(PASTED_TAG) : [], (match) => {
+const pastedTags = once((file: SourceFile): PastedTag[] =>
+  Array.from(file.text.includes('##') ? file.code.matchAll(PASTED_TAG) : [], (match) => {
     const parameters = file.macroAt(match.index)?.parameters ?? [];
     const parts = (match[1] ?? '').split(/\s*##\s*/).map((part) => (parameters.includes(part) ? '' : part));
     const use: Use = { kind: 'opaque', file, start: match.index, end: match.index + match[0].length };
     return { use, prefix: parts[0] ?? '', suffix: parts.at(-1) ?? '' };
-  });
-  pastedByFile.set(file, found);
-  return found;
-}
+  }),
+);

@@ -1,5 +1,5 @@
 import type { Call } from '../../c/calls.js';
-import { indentationAt, padTo, widthOf } from '../../c/layout.js';
+import { indentationAt, MAX_WIDTH, padTo, widthOf } from '../../c/layout.js';
 import { bracketedList, skipSpace, squeeze, trimSpan } from '../../c/lexical.js';
 import type { SourceFile } from '../../c/source-file.js';
 import type { Span, Splice } from '../../c/text.js';
@@ -19,7 +19,6 @@ import {
 
 const WARNING = 'if (WARN_ON_ONCE(';
 const INVALID = '-EINVAL';
-const MAX_WIDTH = 100;
 
 interface Rewrite {
   readonly splices: Splice[];

@@ -2,7 +2,7 @@ import { skipSpace, skipSpaceBack } from '../../c/lexical.js';
 import type { Span } from '../../c/text.js';
 import type { Fall } from './control-flow.js';
 import type { Statement } from './statements.js';
-import type { Variant } from './variants.js';
+import { holds, type Variant } from './variants.js';
 
 /** All the ways into one label, over the configurations. */
 export interface FallThrough {
@@ -52,10 +52,6 @@ export function groupByLabel(falls: readonly Fall[], variants: readonly Variant[
     if (fitsLabel) for (const end of ends) marks.set(end, 'label');
     return [{ from, label, previous, markAt: fitsLabel ? 'label' : undefined }];
   });
-}
-
-function holds({ start, code }: Variant, offset: number): boolean {
-  return code.charCodeAt(offset - start) > 32;
 }
 
 function mayPrecede({ start, code }: Variant, label: Span): boolean {

@@ -1,4 +1,6 @@
 import type { Item } from '../../c/items.js';
+import { captures } from '../../c/lexical.js';
+import { once } from '../../c/once.js';
 import type { SourceFile } from '../../c/source-file.js';
 
 /** The items whose head has the name before a parenthesis: a function's prototypes and definitions. */
@@ -8,19 +10,6 @@ export function functionItems(file: SourceFile, name: string): readonly Item[] {
 }
 
 export const gotoTargets = once((file: SourceFile) => captures(file.code, /\bgoto\s+(\w+)/g));
-
-/** Computes a fact about an object when it is first asked for. */
-export function once<Key extends object, Fact>(compute: (key: Key) => Fact): (key: Key) => Fact {
-  const facts = new WeakMap<Key, Fact>();
-  return (key) => {
-    if (!facts.has(key)) facts.set(key, compute(key));
-    return facts.get(key) as Fact;
-  };
-}
-
-export function captures(text: string, pattern: RegExp): Set<string> {
-  return new Set(Array.from(text.matchAll(pattern), ([, name = '']) => name));
-}
 
 const BEFORE_PARENTHESIS = /\b(\w+)\s*\(/g;
 

@@ -1,7 +1,7 @@
 /** Whether a function may hold something at a point, judged by the names of what it calls. */
-import { occurrences } from '../../c/lexical.js';
+import { captures, occurrences } from '../../c/lexical.js';
+import { once } from '../../c/once.js';
 import { KEYWORDS } from '../../c/vocabulary.js';
-import { captures, once } from './file-facts.js';
 
 const CALL = /\b([A-Za-z_]\w*)\s*\(/g;
 const CALL_THROUGH_POINTER = /\(\s*\*[^()]{1,100}\)\s*\(|\]\s*\(/;

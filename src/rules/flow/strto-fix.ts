@@ -1,7 +1,7 @@
 import { callNode, type Call } from '../../c/calls.js';
 import { describedType } from '../../c/declarations.js';
 import { assignedTo, withWrappers } from '../../c/expressions.js';
-import { indentationAt, widthOf } from '../../c/layout.js';
+import { indentationAt, MAX_WIDTH, widthOf } from '../../c/layout.js';
 import { occurrences, squeeze } from '../../c/lexical.js';
 import type { SourceFile } from '../../c/source-file.js';
 import type { Node } from '../../c/syntax.js';
@@ -20,7 +20,6 @@ import {
   type Place,
 } from './way-out.js';
 
-const MAX_WIDTH = 100;
 const ERROR_NAMES = ['ret', 'err', 'rc', 'error', 'retval'];
 
 export function usesEndPointer(file: SourceFile, call: Call): boolean {

@@ -40,6 +40,11 @@ export function variantsOfBlock(file: SourceFile, start: number): Variant[] {
   return [...new Map(compiled.map((reading) => [reading.code, reading])).values()];
 }
 
+/** Whether this configuration compiles the character at the file's offset. */
+export function holds({ start, code }: Variant, offset: number): boolean {
+  return code.charCodeAt(offset - start) > 32;
+}
+
 /** Code that holds no directive. */
 export function variantOf(file: SourceFile, span: Span): Variant {
   return { start: span.start, code: file.codeOf(span) };

@@ -1,12 +1,13 @@
 import type { Item } from '../../c/items.js';
+import { textBefore } from '../../c/layout.js';
 import { contains } from '../../c/lexical.js';
+import { once } from '../../c/once.js';
 import type { SourceFile } from '../../c/source-file.js';
 import type { Span } from '../../c/text.js';
 import { errorExitOf, type ErrorExit } from './error-exit.js';
-import { once } from './file-facts.js';
 import { leavesNothingHeld, owesItsCaller, type FunctionText } from './holdings.js';
 import { outline, type Statement } from './statements.js';
-import { variantsOfBlock, type Variant } from './variants.js';
+import { holds, variantsOfBlock, type Variant } from './variants.js';
 
 /** In a longer function, no way out is evident. The limit also bounds the work for each finding. */
 export const MAX_FUNCTION_LENGTH = 10_000;
@@ -32,7 +33,7 @@ export function placeOf(file: SourceFile, span: Span): Place | undefined {
   if (!exit) return undefined;
 
   const routes = outlines
-    .filter(({ variant }) => variant.code.charCodeAt(span.start - variant.start) > 32)
+    .filter(({ variant }) => holds(variant, span.start))
     .map(({ variant, statements }) => ({ variant, path: pathTo(statements, span) }));
   const path = routes[0]?.path ?? [];
   const statement = path.at(-1);
@@ -76,9 +77,9 @@ export function standsInBraces(file: SourceFile, { ancestors }: Place): boolean 
 }
 
 /** Whether nothing but a comment shares its lines. */
-export function hasOwnLines(file: SourceFile, { start, end }: Span): boolean {
-  const before = file.text.slice(file.lineSpan(file.lineOf(start)).start, start);
-  const after = file.text.slice(end, file.lineSpan(file.lineOf(end - 1)).end);
+export function hasOwnLines(file: SourceFile, span: Span): boolean {
+  const before = textBefore(file, span.start);
+  const after = file.text.slice(span.end, lineEndAfter(file, span));
   return before.trim() === '' && /^\s*(?:\/\*(?:(?!\*\/).)*\*\/\s*|\/\/.*[^\\])?$/.test(after);
 }
 

@@ -1,3 +1,4 @@
+import { once } from '../../c/once.js';
 import type { SourceFile } from '../../c/source-file.js';
 import type { Span } from '../../c/text.js';
 import { typesOf } from '../../c/type-resolver.js';
@@ -12,7 +13,7 @@ const NAMED_LIKE_CODE =
 /** The `f` of `f(…)` and of `(*f)(…)`. */
 const CALLED_NAME = /\b\w+\b(?=\)?\()/g;
 
-const calledNames = new WeakMap<SourceFile, Set<string>>();
+const calledNames = once((file: SourceFile) => new Set(file.code.match(CALLED_NAME)));
 
 /** Whether the argument is shown to be the address of a function, or an address within one. */
 export function isCodeAddress(context: RuleContext, argument: Span): boolean {
@@ -30,7 +31,5 @@ export function isCodeAddress(context: RuleContext, argument: Span): boolean {
 }
 
 function isCalledIn(file: SourceFile, name: string): boolean {
-  let names = calledNames.get(file);
-  if (!names) calledNames.set(file, (names = new Set(file.code.match(CALLED_NAME))));
-  return names.has(name);
+  return calledNames(file).has(name);
 }

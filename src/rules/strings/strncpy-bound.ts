@@ -7,6 +7,7 @@ import {
   operandsOf,
   withoutParentheses,
 } from '../../c/expressions.js';
+import { once } from '../../c/once.js';
 import type { SourceFile } from '../../c/source-file.js';
 import type { Node } from '../../c/syntax.js';
 import { looksLikeConstant } from '../../c/vocabulary.js';
@@ -39,8 +40,6 @@ export interface Facts {
   /** The size of the destination less the bound, where that is known. */
   readonly spare: number | undefined;
 }
-
-const lengthNames = new WeakMap<SourceFile, ReadonlySet<string>>();
 
 export function spareRoom({ bound, types }: BoundedCopy, target: Operand): number | undefined {
   if (target.kind === 'pointer' || target.kind === 'flexible') return undefined;
@@ -140,12 +139,6 @@ function namesABufferSize({ bound, types }: BoundedCopy): boolean {
 }
 
 /** The `LEN` of `LEN + 1` and of `name[LEN] = 0`. */
-function lengthNamesIn(file: SourceFile): ReadonlySet<string> {
-  let names = lengthNames.get(file);
-  if (!names)
-    lengthNames.set(
-      file,
-      (names = new Set(file.code.match(/\b[A-Z_]\w*(?=\s*(?:\+\s*1\b|\]\s*=\s*[0']))/g))),
-    );
-  return names;
-}
+const lengthNamesIn = once(
+  (file: SourceFile) => new Set(file.code.match(/\b[A-Z_]\w*(?=\s*(?:\+\s*1\b|\]\s*=\s*[0']))/g)),
+);
