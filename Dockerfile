@@ -14,6 +14,7 @@ ENV NODE_ENV=production
 ENV HOST=0.0.0.0
 ENV PORT=3000
 COPY package.json app.yml LICENSE ./
+COPY docs/rules docs/rules
 COPY --from=build /app/node_modules node_modules
 COPY --from=build /app/dist dist
 USER node

@@ -1,11 +1,4 @@
-import { mkdirSync, rmSync, writeFileSync } from 'node:fs';
-import { dirname } from 'node:path';
-import { generatedFiles, RULE_PAGES } from './generated-files.js';
+import { writeFileSync } from 'node:fs';
+import { generatedFiles } from './generated-files.js';
 
-// So that the page of a rule that is gone goes too.
-rmSync(RULE_PAGES, { recursive: true, force: true });
-
-for (const [path, text] of generatedFiles()) {
-  mkdirSync(dirname(path), { recursive: true });
-  writeFileSync(path, text);
-}
+for (const [path, text] of generatedFiles()) writeFileSync(path, text);

@@ -1,6 +1,5 @@
 import { z } from 'zod';
-import { configSchema } from '../src/check/config-schema.js';
-import { rulePage } from '../src/cli/rule-page.js';
+import { configSchema } from '../src/check/config/schema.js';
 import { rules } from '../src/rules/index.js';
 
 export const RULE_PAGES = 'docs/rules';
@@ -14,7 +13,6 @@ export function generatedFiles(): Map<string, string> {
   return new Map([
     [SCHEMA_PATH, `${JSON.stringify(schema, null, 2)}\n`],
     [`${RULE_PAGES}/README.md`, NOTICE + index()],
-    ...rules.map((rule) => [`${RULE_PAGES}/${rule.id}.md`, NOTICE + rulePage(rule)] as const),
   ]);
 }
 

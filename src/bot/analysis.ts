@@ -1,15 +1,16 @@
-import { type Config, CONFIG_PATHS, ConfigError, DEFAULT_CONFIG, parseConfig } from '../check/config.js';
-import type { CheckResult } from '../check/finding.js';
-import type { RemoteRepository } from '../check/repository.js';
-import { fileSelector } from '../check/select-files.js';
-import { TOP_MAKEFILE } from '../check/target.js';
-import { type CommitRange, fetchChangedFiles, type FetchedFile } from '../github/changed-files.js';
+import { CONFIG_PATHS, ConfigError, DEFAULT_CONFIG, type Config } from '../check/config/config.js';
+import { parseConfig } from '../check/config/parse.js';
+import { fileSelector } from '../check/config/select-files.js';
+import type { RemoteRepository } from '../check/files/repository.js';
+import type { CheckResult } from '../check/findings/finding.js';
+import { fetchChangedFiles, type CommitRange, type FetchedFile } from '../github/changed-files.js';
 import { CommitTree } from '../github/commit-tree.js';
-import { type Diff, type FileNode, readPullRequestDiff } from '../github/diffs.js';
+import { readPullRequestDiff, type Diff, type FileNode } from '../github/diffs.js';
 import { GitHubError } from '../github/errors.js';
 import type { ConfigFile } from '../github/graphql-parts.js';
-import { type PullRequest, readHeadSha, repoOf } from '../github/pull-request.js';
+import { readHeadSha, repoOf, type PullRequest } from '../github/pull-request.js';
 import { together } from '../github/together.js';
+import { TOP_MAKEFILE } from '../kernel/target.js';
 import type { Session } from './session.js';
 
 /** What one change holds, at one head commit. */

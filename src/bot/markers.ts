@@ -1,4 +1,4 @@
-import type { Finding } from '../check/finding.js';
+import type { Finding } from '../check/findings/finding.js';
 import type { Comment } from '../github/threads.js';
 
 // The state that the app keeps on GitHub. Every later release has to read what this one writes.

@@ -1,5 +1,5 @@
 import type { Probot } from 'probot';
-import type { Checker } from '../check/check-remote.js';
+import type { Checker } from '../check/run/check-remote.js';
 import { BlobCache } from '../github/blobs.js';
 import { CheckRuns } from '../github/check-runs.js';
 import { isFailure, isRefusal } from '../github/errors.js';
@@ -7,9 +7,9 @@ import { Installations } from '../github/installations.js';
 import { UNSTATED_PAUSE_MS } from '../github/limits.js';
 import { jobBeside, recheck } from './events.js';
 import { runCommand } from './fix/fix-job.js';
-import { type Job, JOB_FORMAT_VERSION, type JobRunner, RetryLater } from './job.js';
+import { JOB_FORMAT_VERSION, RetryLater, type Job, type JobRunner } from './job.js';
 import { subjectOf } from './markers.js';
-import { type Payload, payloadSchema, type SuitePayload } from './payload.js';
+import { payloadSchema, type Payload, type SuitePayload } from './payload.js';
 import { runMergeGroup, runReview } from './review/review-job.js';
 import { isFinal, type Session } from './session.js';
 

@@ -1,5 +1,5 @@
-import type { Checker } from '../check/check-remote.js';
-import { ConfigError } from '../check/config.js';
+import { ConfigError } from '../check/config/config.js';
+import type { Checker } from '../check/run/check-remote.js';
 import type { BlobCache } from '../github/blobs.js';
 import type { CheckRun } from '../github/check-runs.js';
 import type { GitHub } from '../github/client.js';

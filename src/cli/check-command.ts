@@ -1,8 +1,8 @@
-import type { CheckResult } from '../check/finding.js';
+import type { CheckResult } from '../check/findings/finding.js';
 import { exitStatus } from './exit-status.js';
-import { type FileList, listFiles } from './list-files.js';
+import { listFiles, type FileList } from './list-files.js';
 import { ProgressBar } from './progress.js';
-import { type Format, printReport } from './report.js';
+import { printReport, type Format } from './report.js';
 import { tuneV8 } from './tune-v8.js';
 import { forDisplay, openWorkspace, type ScopeOptions, type Workspace } from './workspace.js';
 
@@ -20,7 +20,7 @@ export async function checkCommand(paths: readonly string[], options: CheckOptio
 
 export async function checkList({ root, config }: Workspace, list: FileList): Promise<CheckResult> {
   const { files, overlay } = list;
-  const { checkDisk } = await import('../check/check-disk.js');
+  const { checkDisk } = await import('../check/run/check-disk.js');
   tuneV8(files.length);
   const progress = new ProgressBar(files.length);
   try {

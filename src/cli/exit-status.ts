@@ -1,6 +1,6 @@
-import type { Config } from '../check/config.js';
-import type { CheckResult } from '../check/finding.js';
-import { fails } from '../check/verdict.js';
+import type { Config } from '../check/config/config.js';
+import type { CheckResult } from '../check/findings/finding.js';
+import { fails } from '../check/findings/verdict.js';
 
 export const PASSED = 0;
 export const FINDINGS_FAIL = 1;

@@ -1,8 +1,8 @@
 import { existsSync, readFileSync, statSync } from 'node:fs';
 import { dirname, join, sep } from 'node:path';
-import { CONFIG_PATHS } from '../check/config.js';
-import { versionInMakefile } from '../check/kernel-version.js';
-import { TOP_MAKEFILE } from '../check/target.js';
+import { CONFIG_PATHS } from '../check/config/config.js';
+import { versionInMakefile } from '../kernel/releases.js';
+import { TOP_MAKEFILE } from '../kernel/target.js';
 
 export interface Root {
   readonly folder: string;

@@ -1,4 +1,4 @@
-import type { CheckResult, Finding } from '../check/finding.js';
+import type { CheckResult, Finding } from '../check/findings/finding.js';
 
 /** One finding a line. The fields are listed here because they are a promise to other tools. */
 export function* formatJson({ findings, skipped, checkedFiles, target }: CheckResult): Generator<string> {

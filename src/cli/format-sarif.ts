@@ -1,9 +1,10 @@
 import type { SourceText } from '../c/text.js';
-import type { CheckResult, Finding, Fix } from '../check/finding.js';
-import { insertedText } from '../check/splices.js';
+import type { CheckResult, Finding, Fix } from '../check/findings/finding.js';
+import { insertedText } from '../check/fixes/splices.js';
 import { rules } from '../rules/index.js';
 import type { Rule } from '../rules/rule.js';
 import { jsonList } from './format-json.js';
+import { rulePage, sectionOf } from './rule-page.js';
 import type { Sources } from './sources.js';
 import { packageVersion } from './version.js';
 
@@ -30,12 +31,15 @@ export function* formatSarif(result: CheckResult, sources: Sources): Generator<s
   yield '}]}\n';
 }
 
-function describeRule({ id, summary, link, severity, page }: Rule): object {
+function describeRule({ id, summary, link, severity }: Rule): object {
+  const page = rulePage(id);
+  const why = sectionOf(page, 'Why');
+  const help = `${why}\n\n${sectionOf(page, 'Fixes')}`;
   return {
     id,
     shortDescription: { text: summary },
-    fullDescription: { text: page.why },
-    help: { text: `${page.why}\n\n${page.fixes}`, markdown: `${page.why}\n\n${page.fixes}` },
+    fullDescription: { text: why },
+    help: { text: help, markdown: help },
     helpUri: link,
     defaultConfiguration: { level: LEVELS[severity] },
   };

@@ -1,7 +1,7 @@
 import type { SourceText } from '../c/text.js';
-import type { CheckResult, Finding, Fix } from '../check/finding.js';
-import { diffLines } from '../check/line-diff.js';
-import { counted, type Paint, printable } from './output.js';
+import { diffLines } from '../check/change/line-diff.js';
+import type { CheckResult, Finding, Fix } from '../check/findings/finding.js';
+import { counted, printable, type Paint } from './output.js';
 import type { Sources } from './sources.js';
 
 const MAX_FRAME_LINES = 8;

@@ -1,7 +1,7 @@
 import { Buffer } from 'node:buffer';
-import type { DiskFile } from '../check/batch.js';
-import { changeFromPatch, WHOLE_FILE } from '../check/change.js';
-import { decode } from '../check/encoding.js';
+import { changeFromPatch, WHOLE_FILE } from '../check/change/change.js';
+import { decode } from '../check/files/encoding.js';
+import type { DiskFile } from '../check/run/batch.js';
 import { CommandError } from './exit-status.js';
 import { git, gitBlobs, GitFailed, gitFiles } from './git.js';
 

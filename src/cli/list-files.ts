@@ -1,8 +1,8 @@
 import { readdirSync } from 'node:fs';
 import { join, posix } from 'node:path';
-import type { DiskFile } from '../check/batch.js';
-import { WHOLE_FILE } from '../check/change.js';
-import type { SkippedFile } from '../check/finding.js';
+import { WHOLE_FILE } from '../check/change/change.js';
+import type { SkippedFile } from '../check/findings/finding.js';
+import type { DiskFile } from '../check/run/batch.js';
 import { CommandError } from './exit-status.js';
 import { changedInIndex, changedInWorkTree, type IsWanted } from './git-diff.js';
 import { gitFiles } from './git.js';
@@ -18,7 +18,7 @@ export interface FileList {
 
 export async function listFiles(workspace: Workspace, scope: ScopeOptions): Promise<FileList> {
   // Selecting needs the rules, which take as long to load as git takes to answer. So both happen at once.
-  const selector = import('../check/select-files.js').then(({ fileSelector }) =>
+  const selector = import('../check/config/select-files.js').then(({ fileSelector }) =>
     fileSelector(workspace.config),
   );
   const isChange = scope.diff !== undefined || scope.staged;

@@ -1,11 +1,11 @@
 #!/usr/bin/env node
 import { Command, CommanderError, Option } from 'commander';
-import { ConfigError } from '../check/config.js';
+import { ConfigError } from '../check/config/config.js';
 import { checkCommand, type CheckOptions } from './check-command.js';
 import { CommandError, COULD_NOT_RUN, PASSED } from './exit-status.js';
 import type { FixOptions } from './fix-command.js';
 import { printable } from './output.js';
-import { type Format, FORMATS } from './report.js';
+import { FORMATS, type Format } from './report.js';
 import { packageVersion } from './version.js';
 
 const formatOption = new Option('--format <format>', 'how to print the findings')

@@ -1,18 +1,18 @@
 import { Octokit } from '@octokit/rest';
-import { type Analysis, analysePullRequest } from '../bot/analysis.js';
+import { analysePullRequest, type Analysis } from '../bot/analysis.js';
 import { checkReport } from '../bot/review/check-report.js';
 import { HeadCheck } from '../bot/review/head-check.js';
 import { postComments } from '../bot/review/post-comments.js';
-import { type Session, unlessRefused } from '../bot/session.js';
-import { Checker } from '../check/check-remote.js';
+import { unlessRefused, type Session } from '../bot/session.js';
+import { Checker } from '../check/run/check-remote.js';
 import { BlobCache } from '../github/blobs.js';
 import { GitHub } from '../github/client.js';
 import { GitHubError, isFailure } from '../github/errors.js';
-import { type PullRef, type PullRequest, readPullRequest, repoOf } from '../github/pull-request.js';
+import { readPullRequest, repoOf, type PullRef, type PullRequest } from '../github/pull-request.js';
 import { readViewer } from '../github/viewer.js';
 import { CommandError, COULD_NOT_RUN, exitStatus, PASSED } from './exit-status.js';
 import { printable } from './output.js';
-import { type Format, printReport } from './report.js';
+import { printReport, type Format } from './report.js';
 
 const REFERENCE = /^(?:https?:\/\/[^/]+\/)?([\w.-]+)\/([\w.-]+)(?:#|\/pull\/)([1-9]\d{0,8})(?:[/?#].*)?$/;
 

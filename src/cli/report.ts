@@ -1,4 +1,4 @@
-import type { CheckResult } from '../check/finding.js';
+import type { CheckResult } from '../check/findings/finding.js';
 import { formatJson } from './format-json.js';
 import { formatText } from './format-text.js';
 import { painter, writePieces } from './output.js';

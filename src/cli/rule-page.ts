@@ -1,26 +1,15 @@
-import { isCFile } from '../check/select-files.js';
-import type { Rule } from '../rules/rule.js';
+import { readFileSync } from 'node:fs';
+import { createRequire } from 'node:module';
+import { dirname, join } from 'node:path';
 
-/** A rule's page, for docs/rules/ and for `allocfix rules ID`. */
-export function rulePage({ id, severity, summary, link, kernelOnly, page }: Rule): string {
-  const { before, after, path, kernel } = page.example;
-  const block = (code: string): string =>
-    `\`\`\`${isCFile(path ?? '.c') ? 'c' : 'text'}\n${code.trimEnd()}\n\`\`\``;
-  const setting = [path && `in \`${path}\``, kernel && `for kernel ${kernel}`].filter(Boolean).join(', ');
-  const sections = [
-    `# ${id}`,
-    summary,
-    `Default severity: \`${severity}\`.${kernelOnly ? ' Not applied to user-space code.' : ''} ` +
-      `See [the kernel's documentation](${link}).`,
-    '## Why',
-    page.why,
-    '## Example',
-    `Reported${setting && ` ${setting}`}:`,
-    block(before),
-    ...(after === undefined ? [] : ['Fixed:', block(after)]),
-    '## Fixes',
-    page.fixes,
-    ...(page.notes === undefined ? [] : ['## Notes', page.notes]),
-  ];
-  return `${sections.map((section) => section.trim()).join('\n\n')}\n`;
+/** The Markdown of docs/rules/ID.md, which is part of the package. */
+export function rulePage(id: string): string {
+  const root = dirname(createRequire(import.meta.url).resolve('#package'));
+  return readFileSync(join(root, 'docs', 'rules', `${id}.md`), 'utf8');
+}
+
+/** What stands under a second-level heading of a page. */
+export function sectionOf(page: string, heading: string): string {
+  const section = page.split(/^## /m).find((part) => part.startsWith(`${heading}\n`));
+  return section?.slice(heading.length).trim() ?? '';
 }

@@ -5,7 +5,7 @@ import { write } from './output.js';
 import { rulePage } from './rule-page.js';
 
 export async function rulesCommand(id: string | undefined): Promise<number> {
-  await write(id === undefined ? ruleList() : rulePage(await ruleNamed(id)));
+  await write(id === undefined ? ruleList() : rulePage((await ruleNamed(id)).id));
   return PASSED;
 }
 
@@ -20,7 +20,7 @@ function ruleList(): string {
 export async function ruleNamed(id: string): Promise<Rule> {
   const rule = rules.find((candidate) => candidate.id === id);
   if (rule) return rule;
-  const { suggestName } = await import('../check/nearest-name.js');
+  const { suggestName } = await import('../check/config/nearest-name.js');
   const ids = rules.map((known) => known.id);
   throw new CommandError(`there is no rule "${id}". ${suggestName(id, ids)}`);
 }

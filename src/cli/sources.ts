@@ -1,5 +1,5 @@
 import { SourceText } from '../c/text.js';
-import { decode } from '../check/encoding.js';
+import { decode } from '../check/files/encoding.js';
 
 export type Sources = (path: string) => SourceText | undefined;
 

@@ -1,9 +1,10 @@
 import { existsSync, lstatSync, readFileSync, realpathSync, statSync } from 'node:fs';
 import { basename, dirname, join, relative, resolve, sep } from 'node:path';
-import { type Config, CONFIG_PATHS, DEFAULT_CONFIG, parseConfig } from '../check/config.js';
-import { isAbsence } from '../check/disk-reader.js';
-import type { CheckResult } from '../check/finding.js';
-import { KERNEL_VERSION } from '../check/kernel-version.js';
+import { CONFIG_PATHS, DEFAULT_CONFIG, type Config } from '../check/config/config.js';
+import { parseConfig } from '../check/config/parse.js';
+import { isAbsence } from '../check/files/disk-reader.js';
+import type { CheckResult } from '../check/findings/finding.js';
+import { KERNEL_VERSION } from '../kernel/releases.js';
 import { CommandError } from './exit-status.js';
 import { findRoot, isWithin } from './find-root.js';
 

@@ -1,12 +1,12 @@
-import { changeBetween, changeFromPatch, hunksOf, WHOLE_FILE } from '../check/change.js';
-import type { SkippedFile } from '../check/finding.js';
+import type { LineRange } from '../analysis/change.js';
+import { changeBetween, changeFromPatch, hunksOf, WHOLE_FILE } from '../check/change/change.js';
+import type { ChangedFile } from '../check/files/repository.js';
+import type { SkippedFile } from '../check/findings/finding.js';
 import { MAX_FILE_BYTES, TOO_LARGE } from '../check/limits.js';
-import type { ChangedFile } from '../check/repository.js';
-import type { LineRange } from '../rules/rule.js';
 import type { BlobCache } from './blobs.js';
 import type { GitHub, Repo } from './client.js';
 import { CommitTree, type FileMode, type TreeFile } from './commit-tree.js';
-import { type DiffEntry, readMergeBase } from './diffs.js';
+import { readMergeBase, type DiffEntry } from './diffs.js';
 import { GitHubError } from './errors.js';
 import { FILES_PER_QUERY } from './limits.js';
 import { inBatches, together } from './together.js';

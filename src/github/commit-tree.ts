@@ -1,8 +1,8 @@
+import type { RemoteRepository, StoredEntry } from '../check/files/repository.js';
 import { MAX_FILE_BYTES } from '../check/limits.js';
-import type { RemoteRepository, StoredEntry } from '../check/repository.js';
 import type { BlobCache, BlobNode } from './blobs.js';
 import type { GitHub, Repo } from './client.js';
-import { type GraphqlProblem, GitHubError, isFailure } from './errors.js';
+import { GitHubError, isFailure, type GraphqlProblem } from './errors.js';
 import { FILES_PER_QUERY, OBJECTS_PER_QUERY } from './limits.js';
 import { inBatches, together } from './together.js';
 

@@ -1,4 +1,4 @@
-import { CONFIG_PATHS } from '../check/config.js';
+import { CONFIG_PATHS } from '../check/config/config.js';
 import type { BlobNode } from './blobs.js';
 
 export interface Page<Node> {

@@ -1,7 +1,7 @@
-import type { LineRange } from '../rules/rule.js';
+import type { LineRange } from '../analysis/change.js';
 import type { GitHub } from './client.js';
 import { isFailure } from './errors.js';
-import { type PullRequest, readHeadSha } from './pull-request.js';
+import { readHeadSha, type PullRequest } from './pull-request.js';
 import { readThreads } from './threads.js';
 
 /** Both ends must lie in one hunk of the file's diff. */

@@ -1,6 +1,6 @@
-import type { LineRange } from '../rules/rule.js';
+import type { LineRange } from '../analysis/change.js';
 import type { GitHub } from './client.js';
-import { allNodes, type Page, PAGE_INFO, type PullRequestAnswer, pullRequestQuery } from './graphql-parts.js';
+import { allNodes, PAGE_INFO, pullRequestQuery, type Page, type PullRequestAnswer } from './graphql-parts.js';
 import { MUTATIONS_PER_REQUEST, PAGE_SIZE } from './limits.js';
 import type { PullRef } from './pull-request.js';
 import { inBatches } from './together.js';

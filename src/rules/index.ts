@@ -1,16 +1,47 @@
-import { allocRules } from './alloc/index.js';
-import { arrayRules } from './arrays/index.js';
-import { flowRules } from './flow/index.js';
-import { retiredRules } from './retired/index.js';
+import { allocArithmetic } from './alloc-arithmetic/alloc-arithmetic.js';
+import { allocArrayArgs } from './alloc-array-args.js';
+import { allocMultiply } from './alloc-multiply.js';
+import { allocObj } from './alloc-obj.js';
+import { allocStructSize } from './alloc-struct-size.js';
+import { bug } from './bug/bug.js';
+import { deprecatedApi } from './deprecated-api/deprecated-api.js';
+import { deprecatedAttribute } from './deprecated-attribute.js';
+import { formatPointer } from './format-pointer/format-pointer.js';
+import { implicitFallthrough } from './implicit-fallthrough/implicit-fallthrough.js';
+import { kreallocReuse } from './krealloc-reuse.js';
+import { oneElementArray } from './one-element-array/one-element-array.js';
 import type { Rule } from './rule.js';
-import { spdxRules } from './spdx/index.js';
-import { stringRules } from './strings/index.js';
+import { simpleStrto } from './simple-strto/simple-strto.js';
+import { spdxLicense } from './spdx-license.js';
+import { spdxMissing } from './spdx-missing.js';
+import { spdxStyle } from './spdx-style/spdx-style.js';
+import { strcpy } from './strcpy.js';
+import { strlcpy } from './strlcpy.js';
+import { strncpy } from './strncpy/strncpy.js';
+import { vla } from './vla/vla.js';
+import { zeroLengthArray } from './zero-length-array.js';
 
+/** Findings that start at the same place are listed in this order. */
 export const rules: readonly Rule[] = [
-  ...allocRules,
-  ...stringRules,
-  ...flowRules,
-  ...arrayRules,
-  ...retiredRules,
-  ...spdxRules,
+  allocMultiply,
+  allocStructSize,
+  allocArithmetic,
+  allocObj,
+  allocArrayArgs,
+  kreallocReuse,
+  strcpy,
+  strncpy,
+  strlcpy,
+  formatPointer,
+  simpleStrto,
+  bug,
+  implicitFallthrough,
+  vla,
+  zeroLengthArray,
+  oneElementArray,
+  deprecatedAttribute,
+  deprecatedApi,
+  spdxMissing,
+  spdxStyle,
+  spdxLicense,
 ];

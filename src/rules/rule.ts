@@ -1,5 +1,4 @@
-import type { RepoReader } from '../c/reader.js';
-import type { SourceFile } from '../c/source-file.js';
+import type { FileContext } from '../analysis/context.js';
 import type { Span, Splice } from '../c/text.js';
 
 export type Severity = 'error' | 'warning' | 'notice';
@@ -16,64 +15,12 @@ export interface Rule {
   readonly kernelOnly: boolean;
   /** Which files the rule reads. Without it, `.c` and `.h` files. */
   readonly appliesTo?: (path: string) => boolean;
-  readonly page: RulePage;
+
   check(context: RuleContext): Report[];
 }
 
-/** The Markdown of the rule's page under docs/rules/ and of `allocfix rules ID`. */
-export interface RulePage {
-  readonly why: string;
-  /** When the fix is `safe`, when `review`, and when there is none. */
-  readonly fixes: string;
-  /** The tests run it. `after` is the text once fixed, and is left out where there is no fix. */
-  readonly example: {
-    readonly before: string;
-    readonly after?: string;
-    readonly path?: string;
-    readonly kernel?: string;
-  };
-  readonly notes?: string;
-}
-
-export interface RuleContext {
-  readonly file: SourceFile;
-  readonly change: Change;
-  readonly target: Target;
+export interface RuleContext extends FileContext {
   readonly settings: RuleSettings;
-  readonly repository: RepoReader;
-  /** False for tools, scripts, host programs and the like. */
-  readonly isKernelCode: boolean;
-  /**
-   * Whether a line of the span was added, or lines were deleted within or beside it. Ask before parsing or
-   * looking up a type; the engine makes the exact decision on each report afterwards.
-   */
-  mayBeTouched(span: Span): boolean;
-}
-
-/** What a pull request did to one file. Line numbers are those of the new version. */
-export interface Change {
-  readonly isNew: boolean;
-  /** Sorted and disjoint. */
-  readonly added: readonly LineRange[] | 'all';
-  readonly deletions: readonly Deletion[];
-}
-
-/** Both ends are included. */
-export interface LineRange {
-  readonly line: number;
-  readonly endLine: number;
-}
-
-export interface Deletion {
-  /** 0 at the top of the file. */
-  readonly afterLine: number;
-  readonly lines: readonly string[];
-}
-
-/** The kernel that fixes must compile on. */
-export interface Target {
-  /** Whether a helper listed in `helpers.ts` can be used. May read headers, so ask only for a finding. */
-  has(helper: string): boolean;
 }
 
 export interface RuleSettings {

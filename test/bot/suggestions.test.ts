@@ -2,10 +2,10 @@ import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { FileSuggestions, type Suggestion } from '../../src/bot/review/suggestions.js';
 import { SourceText } from '../../src/c/text.js';
-import { WHOLE_FILE } from '../../src/check/change.js';
-import type { Finding } from '../../src/check/finding.js';
-import { applyFixes } from '../../src/check/fixes.js';
-import { sortSplices, toLineEdits } from '../../src/check/splices.js';
+import { WHOLE_FILE } from '../../src/check/change/change.js';
+import type { Finding } from '../../src/check/findings/finding.js';
+import { applyFixes } from '../../src/check/fixes/apply.js';
+import { sortSplices, toLineEdits } from '../../src/check/fixes/splices.js';
 
 const LINES = Array.from({ length: 100 }, (_, n) => `left${n + 1} right${n + 1};`);
 const TEXT = `${LINES.join('\n')}\n`;

@@ -1,13 +1,13 @@
+import type { Change } from '../../src/analysis/change.js';
 import type { Splice } from '../../src/c/text.js';
-import { WHOLE_FILE } from '../../src/check/change.js';
-import { checkFile } from '../../src/check/check-file.js';
-import { type Config, DEFAULT_CONFIG } from '../../src/check/config.js';
-import { FetchedReader } from '../../src/check/fetched-reader.js';
-import type { Change, Report, Rule, RuleContext } from '../../src/rules/rule.js';
+import { WHOLE_FILE } from '../../src/check/change/change.js';
+import { DEFAULT_CONFIG, type Config } from '../../src/check/config/config.js';
+import { FetchedReader } from '../../src/check/files/fetched-reader.js';
+import { checkFile } from '../../src/check/run/check-file.js';
+import type { Report, Rule, RuleContext } from '../../src/rules/rule.js';
 
 export function fakeRule(check: (context: RuleContext) => Report[], more: Partial<Rule> = {}): Rule {
-  const page = { why: '', fixes: '', example: { before: '' } };
-  return { id: 'fake', severity: 'warning', summary: '', link: '', kernelOnly: false, page, check, ...more };
+  return { id: 'fake', severity: 'warning', summary: '', link: '', kernelOnly: false, check, ...more };
 }
 
 /** Reports each `old(…)` and renames it to `fresh(…)`. */

@@ -1,6 +1,7 @@
 import { readdirSync, readFileSync } from 'node:fs';
 import { describe, expect, it } from 'vitest';
 import { generatedFiles, RULE_PAGES } from '../../scripts/generated-files.js';
+import { rulePage, sectionOf } from '../../src/cli/rule-page.js';
 import { rules } from '../../src/rules/index.js';
 import { assertInvalid, runRule } from './rule-tester.js';
 
@@ -16,8 +17,19 @@ describe('what `npm run generate` writes', () => {
 });
 
 describe.each(rules)('the page of $id', (rule) => {
+  const page = rulePage(rule.id);
+
+  it('agrees with the rule, and has every section', () => {
+    expect(page).toContain(`# ${rule.id}\n\n${rule.summary}\n\nDefault severity: \`${rule.severity}\`.`);
+    expect(page).toContain(`(${rule.link})`);
+    for (const heading of ['Why', 'Example', 'Fixes']) expect(sectionOf(page, heading)).not.toBe('');
+  });
+
   it('has an example that is reported, and fixed as shown', () => {
-    const { before, after, path, kernel } = rule.page.example;
+    const example = sectionOf(page, 'Example');
+    const [before, after] = Array.from(example.matchAll(/^```\w+\n([^]*?)^```$/gm), ([, code]) => code);
+    const path = /^Reported in `(.+?)`/.exec(example)?.[1];
+    const kernel = /^Reported.* for kernel ([\d.]+):/.exec(example)?.[1];
     const sample = { name: rule.id, code: before, path, kernel };
     const findings = runRule(rule, sample).map(({ line, fix }) => ({ line, fix: fix?.safety ?? null }));
     assertInvalid(rule, { ...sample, findings, output: after });

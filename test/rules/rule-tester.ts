@@ -3,17 +3,17 @@ import Parser from 'tree-sitter';
 import C from 'tree-sitter-c';
 import { describe, expect, it } from 'vitest';
 import { FilesNeeded } from '../../src/c/reader.js';
-import { changeBetween, WHOLE_FILE } from '../../src/check/change.js';
-import { findingsIn } from '../../src/check/check-file.js';
-import { type Config, DEFAULT_CONFIG } from '../../src/check/config.js';
-import { decode } from '../../src/check/encoding.js';
-import { FetchedReader } from '../../src/check/fetched-reader.js';
-import type { Finding, LineEdit } from '../../src/check/finding.js';
-import { applyFixes, mergeFixes } from '../../src/check/fixes.js';
+import { changeBetween, WHOLE_FILE } from '../../src/check/change/change.js';
+import { DEFAULT_CONFIG, type Config } from '../../src/check/config/config.js';
+import { isCFile } from '../../src/check/config/select-files.js';
+import { decode } from '../../src/check/files/encoding.js';
+import { FetchedReader } from '../../src/check/files/fetched-reader.js';
+import type { StoredEntry } from '../../src/check/files/repository.js';
+import type { Finding, LineEdit } from '../../src/check/findings/finding.js';
+import { applyFixes, mergeFixes } from '../../src/check/fixes/apply.js';
 import { MAX_FETCH_ROUNDS } from '../../src/check/limits.js';
-import type { StoredEntry } from '../../src/check/repository.js';
-import { isCFile } from '../../src/check/select-files.js';
-import { KernelTarget, resolveTarget } from '../../src/check/target.js';
+import { findingsIn } from '../../src/check/run/check-file.js';
+import { KernelTarget, resolveTarget } from '../../src/kernel/target.js';
 import type { Rule, Severity } from '../../src/rules/rule.js';
 
 export interface ValidCase {

@@ -1,12 +1,12 @@
-import { changeAfterEdit } from '../../check/change.js';
-import type { Checker } from '../../check/check-remote.js';
-import type { Finding } from '../../check/finding.js';
-import { applyFixes, type FixSelection, selectFixes } from '../../check/fixes.js';
-import type { RemoteRepository } from '../../check/repository.js';
+import { changeAfterEdit } from '../../check/change/change.js';
+import type { RemoteRepository } from '../../check/files/repository.js';
+import type { Finding } from '../../check/findings/finding.js';
+import { applyFixes, selectFixes, type FixSelection } from '../../check/fixes/apply.js';
+import { groupBy } from '../../check/group-by.js';
+import type { Checker } from '../../check/run/check-remote.js';
 import { blobHash } from '../../github/blobs.js';
 import type { FetchedFile } from '../../github/changed-files.js';
 import type { Analysis } from '../analysis.js';
-import { groupBy } from '../group-by.js';
 
 /** A fix that overlapped another, or that another made possible, waits for the next pass. */
 const MAX_PASSES = 10;

@@ -1,18 +1,18 @@
-import type { FixSelection } from '../../check/fixes.js';
+import type { FixSelection } from '../../check/fixes/apply.js';
 import { hasWriteAccess } from '../../github/conversation.js';
 import { isFailure } from '../../github/errors.js';
-import { type PullRequest, readPullRequest } from '../../github/pull-request.js';
+import { readPullRequest, type PullRequest } from '../../github/pull-request.js';
 import { together } from '../../github/together.js';
-import { type Analysis, analysePullRequest } from '../analysis.js';
+import { analysePullRequest, type Analysis } from '../analysis.js';
 import type { CommandPayload } from '../payload.js';
-import { isFinal, isInterruption, type Session, unlessRefused } from '../session.js';
+import { isFinal, isInterruption, unlessRefused, type Session } from '../session.js';
 import { explainFailure } from '../wording/check-summary.js';
-import * as replies from '../wording/replies.js';
 import { Answers } from './answers.js';
-import { fixAll, type Fixes, fixOnce } from './compute-fixes.js';
+import { fixAll, fixOnce, type Fixes } from './compute-fixes.js';
 import { offerPatch } from './patch-offer.js';
 import { findCommit, pushFixes } from './push-fixes.js';
 import { readWords, threadScope } from './request.js';
+import * as replies from '../wording/replies.js';
 
 /** The waits before starting again on a branch that moved, which GitHub's API may be slow to show. */
 const RESTART_WAITS_MS = [100, 500, 1500];

@@ -1,6 +1,6 @@
-import type { Finding } from '../../check/finding.js';
-import { type FixSelection, selectFixes } from '../../check/fixes.js';
-import { suggestName } from '../../check/nearest-name.js';
+import { suggestName } from '../../check/config/nearest-name.js';
+import type { Finding } from '../../check/findings/finding.js';
+import { selectFixes, type FixSelection } from '../../check/fixes/apply.js';
 import type { PullRequest } from '../../github/pull-request.js';
 import { rules } from '../../rules/index.js';
 import type { Analysis } from '../analysis.js';

@@ -1,11 +1,11 @@
 import { createHash } from 'node:crypto';
-import type { Finding } from '../../check/finding.js';
-import { selectFixes } from '../../check/fixes.js';
-import { fails } from '../../check/verdict.js';
+import type { Finding } from '../../check/findings/finding.js';
+import { fails } from '../../check/findings/verdict.js';
+import { selectFixes } from '../../check/fixes/apply.js';
 import type { Annotation, Button, CheckReport, Conclusion } from '../../github/check-runs.js';
 import { MAX_ANNOTATION_BYTES } from '../../github/limits.js';
 import type { Analysis } from '../analysis.js';
-import { type CheckSubject, FIX_BUTTON_ID, toExternalId } from '../markers.js';
+import { FIX_BUTTON_ID, toExternalId, type CheckSubject } from '../markers.js';
 import { checkSummary, checkTitle, FAILURE_TITLE, failureSummary } from '../wording/check-summary.js';
 import { oneLine } from '../wording/markdown.js';
 import { mostSevereFirst } from './severity.js';

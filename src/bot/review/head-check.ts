@@ -1,9 +1,9 @@
 import { isDeepStrictEqual } from 'node:util';
-import { ConfigError } from '../../check/config.js';
-import { type CheckReport, type CheckRun, CheckRuns } from '../../github/check-runs.js';
+import { ConfigError } from '../../check/config/config.js';
+import { CheckRuns, type CheckReport, type CheckRun } from '../../github/check-runs.js';
 import type { Repo } from '../../github/client.js';
 import { isRefusal } from '../../github/errors.js';
-import { type CheckSubject, subjectOf } from '../markers.js';
+import { subjectOf, type CheckSubject } from '../markers.js';
 import { isFinal, isLasting, type Session } from '../session.js';
 import { FAILURE_TITLE } from '../wording/check-summary.js';
 import { failureReport } from './check-report.js';

@@ -1,11 +1,11 @@
+import type { LineRange } from '../../analysis/change.js';
 import { SourceText } from '../../c/text.js';
-import { decode } from '../../check/encoding.js';
-import type { Finding } from '../../check/finding.js';
+import { decode } from '../../check/files/encoding.js';
+import type { Finding } from '../../check/findings/finding.js';
+import { groupBy } from '../../check/group-by.js';
 import type { Thread } from '../../github/threads.js';
-import type { LineRange } from '../../rules/rule.js';
 import type { Analysis } from '../analysis.js';
-import { groupBy } from '../group-by.js';
-import { type FindingName, findingsIn } from '../markers.js';
+import { findingsIn, type FindingName } from '../markers.js';
 
 /** One finding that a thread was opened for. */
 interface Claim extends FindingName {

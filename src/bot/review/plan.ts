@@ -1,13 +1,13 @@
-import type { Finding } from '../../check/finding.js';
+import type { LineRange } from '../../analysis/change.js';
+import type { Finding } from '../../check/findings/finding.js';
+import { groupBy } from '../../check/group-by.js';
 import type { FetchedFile } from '../../github/changed-files.js';
 import { MAX_BODY_CHARACTERS } from '../../github/limits.js';
 import type { PullRequest } from '../../github/pull-request.js';
 import type { ReviewComment } from '../../github/reviews.js';
 import type { Thread } from '../../github/threads.js';
-import type { LineRange } from '../../rules/rule.js';
 import type { Analysis } from '../analysis.js';
 import { commandWords } from '../command-line.js';
-import { groupBy } from '../group-by.js';
 import { findingsIn } from '../markers.js';
 import { commentBody } from '../wording/review-comment.js';
 import { matchThreads } from './match-threads.js';

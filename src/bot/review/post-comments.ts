@@ -1,14 +1,14 @@
-import type { Finding } from '../../check/finding.js';
+import type { Finding } from '../../check/findings/finding.js';
 import type { PullRequest } from '../../github/pull-request.js';
 import { postReview } from '../../github/reviews.js';
 import { setResolved } from '../../github/threads.js';
 import { together } from '../../github/together.js';
 import type { Analysis } from '../analysis.js';
-import { isLasting, type Session, unlessRefused } from '../session.js';
+import { isLasting, unlessRefused, type Session } from '../session.js';
 import { explainFailure } from '../wording/check-summary.js';
 import { reviewBody } from '../wording/review-comment.js';
 import type { ReviewOutcome } from './check-report.js';
-import { type PlannedComment, planReview } from './plan.js';
+import { planReview, type PlannedComment } from './plan.js';
 
 export interface PostedComments extends ReviewOutcome {
   /** What kept the threads from their wanted state. It must not keep the check from its result. */

@@ -1,4 +1,4 @@
-import type { Finding } from '../../check/finding.js';
+import type { Finding } from '../../check/findings/finding.js';
 
 const RANKS = { error: 0, warning: 1, notice: 2 } as const;
 

@@ -1,9 +1,9 @@
+import type { LineRange } from '../../analysis/change.js';
 import { SourceText } from '../../c/text.js';
-import { decode, type Decoded } from '../../check/encoding.js';
-import type { Finding, LineEdit } from '../../check/finding.js';
-import { type FixGroup, mergeFixes } from '../../check/fixes.js';
+import { decode, type Decoded } from '../../check/files/encoding.js';
+import type { Finding, LineEdit } from '../../check/findings/finding.js';
+import { mergeFixes, type FixGroup } from '../../check/fixes/apply.js';
 import type { FetchedFile } from '../../github/changed-files.js';
-import type { LineRange } from '../../rules/rule.js';
 import { oneLine } from '../wording/markdown.js';
 import type { Obstacle, Offer } from '../wording/review-comment.js';
 

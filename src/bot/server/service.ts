@@ -1,5 +1,5 @@
 import type { Probot } from 'probot';
-import { Checker } from '../../check/check-remote.js';
+import { Checker } from '../../check/run/check-remote.js';
 import { DeliveryLog } from '../../github/deliveries.js';
 import { EVENT_NAMES } from '../events.js';
 import type { JobQueue } from '../queue/queue.js';

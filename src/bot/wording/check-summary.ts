@@ -1,8 +1,8 @@
-import { ConfigError } from '../../check/config.js';
-import type { CheckResult, Finding } from '../../check/finding.js';
+import { ConfigError } from '../../check/config/config.js';
+import type { CheckResult, Finding } from '../../check/findings/finding.js';
+import { groupBy } from '../../check/group-by.js';
 import { GitHubError } from '../../github/errors.js';
 import type { Analysis } from '../analysis.js';
-import { groupBy } from '../group-by.js';
 import { boundedList, code, counted, fenced, oneLine, paragraphs, place, prose } from './markdown.js';
 import { commandHint } from './review-comment.js';
 

@@ -1,7 +1,7 @@
-import type { Finding } from '../../check/finding.js';
+import type { Finding } from '../../check/findings/finding.js';
 import type { PastCommit } from '../../github/commits.js';
-import { unchecked } from './check-summary.js';
 import type { Analysis } from '../analysis.js';
+import { unchecked } from './check-summary.js';
 import { boundedList, code, counted, paragraphs, place, prose } from './markdown.js';
 
 /** Three such lists and a patch have to fit one comment. */

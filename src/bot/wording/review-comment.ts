@@ -1,4 +1,4 @@
-import type { Finding } from '../../check/finding.js';
+import type { Finding } from '../../check/findings/finding.js';
 import { MAX_BODY_CHARACTERS } from '../../github/limits.js';
 import { withFindingsMarker } from '../markers.js';
 import { boundedList, code, counted, fenced, paragraphs, place, prose } from './markdown.js';

@@ -1,0 +1,42 @@
+import { findCalls, type Call } from '../../c/calls.js';
+import { tokenBefore } from '../../c/lexical.js';
+import type { SourceFile } from '../../c/source-file.js';
+import { symbolsOf } from '../../c/symbols.js';
+import { ALLOCATORS, type Allocator } from '../../kernel/allocators.js';
+import type { FileContext } from '../context.js';
+
+export interface Allocation extends Allocator {
+  readonly call: Call;
+}
+
+const allocationsByFile = new WeakMap<SourceFile, Allocation[]>();
+
+/** Every allocator call of the file, touched or not. */
+export function allocationsIn({ file }: FileContext): Allocation[] {
+  let allocations = allocationsByFile.get(file);
+  if (allocations) return allocations;
+  allocations = findCalls(file, ALLOCATORS).flatMap((call) => {
+    const allocator = ALLOCATORS.get(call.name);
+    if (!allocator) return [];
+    const sizeAt = allocator.sizeAt < 0 ? call.args.length + allocator.sizeAt : allocator.sizeAt;
+    return call.args[sizeAt] ? [{ ...allocator, sizeAt, call }] : [];
+  });
+  allocationsByFile.set(file, allocations);
+  return allocations;
+}
+
+/** Whether the call is part of an allocator's own definition, as in a compatibility header. */
+export function implementsAllocator(file: SourceFile, call: Call): boolean {
+  const macro = file.macroAt(call.start);
+  const item = macro ? undefined : file.itemAt(call.start);
+  const head = item?.kind === 'function' ? file.codeOf({ start: item.start, end: item.bodyStart }) : '';
+  const names = macro
+    ? [macro.name]
+    : Array.from(head.matchAll(/\(/g), ({ index }) => tokenBefore(head, index));
+  return names.some((name) => ALLOCATORS.get(name.replace(/^_+|_noprof$/g, ''))?.takesCount);
+}
+
+/** Whether the file gives the allocator's name a meaning of its own, which a sibling would not share. */
+export function isRedefined(file: SourceFile, name: string): boolean {
+  return symbolsOf(file).macros(name).length > 0;
+}

@@ -1,0 +1,154 @@
+import { argumentsOf, callNode } from '../../c/calls.js';
+import type { Declaration } from '../../c/declarations.js';
+import { assignedTo, withoutParentheses } from '../../c/expressions.js';
+import { rewriteCall, rewriteExpression, type CallChange } from '../../c/rewrite-call.js';
+import type { SourceFile } from '../../c/source-file.js';
+import type { Node } from '../../c/syntax.js';
+import type { Span, Splice } from '../../c/text.js';
+import { typesOf } from '../../c/type-resolver.js';
+import type { CType } from '../../c/types.js';
+import type { FileContext } from '../context.js';
+import { followVariable } from '../values/follow-variable.js';
+import { allocationsIn, implementsAllocator, type Allocation } from './calls.js';
+import { removeVariable } from './remove-variable.js';
+
+/** An expression whose value becomes the size of an allocation. */
+export interface SizeSite {
+  readonly allocation: Allocation;
+  /** Without the parentheses and casts around it. */
+  readonly size: Node;
+  /** What a fix replaces: the size with those wrappers. */
+  readonly written: Node;
+  /** What is reported. */
+  readonly span: Span;
+  /** What receives the allocated memory. */
+  readonly destination: Node | undefined;
+  /** The local variable through which the size reaches the allocator. */
+  readonly variable: Declaration | undefined;
+  /** The variable or cast that is not shown to be a `size_t`, and may cut a saturated size short. */
+  readonly narrowedBy: string | undefined;
+  /** Deletes such a variable, where the size can move into the call instead. */
+  readonly removal?: readonly Splice[] | undefined;
+}
+
+type Origin = Omit<SizeSite, 'size' | 'written'>;
+
+const sitesByContext = new WeakMap<FileContext, SizeSite[]>();
+
+/** The touched sizes that hold arithmetic. */
+export function sizeSites(context: FileContext): SizeSite[] {
+  let sites = sitesByContext.get(context);
+  if (sites) return sites;
+  const all = allocationsIn(context).flatMap((allocation) => sitesOf(allocation, context));
+  // Two allocations may share one variable.
+  sites = [...new Map(all.toReversed().map((site) => [site.written.start, site])).values()].reverse();
+  sitesByContext.set(context, sites);
+  return sites;
+}
+
+/** Whether the site is all of the allocator's argument, so that the allocator itself can be exchanged. */
+export function isWholeArgument({ allocation, written, removal }: SizeSite): boolean {
+  if (removal) return true;
+  const argument = allocation.call.args[allocation.sizeAt];
+  return argument?.start === written.start && argument.end === written.end;
+}
+
+export function replaceSize(site: SizeSite, text: string): Splice[] | undefined {
+  const { file } = site.size;
+  if (site.narrowedBy !== undefined) return undefined;
+  if (!isWholeArgument(site)) return rewriteExpression(file, site.written, text);
+  return rewriteAllocation(site, { args: { [site.allocation.sizeAt]: [text] } });
+}
+
+export function rewriteAllocation(
+  { size, allocation, removal }: SizeSite,
+  change: CallChange,
+): Splice[] | undefined {
+  const splices = rewriteCall(size.file, allocation.call, change);
+  return splices && [...(removal ?? []), ...splices];
+}
+
+/** A test on masked code that spares most calls the parser. */
+export function mayHoldArithmetic(code: string): boolean {
+  const outer = code.replace(/\bsizeof\s*\([^()]*\)/g, 'S').replace(/->/g, '.');
+  if (/^[\w.]+\s*\+\s*1$/.test(outer)) return false;
+  return /[\w)\]]\s*(?:[-+*]|<<)|\boffsetof\b/.test(outer);
+}
+
+function sitesOf(allocation: Allocation, context: FileContext): SizeSite[] {
+  const { file } = context;
+  const { call, sizeAt } = allocation;
+  const argument = call.args[sizeAt] ?? call;
+  const code = file.codeOf(argument);
+  const isDirect = mayHoldArithmetic(code);
+  if (
+    isDirect
+      ? !context.mayBeTouched(call)
+      : allocation.takesCount || !mayBeComputed(file, code, allocation, context)
+  ) {
+    return [];
+  }
+  if (implementsAllocator(file, call)) return [];
+
+  const node = callNode(file, call);
+  const written = node ? argumentsOf(node)[sizeAt] : file.parseExpression(argument);
+  if (!written) return [];
+  const destination = node && assignedTo(node);
+  if (isDirect) {
+    return branches(
+      written,
+      { allocation, span: call, destination, variable: undefined, narrowedBy: undefined },
+      context,
+    );
+  }
+
+  const followed = followVariable(written);
+  if (!followed) return [];
+  const { variable, value, assignment, isAdjacent } = followed;
+  const both = { start: assignment.start, end: call.end };
+  const span = (isAdjacent ? [both] : [assignment, call]).find((candidate) =>
+    context.mayBeTouched(candidate),
+  );
+  if (!span) return [];
+  const isSizeType = holdsAnySize(typesOf(context).resolve(variable.type));
+  const canMove = !isSizeType && withoutParentheses(value).type === 'binary_expression';
+  const removal = canMove ? removeVariable(followed, context) : undefined;
+  const narrowedBy = isSizeType || removal ? undefined : `\`${variable.name}\``;
+  return branches(value, { allocation, span, destination, variable, narrowedBy, removal }, context);
+}
+
+function mayBeComputed(file: SourceFile, name: string, { call }: Allocation, context: FileContext): boolean {
+  const item =
+    /^[a-z_]\w*$/i.test(name) && !file.directiveAt(call.start) ? file.itemAt(call.start) : undefined;
+  if (!item) return false;
+  // Further back than this is not "just before".
+  const before = { start: Math.max(item.bodyStart, call.start - 2000), end: call.end };
+  if (!context.mayBeTouched(before)) return false;
+  const last = [...file.codeOf(before).matchAll(new RegExp(`(?<![\\w.>])${name}\\s*=(?!=)([^;]*)`, 'g'))].at(
+    -1,
+  );
+  return mayHoldArithmetic(last?.[1]?.trim() ?? '');
+}
+
+/** Each arm of `a ? b : c` is a size of its own. */
+function branches(written: Node, origin: Origin, context: FileContext): SizeSite[] {
+  let size = withoutParentheses(written);
+  let { narrowedBy } = origin;
+  for (
+    let value = size.child('value');
+    size.type === 'cast_expression' && value;
+    value = size.child('value')
+  ) {
+    if (!holdsAnySize(typesOf(context).of(size)))
+      narrowedBy ??= `the cast to \`${size.child('type')?.text ?? ''}\``;
+    size = withoutParentheses(value);
+  }
+  if (size.type !== 'conditional_expression') return [{ ...origin, narrowedBy, size, written }];
+  const arms = [size.child('consequence') ?? size.child('condition'), size.child('alternative')];
+  return arms.flatMap((arm) => (arm ? branches(arm, { ...origin, narrowedBy }, context) : []));
+}
+
+/** Not `u64`: on a 32-bit kernel the helpers would cut its operands short before any check of the result. */
+function holdsAnySize(type: CType): boolean {
+  return type.kind === 'integer' && ['size_t', 'unsigned long'].includes(type.name);
+}

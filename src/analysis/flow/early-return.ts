@@ -1,0 +1,149 @@
+import type { Item } from '../../c/items.js';
+import { textBefore } from '../../c/layout.js';
+import { contains } from '../../c/lexical.js';
+import { once } from '../../c/once.js';
+import type { SourceFile } from '../../c/source-file.js';
+import type { Span } from '../../c/text.js';
+import { holds, variantsOfBlock, type Variant } from '../../c/variants.js';
+import { errorExitOf, type ErrorExit } from './error-exit.js';
+import { leavesNothingHeld, owesItsCaller, type FunctionText } from './held-resources.js';
+import { outline, type Statement } from './outline.js';
+
+/** In a longer function, no way out is evident. The limit also bounds the work for each finding. */
+export const MAX_FUNCTION_LENGTH = 10_000;
+
+/** A statement of a function that can return an error. */
+export interface Place {
+  readonly exit: ErrorExit;
+  readonly item: Item;
+  readonly text: FunctionText;
+  readonly statement: Statement;
+  /** The statements around it, the innermost last. */
+  readonly ancestors: readonly Statement[];
+  readonly isInLoop: boolean;
+  /** Whether a return here would leave nothing held. What `undone` did is taken to have failed. */
+  canReturn(undone?: Span): boolean;
+}
+
+/** The place of the innermost statement that holds the span. */
+export function placeOf(file: SourceFile, span: Span): Place | undefined {
+  const item = file.directiveAt(span.start) ? undefined : file.itemAt(span.start);
+  if (item?.kind !== 'function' || item.end - item.start > MAX_FUNCTION_LENGTH) return undefined;
+  const { exit, text, outlines } = functionsOf(file)(item);
+  if (!exit) return undefined;
+
+  const routes = outlines
+    .filter(({ variant }) => holds(variant, span.start))
+    .map(({ variant, statements }) => ({ variant, path: pathTo(statements, span) }));
+  const path = routes[0]?.path ?? [];
+  const statement = path.at(-1);
+  if (!statement || routes.some((route) => !isSameRoute(route.path, path))) return undefined;
+
+  return {
+    exit,
+    item,
+    text,
+    statement,
+    ancestors: path.slice(0, -1),
+    isInLoop: path.some(({ kind }) => kind === 'loop'),
+    canReturn: (undone) =>
+      !owesItsCaller(text) &&
+      routes.every((route) => leavesNothingHeld(codeBefore(route.variant, route.path, undone), text)),
+  };
+}
+
+const functionsOf = once((file: SourceFile) =>
+  once((item: Item) => {
+    const exit = errorExitOf(file, item);
+    const text = {
+      head: file.code.slice(item.start, item.bodyStart),
+      body: file.code.slice(item.bodyStart, item.end),
+    };
+    const variants = exit ? variantsOfBlock(file, item.bodyStart) : [];
+    return { exit, text, outlines: variants.map((variant) => ({ variant, statements: outline(variant) })) };
+  }),
+);
+
+/** The statement's neighbour in its block. */
+export function siblingOf({ statement, ancestors }: Place, step: number): Statement | undefined {
+  const block = ancestors.at(-1);
+  return block?.kind === 'block' ? block.body[block.body.indexOf(statement) + step] : undefined;
+}
+
+/** Whether more statements can be put beside it without adding braces. */
+export function standsInBraces(file: SourceFile, { ancestors }: Place): boolean {
+  const block = ancestors.at(-1);
+  return block?.kind === 'block' && file.code[block.start] === '{';
+}
+
+/** Whether nothing but a comment shares its lines. */
+export function hasOwnLines(file: SourceFile, span: Span): boolean {
+  const before = textBefore(file, span.start);
+  const after = file.text.slice(span.end, lineEndAfter(file, span));
+  return before.trim() === '' && /^\s*(?:\/\*(?:(?!\*\/).)*\*\/\s*|\/\/.*[^\\])?$/.test(after);
+}
+
+export function lineEndAfter(file: SourceFile, { end }: Span): number {
+  return file.lineSpan(file.lineOf(end - 1)).end;
+}
+
+/** One more level of indentation, in the manner of the given one. */
+export function indentedFurther(indentation: string): string {
+  return indentation + (/^ +$/.test(indentation) ? ' '.repeat(Math.min(indentation.length, 4)) : '\t');
+}
+
+function childrenOf(statement: Statement): readonly Statement[] {
+  if (statement.kind === 'block') return statement.body;
+  if (statement.kind === 'if') return statement.branches.map(({ body }) => body);
+  return statement.kind === 'loop' || statement.kind === 'switch' ? [statement.body] : [];
+}
+
+function pathTo(statements: readonly Statement[], span: Span): Statement[] {
+  const holder = statements.find((statement) => contains(statement, span));
+  return holder ? [holder, ...pathTo(childrenOf(holder), span)] : [];
+}
+
+function isSameRoute(one: readonly Statement[], other: readonly Statement[]): boolean {
+  return one.length === other.length && one.every(({ start }, index) => start === other[index]?.start);
+}
+
+/** The code that may have run when control gets to the end of the path. */
+function codeBefore({ start, code }: Variant, path: readonly Statement[], undone: Span | undefined): string {
+  const target = path.at(-1) ?? { start, end: start };
+  const everything = path.flatMap(childrenOf);
+  // From a label or the top of a loop, later code may have run first.
+  const hasLabel = (statement: Statement): boolean =>
+    statement.start < target.start && (statement.kind === 'label' || childrenOf(statement).some(hasLabel));
+  const end = everything.some(hasLabel)
+    ? start + code.length
+    : (path.find(({ kind }) => kind === 'loop') ?? target).end;
+  const isStraight = end === target.end;
+
+  const skipped: Span[] = [target, ...(undone ? [undone] : []), ...(isStraight ? bypassed(path) : [])];
+  let text = '';
+  let at = start;
+  for (const span of skipped.sort((one, other) => one.start - other.start)) {
+    if (span.start >= at && span.start < end) text += `${code.slice(at - start, span.start - start)};`;
+    at = Math.max(at, span.end);
+  }
+  return text + code.slice(at - start, end - start);
+}
+
+/** Earlier code that cannot lead here: other branches, other cases, and branches that return. */
+function bypassed(path: readonly Statement[]): Span[] {
+  return path.slice(0, -1).flatMap((parent, depth): Span[] => {
+    const earlier = childrenOf(parent).filter(({ start }) => start < (path[depth + 1]?.start ?? 0));
+    if (parent.kind === 'if') return earlier;
+    const lastJump = earlier.findLastIndex(
+      ({ kind }) => kind === 'break' || kind === 'return' || kind === 'goto',
+    );
+    const returning = earlier.flatMap((one) =>
+      one.kind === 'if' ? childrenOf(one).filter(endsInReturn) : [],
+    );
+    return [...earlier.slice(0, lastJump + 1), ...returning];
+  });
+}
+
+function endsInReturn(statement: Statement): boolean {
+  return (statement.kind === 'block' ? statement.body.at(-1) : statement)?.kind === 'return';
+}

@@ -1,0 +1,25 @@
+import { argumentsOf, type Call } from '../../c/calls.js';
+import type { Node } from '../../c/syntax.js';
+import type { Types } from '../../c/type-resolver.js';
+import type { FileContext } from '../context.js';
+
+/** One call of a string-copying function, parsed. */
+export interface Copy {
+  readonly context: FileContext;
+  readonly types: Types;
+  readonly call: Call;
+  readonly node: Node;
+  readonly destination: Node;
+  readonly source: Node;
+  readonly usesResult: boolean;
+}
+
+export interface BoundedCopy extends Copy {
+  readonly bound: Node;
+}
+
+export function withBound(copy: Copy): BoundedCopy {
+  const bound = argumentsOf(copy.node)[2];
+  if (!bound) throw new RangeError(`${copy.call.name}() was taken to have a third argument`);
+  return { ...copy, bound };
+}

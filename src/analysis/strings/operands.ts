@@ -1,0 +1,162 @@
+import { argumentsOf, calleeOf } from '../../c/calls.js';
+import { constantValue, macroValue } from '../../c/constants.js';
+import { hasAnnotation, type Declaration } from '../../c/declarations.js';
+import { literalValue, withoutParentheses } from '../../c/expressions.js';
+import { code } from '../../c/quoting.js';
+import type { Node } from '../../c/syntax.js';
+import type { Types } from '../../c/type-resolver.js';
+import { UNKNOWN, type ArrayType, type CType } from '../../c/types.js';
+import { looksLikeConstant } from '../../c/vocabulary.js';
+import { tracepointArrayLength } from './tracepoints.js';
+
+/** What the destination or the source of a copy is. */
+export interface Operand {
+  /** `flexible` is an array whose `sizeof` is not its room: `[]`, `[0]` or `[1]`. */
+  readonly kind: 'array' | 'flexible' | 'pointer' | 'unknown';
+  /** Without casts; for an array, the `a` of `&a[0]` and `&a`. */
+  readonly node: Node;
+  readonly declaration: Declaration | undefined;
+  /** Of an array, where it is written out. */
+  readonly length: Node | undefined;
+  /** A member that may end its struct, so that the allocation may go on beyond it. */
+  readonly isTrailing: boolean;
+  readonly isNonstring: boolean;
+}
+
+interface Meaning {
+  readonly type: CType;
+  readonly declaration?: Declaration | undefined;
+}
+
+export function operandOf(argument: Node, types: Types): Operand {
+  const node = withoutCasts(argument);
+  const addressed = addressedArray(node);
+  const whole = addressed && describe(addressed, types);
+  return whole && whole.kind !== 'pointer' && whole.kind !== 'unknown' ? whole : describe(node, types);
+}
+
+/** Spares the search of the headers for what cannot carry the attribute. */
+export function isNonstring(argument: Node, types: Types): boolean {
+  const node = withoutCasts(argument);
+  const isPlace = /^(?:identifier|(?:field|subscript|pointer)_expression)$/.test(node.type);
+  if (!isPlace || looksLikeConstant(node.text) || node.text === '__func__') return false;
+  return operandOf(node, types).isNonstring;
+}
+
+export function withoutCasts(expression: Node): Node {
+  let node = withoutParentheses(expression);
+  while (node.type === 'cast_expression') {
+    const value = node.child('value');
+    if (!value) break;
+    node = withoutParentheses(value);
+  }
+  return node;
+}
+
+/** The expression as inline code, for a message. */
+export function quoted(node: Node): string {
+  return code(node.file.oneLine(node));
+}
+
+function addressedArray(node: Node): Node | undefined {
+  const [operand] = node.type === 'pointer_expression' && node.operator === '&' ? node.children : [];
+  const place = operand && withoutParentheses(operand);
+  if (place?.type !== 'subscript_expression') return place;
+  const [array, index] = place.children;
+  return array && index && literalValue(index) === 0 ? withoutParentheses(array) : undefined;
+}
+
+function describe(node: Node, types: Types): Operand {
+  const traced = tracepointArrayLength(node);
+  if (traced)
+    return {
+      kind: 'array',
+      node,
+      declaration: undefined,
+      length: traced,
+      isTrailing: false,
+      isNonstring: false,
+    };
+  const { type, declaration } = meaningOf(node, types);
+  const isRow = node.type === 'subscript_expression';
+  const isTrailing = !isRow && declaration !== undefined && mayEndItsStruct(declaration);
+  const operand = {
+    node,
+    declaration,
+    length: undefined,
+    isTrailing,
+    isNonstring: declaration !== undefined && hasAnnotation(declaration, '_*nonstring_*'),
+  };
+  if (type.kind !== 'array') return { ...operand, kind: type.kind === 'pointer' ? 'pointer' : 'unknown' };
+  if (!holdsBytes(type, types) || isDefinedLater(declaration, node)) return { ...operand, kind: 'unknown' };
+  const { length } = type;
+  if (length) {
+    return isPlaceholder(length, isTrailing, types)
+      ? { ...operand, kind: 'flexible' }
+      : { ...operand, kind: 'array', length };
+  }
+  return { ...operand, kind: declaration?.initializer ? 'array' : 'flexible' };
+}
+
+function meaningOf(node: Node, types: Types): Meaning {
+  if (node.type === 'call_expression') {
+    const [macro, ...rivals] = types.macros(calleeOf(node));
+    const body = macro?.parameters && rivals.length === 0 ? macroValue(macro) : undefined;
+    const passed = argumentsOf(node);
+    if (body) return meaningInMacro(body, (name) => passed[macro?.parameters?.indexOf(name) ?? -1], types);
+  }
+  let named = node;
+  while (named.type === 'subscript_expression' && named.children[0]) named = named.children[0];
+  const declaration = types.declarationOf(named);
+  return (declaration ? undefined : meaningOfAlias(node, types)) ?? { type: types.of(node), declaration };
+}
+
+/** Follows an accessor such as `#define item_name(i) ((i)->id.name)`. */
+function meaningInMacro(body: Node, argumentFor: (name: string) => Node | undefined, types: Types): Meaning {
+  const node = withoutParentheses(body);
+  const argument = node.type === 'identifier' ? argumentFor(node.text) : undefined;
+  if (argument) return { type: types.of(argument), declaration: types.declarationOf(argument) };
+  const [object, member] = node.type === 'field_expression' ? node.children : [];
+  if (!object || !member || argumentFor(member.text)) return { type: UNKNOWN };
+  const { type } = meaningInMacro(object, argumentFor, types);
+  return memberOf(node.operator === '->' ? types.pointee(type) : type, member.text, types);
+}
+
+/** Follows a member that is a macro, such as `#define req_name req_union.name`. */
+function meaningOfAlias(node: Node, types: Types): Meaning | undefined {
+  const [object, member] = node.type === 'field_expression' ? node.children : [];
+  if (!object || !member) return undefined;
+  const holder = node.operator === '->' ? types.pointee(types.of(object)) : types.of(object);
+  const [alias, ...rivals] = holder.kind === 'record' ? types.macros(member.text) : [];
+  if (!alias || alias.parameters || rivals.length > 0) return undefined;
+  const names = alias.file.codeOf(alias.body).split('.');
+  return names.reduce<Meaning>(({ type }, name) => memberOf(type, name, types), { type: holder });
+}
+
+function memberOf(record: CType, name: string, types: Types): Meaning {
+  const declaration = record.kind === 'record' ? types.member(record, name) : undefined;
+  return { type: types.resolve(declaration?.type ?? UNKNOWN), declaration };
+}
+
+function mayEndItsStruct({ kind, node }: Declaration): boolean {
+  if (kind !== 'member') return false;
+  return node.parent?.children.at(-1) === node || node.parent?.parent?.type === 'union_specifier';
+}
+
+function holdsBytes(array: ArrayType, types: Types): boolean {
+  const element = types.resolve(array.of);
+  return element.kind === 'integer' && element.bytes === 1;
+}
+
+/** Before its definition, an array may be known only as `extern char a[]`, which has no size. */
+function isDefinedLater(declaration: Declaration | undefined, use: Node): boolean {
+  return (
+    declaration?.kind === 'global' && declaration.node.file === use.file && declaration.node.start > use.start
+  );
+}
+
+function isPlaceholder(length: Node, isTrailing: boolean, types: Types): boolean {
+  const value = isTrailing ? constantValue(length, types) : literalValue(length);
+  if (value !== undefined) return value <= 1;
+  return isTrailing && /ANY_?SIZE|FLEX|VAR(?:IABLE)?_/.test(length.text);
+}

@@ -1,0 +1,84 @@
+/** The files in which a struct can be used, as far as they can be found without reading the whole repository. */
+import { posix } from 'node:path';
+import { LRUCache } from 'lru-cache';
+import { folderOf, pathWithin } from '../../c/include-paths.js';
+import { SourceFile } from '../../c/source-file.js';
+import { typesOf } from '../../c/type-resolver.js';
+import { placesOf } from '../../c/word-index.js';
+import type { FileContext } from '../context.js';
+
+/** Each one is fetched from GitHub. */
+export const MAX_NEIGHBOURS = 64;
+export const HEADER_DEPTH = 2;
+const CACHED_CHARACTERS = 8 * 1024 * 1024;
+
+export interface Sight {
+  /** The checked file comes first. */
+  readonly files: readonly SourceFile[];
+  /** `file`: no other can use the struct. `folder`: a driver's own header, with all of the driver. */
+  readonly reach: 'file' | 'folder' | 'partial';
+}
+
+const neighbourCache = new LRUCache<string, SourceFile>({
+  maxSize: CACHED_CHARACTERS,
+  sizeCalculation: ({ text }) => text.length + 1,
+});
+const folderSights = new WeakMap<FileContext, Sight>();
+
+export function sightOf(context: FileContext, tags: readonly string[]): Sight {
+  const { file } = context;
+  if (file.path.endsWith('.c')) {
+    // A header can hold a pointer to a struct that only this file defines.
+    const mentions = (header: SourceFile): SourceFile[] =>
+      header !== file && tags.some((tag) => placesOf(header, tag).length > 0) ? [header] : [];
+    const headers = tags.length > 0 ? typesOf(context).headers.nearest(mentions, HEADER_DEPTH) : [];
+    return { files: [file, ...headers], reach: 'file' };
+  }
+  let sight = folderSights.get(context);
+  if (!sight) folderSights.set(context, (sight = folderSight(context)));
+  return sight;
+}
+
+function folderSight({ file, repository }: FileContext): Sight {
+  const alone: Sight = { files: [file], reach: 'partial' };
+  if (/(?:^|\/)(?:include|uapi)\//.test(file.path)) return alone;
+  const folder = folderOf(file.path);
+  const [listing] = repository.read([folder]);
+  const names = listing?.kind === 'folder' ? listing.names : [];
+  const sources = names.filter((name) => /\.[ch]$/.test(name) && !name.endsWith('.mod.c'));
+  if (sources.length > MAX_NEIGHBOURS) return alone;
+
+  const paths = sources
+    .flatMap((name) => pathWithin(folder, name) ?? [])
+    .filter((path) => path !== file.path);
+  const entries = repository.read(paths);
+  const neighbours = paths.flatMap((path, index) => {
+    const entry = entries[index];
+    return entry?.kind === 'file' ? [cachedNeighbour(path, entry.id, entry.text)] : [];
+  });
+  // A name without an extension may be a folder that holds more of the driver.
+  const isLeaf = names.every((name) => name.includes('.') || /^(?:Makefile|K[a-z]+|[A-Z]+)$/.test(name));
+  const isBuiltHere = names.includes('Makefile') || names.includes('Kbuild');
+  const isIncluded = neighbours.some(({ text }) => text.includes(`"${posix.basename(file.path)}"`));
+  const isAllRead = neighbours.length === paths.length;
+  const isWhole = isLeaf && isBuiltHere && isIncluded && isAllRead && !servesOthers(file, neighbours);
+  return { files: [file, ...neighbours], reach: isWhole ? 'folder' : 'partial' };
+}
+
+/** The header declares an exported function that the folder itself has no use for. */
+function servesOthers(header: SourceFile, neighbours: readonly SourceFile[]): boolean {
+  return neighbours.some((exporter) =>
+    Array.from(exporter.text.matchAll(/^EXPORT_SYMBOL\w*\((\w+)/gm)).some(
+      ([, name = '']) =>
+        placesOf(header, name).length > 0 &&
+        !neighbours.some((other) => other !== exporter && other.text.includes(name)),
+    ),
+  );
+}
+
+function cachedNeighbour(path: string, id: string, text: string): SourceFile {
+  const key = `${id} ${path}`;
+  const file = neighbourCache.get(key) ?? new SourceFile(path, text);
+  neighbourCache.set(key, file);
+  return file;
+}

@@ -1,0 +1,63 @@
+import { readdirSync, readFileSync, realpathSync, statSync } from 'node:fs';
+import { join, sep } from 'node:path';
+import type { RepoEntry, RepoReader } from '../../c/reader.js';
+import { TextCache } from '../../c/text-cache.js';
+import { MAX_CACHED_TEXT, MAX_FILE_BYTES } from '../limits.js';
+import { decode } from './encoding.js';
+import { isRepoPath } from './repo-path.js';
+
+/** What a cached path costs beside its text. */
+const ENTRY_OVERHEAD = 200;
+
+/** Errors that mean "there is no such file" rather than "it could not be read". */
+const ABSENT = new Set(['ENOENT', 'ENOTDIR', 'ELOOP', 'ENAMETOOLONG']);
+
+export function isAbsence(error: unknown): boolean {
+  return ABSENT.has((error as NodeJS.ErrnoException).code ?? '');
+}
+
+/** Tells apart the versions of a file that never reached the disk. */
+let overlaidVersions = 0;
+
+/** The files below a folder. A symbolic link is followed only as long as it stays below it. */
+export class DiskReader implements RepoReader {
+  readonly #root: string;
+  readonly #cache = new TextCache<RepoEntry | null>(
+    MAX_CACHED_TEXT,
+    (entry) => ENTRY_OVERHEAD + (entry?.kind === 'file' ? entry.text.length : 0),
+  );
+
+  /** @param overlay Contents that stand in for those on disk: staged, or fixed but not yet written. */
+  constructor(
+    root: string,
+    private readonly overlay: ReadonlyMap<string, Uint8Array> = new Map(),
+  ) {
+    this.#root = join(realpathSync.native(root), sep);
+  }
+
+  read(paths: readonly string[]): (RepoEntry | null)[] {
+    return paths.map((path) => this.#cache.remember(path, () => this.load(path)));
+  }
+
+  private load(path: string): RepoEntry | null {
+    const overlaid = this.overlay.get(path);
+    if (overlaid) return { kind: 'file', id: `overlay:${++overlaidVersions}`, text: decode(overlaid).text };
+    if (!isRepoPath(path)) return null;
+    try {
+      // Most paths are guesses at where a header might be, and this way a miss costs no exception.
+      const stats = statSync(this.#root + path, { throwIfNoEntry: false });
+      if (!stats) return null;
+      const real = realpathSync.native(this.#root + path);
+      if (!(real + sep).startsWith(this.#root)) return null;
+      if (stats.isDirectory()) {
+        return { kind: 'folder', names: readdirSync(real).filter(isRepoPath).sort() };
+      }
+      if (!stats.isFile() || stats.size > MAX_FILE_BYTES) return null;
+      const id = `${real}:${stats.ino}:${stats.size}:${stats.mtimeMs}`;
+      return { kind: 'file', id, text: decode(readFileSync(real)).text };
+    } catch (error) {
+      if (isAbsence(error)) return null;
+      throw error;
+    }
+  }
+}

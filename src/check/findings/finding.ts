@@ -1,0 +1,44 @@
+import type { LineRange } from '../../analysis/change.js';
+import type { Splice } from '../../c/text.js';
+import type { TargetKernel } from '../../kernel/target.js';
+import type { Severity } from '../../rules/rule.js';
+
+/** Plain data, so that it can cross between threads. Paths are from the repository's root. */
+export interface Finding extends LineRange {
+  readonly rule: string;
+  readonly severity: Severity;
+  readonly path: string;
+  readonly column: number;
+  readonly message: string;
+  readonly link: string;
+  /** From the rule and the construct's code, so it survives shifted lines and renames. Unique within a file. */
+  readonly fingerprint: string;
+  readonly fix: Fix | null;
+}
+
+export interface Fix {
+  readonly safety: 'safe' | 'review';
+  /** What a person must confirm; `review` fixes only. */
+  readonly caveat?: string;
+  readonly edits: readonly LineEdit[];
+  /** The same change in offsets of the decoded text, by which fixes that share a line are merged. */
+  readonly splices: readonly Splice[];
+}
+
+/** Replaces whole lines with `lines`, which have no line ends. */
+export interface LineEdit extends LineRange {
+  readonly lines: readonly string[];
+}
+
+export interface SkippedFile {
+  readonly path: string;
+  readonly reason: string;
+}
+
+export interface CheckResult {
+  /** By path, then by position. */
+  readonly findings: readonly Finding[];
+  readonly skipped: readonly SkippedFile[];
+  readonly checkedFiles: number;
+  readonly target: TargetKernel;
+}

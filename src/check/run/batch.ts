@@ -1,0 +1,90 @@
+import { closeSync, lstatSync, openSync, readFileSync, readSync } from 'node:fs';
+import { join } from 'node:path';
+import type { Change } from '../../analysis/change.js';
+import { Scratch } from '../../c/scratch.js';
+import type { TargetKernel } from '../../kernel/target.js';
+import type { Config } from '../config/config.js';
+import { isCFile } from '../config/select-files.js';
+import { isAbsence } from '../files/disk-reader.js';
+import { FetchedReader, type FetchedEntries } from '../files/fetched-reader.js';
+import type { ChangedFile } from '../files/repository.js';
+import { MAX_FILE_BYTES, TOO_LARGE } from '../limits.js';
+import { checkFile, createContext, skipped, type CheckContext, type Outcome } from './check-file.js';
+
+export interface DiskFile {
+  readonly path: string;
+  readonly change: Change;
+}
+
+/** Work for a thread, as plain data. */
+export type Batch = { readonly config: Config; readonly kernel: TargetKernel } & (
+  | { readonly files: readonly DiskFile[]; readonly root: string }
+  | { readonly files: readonly ChangedFile[]; readonly entries: FetchedEntries }
+);
+
+export type Outcomes = (readonly [path: string, outcome: Outcome])[];
+
+/** The thread that had the batch hung or died. The message is the reason to give for skipping a file. */
+export class BatchLost extends Error {}
+
+export function timedOut(limitMs: number): BatchLost {
+  return new BatchLost(`checking it took longer than the limit of ${limitMs / 1000} s`);
+}
+
+/** When a batch is lost, its files are tried one by one, so that only the one at fault is skipped. */
+export async function runIsolatingFaults<File extends DiskFile>(
+  files: readonly File[],
+  run: (files: readonly File[]) => Outcomes | Promise<Outcomes>,
+): Promise<Outcomes> {
+  try {
+    return await run(files);
+  } catch (error) {
+    if (!(error instanceof BatchLost)) throw error;
+    if (files.length === 1) return files.map(({ path }) => [path, skipped(error.message)]);
+    const outcomes: Outcomes = [];
+    for (const file of files) outcomes.push(...(await runIsolatingFaults([file], run)));
+    return outcomes;
+  }
+}
+
+export function checkFetched({
+  files,
+  entries,
+  config,
+  kernel,
+}: Extract<Batch, { entries: unknown }>): Outcomes {
+  const context = createContext(config, kernel, new FetchedReader(entries));
+  return files.map((file) => [file.path, checkFile(file, context)]);
+}
+
+export function checkOnDisk(root: string, { path, change }: DiskFile, context: CheckContext): Outcome {
+  let bytes: Uint8Array;
+  try {
+    const stats = lstatSync(join(root, path));
+    if (!stats.isFile()) return { kind: 'not-source' };
+    // Too large to be a script, which is all that a name with no extension could promise.
+    if (stats.size > MAX_FILE_BYTES) {
+      return isCFile(path) || /\.\w+$/.test(path) ? skipped(TOO_LARGE) : { kind: 'not-source' };
+    }
+    bytes = readBriefly(join(root, path), stats.size);
+  } catch (error) {
+    if (!isAbsence(error)) return skipped(`it could not be read (${(error as NodeJS.ErrnoException).code})`);
+    // git also lists what was deleted from the work tree or left out of a sparse one.
+    return path.includes('\uFFFD') ? skipped('its name is not valid UTF-8') : { kind: 'not-source' };
+  }
+  return checkFile({ path, bytes, change }, context);
+}
+
+const scratch = new Scratch();
+
+/** The bytes are valid until the next call. */
+function readBriefly(path: string, size: number): Uint8Array {
+  const buffer = scratch.take(size + 1);
+  const descriptor = openSync(path, 'r');
+  try {
+    // Any other count means that the file has changed since it was measured.
+    return readSync(descriptor, buffer) === size ? buffer.subarray(0, size) : readFileSync(path);
+  } finally {
+    closeSync(descriptor);
+  }
+}

@@ -1,0 +1,110 @@
+import { availableParallelism } from 'node:os';
+import { resolveTarget, TOP_MAKEFILE } from '../../kernel/target.js';
+import type { Config } from '../config/config.js';
+import { fileSelector } from '../config/select-files.js';
+import { FetchedReader } from '../files/fetched-reader.js';
+import type { ChangedFile, RemoteRepository, StoredEntry } from '../files/repository.js';
+import type { CheckResult } from '../findings/finding.js';
+import { MAX_FETCH_ROUNDS } from '../limits.js';
+import { runIsolatingFaults } from './batch.js';
+import type { Outcome } from './check-file.js';
+import { toResult } from './result.js';
+import { WorkerPool, type PoolOptions } from './worker-pool.js';
+
+const MAX_DEFAULT_THREADS = 4;
+const MAX_BATCH_FILES = 32;
+
+/** Checks files whose repository is elsewhere, off the event loop. One serves any number of checks at once. */
+export class Checker {
+  readonly #options: PoolOptions;
+  #pool: WorkerPool | undefined;
+
+  constructor(options: Partial<PoolOptions> = {}) {
+    // One core is left to the event loop.
+    const threads = options.threads ?? Math.min(MAX_DEFAULT_THREADS, availableParallelism() - 1);
+    this.#options = { ...options, threads: Math.max(1, threads) };
+  }
+
+  /** Spares the first check the wait for its threads. */
+  startThreads(): void {
+    this.#startedPool();
+  }
+
+  /** Rules ask for headers as they find that they need them, so this goes in rounds. A failed fetch rejects. */
+  async check(
+    files: readonly ChangedFile[],
+    repository: RemoteRepository,
+    config: Config,
+  ): Promise<CheckResult> {
+    const pool = this.#startedPool();
+    const isSelected = await fileSelector(config);
+    const entries = new Map<string, StoredEntry | null>();
+    if (config.kernel === undefined) await fetchInto(entries, repository, [TOP_MAKEFILE]);
+    const kernel = resolveTarget(config.kernel, new FetchedReader(entries));
+
+    const outcomes = new Map<string, Outcome>();
+    let pending = files.filter(({ path }) => isSelected(path));
+    for (let round = 0; ; round++) {
+      const needs = new Set<string>();
+      await this.inBatches(pending, async (batch) => {
+        const run = await runIsolatingFaults(batch, (some) =>
+          pool.run({ files: some, entries, config, kernel }),
+        );
+        for (const [path, outcome] of run) {
+          outcomes.set(path, outcome);
+          if (outcome.kind === 'waiting') for (const need of outcome.needs) needs.add(need);
+        }
+      });
+      pending = pending.filter(({ path }) => outcomes.get(path)?.kind === 'waiting');
+      if (pending.length === 0 || round === MAX_FETCH_ROUNDS) return toResult(outcomes, kernel);
+      await fetchInto(entries, repository, [...needs].sort());
+    }
+  }
+
+  async close(): Promise<void> {
+    await this.#pool?.close();
+  }
+
+  #startedPool(): WorkerPool {
+    return (this.#pool ??= new WorkerPool(this.#options));
+  }
+
+  /** No more batches at a time than there are threads, so that a large pull request lets others in between. */
+  private async inBatches(files: ChangedFile[], run: (batch: ChangedFile[]) => Promise<void>): Promise<void> {
+    const { threads } = this.#options;
+    const size = Math.min(MAX_BATCH_FILES, Math.ceil(files.length / threads));
+    let next = 0;
+    const work = async (): Promise<void> => {
+      while (next < files.length) await run(files.slice(next, (next += size)).map(withOwnBytes));
+    };
+    await Promise.all(Array.from({ length: threads }, work));
+  }
+}
+
+/** A view would be sent with the whole of the buffer behind it. */
+function withOwnBytes({ path, bytes, change }: ChangedFile): ChangedFile {
+  return { path, change, bytes: bytes.length === bytes.buffer.byteLength ? bytes : new Uint8Array(bytes) };
+}
+
+async function fetchInto(
+  entries: Map<string, StoredEntry | null>,
+  repository: RemoteRepository,
+  paths: readonly string[],
+): Promise<void> {
+  const fetched = await repository.fetch(paths);
+  paths.forEach((path, index) => {
+    const entry = fetched[index];
+    if (entry === undefined) throw new RangeError(`The repository gave no answer for ${path}`);
+    entries.set(
+      path,
+      entry?.kind === 'file' ? { kind: 'file', id: entry.id, bytes: shared(entry.bytes) } : entry,
+    );
+  });
+}
+
+/** In shared memory a header is copied once, not for each batch of each round. */
+function shared(bytes: Uint8Array): Uint8Array {
+  const copy = new Uint8Array(new SharedArrayBuffer(bytes.length));
+  copy.set(bytes);
+  return copy;
+}

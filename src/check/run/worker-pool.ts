@@ -1,0 +1,63 @@
+import { createRequire } from 'node:module';
+import { Piscina } from 'piscina';
+import { MAX_CHECK_MS } from '../limits.js';
+import { BatchLost, timedOut, type Batch, type Outcomes } from './batch.js';
+
+export interface PoolOptions {
+  readonly threads: number;
+  readonly timeLimitMs?: number | undefined;
+  /** The module that the threads run, where it is not the package's own. */
+  readonly workerFile?: string | undefined;
+}
+
+/** Threads that check batches. One that hangs or dies is replaced. */
+export class WorkerPool {
+  readonly #threads: Piscina<Batch, Outcomes>;
+  readonly #timeLimitMs: number;
+  readonly #waiting: (() => void)[] = [];
+  #idleThreads: number;
+  #isClosed = false;
+
+  constructor({ threads, timeLimitMs = MAX_CHECK_MS, workerFile }: PoolOptions) {
+    this.#idleThreads = threads;
+    this.#timeLimitMs = timeLimitMs;
+    this.#threads = new Piscina({
+      filename: workerFile ?? createRequire(import.meta.url).resolve('#worker'),
+      minThreads: threads,
+      maxThreads: threads,
+      // Syntax trees are freed from the event loop, which a thread blocked in Atomics.wait() never reaches.
+      atomics: 'disabled',
+      recordTiming: false,
+    });
+    // A thread that dies with a batch rejects that batch. One that dies idle is replaced, and loses nothing.
+    this.#threads.on('error', () => undefined);
+  }
+
+  /** @throws BatchLost */
+  async run(batch: Batch): Promise<Outcomes> {
+    // Waiting here rather than in Piscina's queue keeps the wait out of the time limit.
+    if (this.#idleThreads > 0) this.#idleThreads--;
+    else await new Promise<void>((resolve) => this.#waiting.push(resolve));
+
+    const hung = new AbortController();
+    const timer = setTimeout(() => hung.abort(), this.#timeLimitMs);
+    try {
+      if (this.#isClosed) throw new Error('The checker has been closed');
+      return await this.#threads.run(batch, { signal: hung.signal });
+    } catch (error) {
+      if (this.#isClosed) throw error;
+      if (hung.signal.aborted) throw timedOut(this.#timeLimitMs);
+      throw new BatchLost(`the thread that checked it died: ${String(error)}`, { cause: error });
+    } finally {
+      clearTimeout(timer);
+      const next = this.#waiting.shift();
+      if (next) next();
+      else this.#idleThreads++;
+    }
+  }
+
+  async close(): Promise<void> {
+    this.#isClosed = true;
+    await this.#threads.destroy();
+  }
+}

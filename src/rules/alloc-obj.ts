@@ -1,0 +1,92 @@
+import { allocationsIn, isRedefined, type Allocation } from '../analysis/allocations/calls.js';
+import { asArgument } from '../analysis/values/terms.js';
+import { argumentsOf, calleeOf, callNode } from '../c/calls.js';
+import { declarationsIn } from '../c/declarations.js';
+import { assignedTo, withoutParentheses } from '../c/expressions.js';
+import { rewriteCall } from '../c/rewrite-call.js';
+import type { Node } from '../c/syntax.js';
+import { typesOf, type Types } from '../c/type-resolver.js';
+import { UNKNOWN, type CType } from '../c/types.js';
+import { deprecatedLink } from '../kernel/links.js';
+import { fixWith } from './common/allocation-reports.js';
+import type { Report, Rule, RuleContext } from './rule.js';
+
+const FAMILIES: Readonly<Record<string, string>> = {
+  kmalloc: 'kmalloc',
+  kmalloc_array: 'kmalloc',
+  kzalloc: 'kzalloc',
+  kcalloc: 'kzalloc',
+  kvmalloc: 'kvmalloc',
+  kvmalloc_array: 'kvmalloc',
+  kvzalloc: 'kvzalloc',
+  kvcalloc: 'kvzalloc',
+};
+
+export const allocObj: Rule = {
+  id: 'alloc-obj',
+  severity: 'notice',
+  summary: 'A plain allocation of a struct, where the target has `kmalloc_obj()`',
+  link: deprecatedLink('open-coded-kmalloc-assignments-for-struct-objects'),
+  kernelOnly: true,
+  check: (context) => allocationsIn(context).flatMap((allocation) => report(allocation, context) ?? []),
+};
+
+/** What is allocated, and the arguments that say so in the typed form. */
+interface Allocated {
+  readonly type: CType;
+  readonly args: readonly string[];
+}
+
+function report({ call, takesCount }: Allocation, context: RuleContext): Report | undefined {
+  const { file, target } = context;
+  const family = FAMILIES[call.name];
+  const sizeSpan = call.args.at(-2);
+  if (family === undefined || !sizeSpan || call.args.length !== (takesCount ? 3 : 2)) return undefined;
+  const word = /^(?:sizeof|struct_size)\b/.exec(file.codeOf(sizeSpan))?.[0];
+  if (word === undefined || (takesCount && word !== 'sizeof') || !context.mayBeTouched(call))
+    return undefined;
+  const name = `${family}_${takesCount ? 'objs' : word === 'sizeof' ? 'obj' : 'flex'}`;
+  if (!target.has(name) || isRedefined(file, call.name)) return undefined;
+
+  const types = typesOf(context);
+  const node = callNode(file, call);
+  const [first, second] = node ? argumentsOf(node) : [];
+  const size = takesCount ? second : first;
+  const allocated = size && allocatedBy(size, types);
+  if (!node || !first || allocated?.type.kind !== 'record') return undefined;
+
+  const args = takesCount ? [allocated.args, [file.oneLine(first)]] : [allocated.args];
+  const receiver = types.pointee(receivingType(node, types));
+  const isTypeKept = receiver.kind === 'void' || types.isSame(receiver, allocated.type);
+  return {
+    start: call.start,
+    end: call.end,
+    message: `\`${call.name}()\` returns \`void *\`, so nothing checks that the size belongs to the pointer's type. Use \`${name}()\`, which takes the object and returns a pointer of its type.`,
+    fix: isTypeKept ? fixWith(rewriteCall(file, call, { name, args }), undefined) : undefined,
+  };
+}
+
+function allocatedBy(size: Node, types: Types): Allocated | undefined {
+  const [operand] = size.children;
+  if (size.type === 'sizeof_expression' && operand)
+    return { type: types.measuredBy(size), args: [asArgument(operand)] };
+  const [pointer, ...rest] = calleeOf(size) === 'struct_size' ? argumentsOf(size) : [];
+  if (!pointer || rest.length !== 2) return undefined;
+  const bindsLooser = /^(?:binary|conditional)_/.test(pointer.type);
+  const object = bindsLooser ? `*(${size.file.oneLine(pointer)})` : `*${size.file.oneLine(pointer)}`;
+  return {
+    type: types.pointee(types.of(pointer)),
+    args: [object, ...rest.map((node) => size.file.oneLine(node))],
+  };
+}
+
+function receivingType(call: Node, types: Types): CType {
+  const { parent } = call;
+  if (parent?.type === 'cast_expression') return types.of(parent);
+  const destination = assignedTo(call);
+  if (destination) return types.of(withoutParentheses(destination));
+  const definition = parent?.type === 'return_statement' ? call.ancestor('function_definition') : undefined;
+  const declared =
+    definition && !call.file.macroAt(call.start) ? declarationsIn(definition)[0]?.type : undefined;
+  return declared?.kind === 'function' ? declared.returns : UNKNOWN;
+}

@@ -1,0 +1,81 @@
+import { sizesOfKind } from '../analysis/allocations/classify.js';
+import { replaceSize, type SizeSite } from '../analysis/allocations/size-sites.js';
+import type { StructShape } from '../analysis/allocations/struct-shape.js';
+import { canOverflow } from '../analysis/values/magnitude.js';
+import { asArgument, expansionCaveat, isUnfitForHelpers } from '../analysis/values/terms.js';
+import { constness } from '../c/constants.js';
+import { operandsOf, withoutParentheses } from '../c/expressions.js';
+import { typesOf } from '../c/type-resolver.js';
+import { ARITHMETIC_LINK } from '../kernel/links.js';
+import { describeSite, fixWith, narrowingAdvice } from './common/allocation-reports.js';
+import { structSizeCall } from './common/struct-size-call.js';
+import type { ProposedFix, Report, Rule, RuleContext } from './rule.js';
+
+export const allocStructSize: Rule = {
+  id: 'alloc-struct-size',
+  severity: 'error',
+  summary: 'A header plus a trailing array as the size of an allocation',
+  link: ARITHMETIC_LINK,
+  kernelOnly: true,
+  check: (context) => sizesOfKind(context, 'struct').map((size) => report(size, size.shape, context)),
+};
+
+function report(site: SizeSite, shape: StructShape, context: RuleContext): Report {
+  const types = typesOf(context);
+  const isConstant = shape.count.flat().every((node) => constness(node, types) === 'constant');
+  const isSmallSum = !/[\w)]\s*\*|\boffsetof\b/.test(site.size.text) && !canOverflow(site.size, types);
+  const member = shape.array?.path ?? shape.namedMember;
+  const array = member === undefined ? 'an array' : `its trailing array \`${member}\``;
+  const risk =
+    isConstant || isSmallSum
+      ? 'which nothing checks against the definition'
+      : 'which can wrap around and allocate less memory than the code goes on to use';
+  return {
+    start: site.span.start,
+    end: site.span.end,
+    notice: isConstant || isSmallSum,
+    message: `${describeSite(site)} adds up a struct and ${array} by hand, ${risk}. ${remedy(site, shape, context)}`,
+    fix: fixFor(site, shape, context),
+  };
+}
+
+function remedy(site: SizeSite, { array, namedMember }: StructShape, { target }: RuleContext): string {
+  if (!target.has('struct_size'))
+    return 'The target kernel has no helper for this, so check the count against a limit first.';
+  const use = `\`struct_size()\`, so that the allocation fails on overflow${narrowingAdvice(site)}.`;
+  if (array?.isOneElement)
+    return `Make \`${array.path}\` a flexible array, which \`sizeof\` does not count, and then use ${use}`;
+  return array || namedMember !== undefined ? `Use ${use}` : `If the struct ends in that array, use ${use}`;
+}
+
+function fixFor(site: SizeSite, shape: StructShape, context: RuleContext): ProposedFix | undefined {
+  const { array, namedMember } = shape;
+  const member = array?.path ?? namedMember;
+  if (member === undefined || array?.isOneElement || isUnfitForHelpers(site.size, typesOf(context)))
+    return undefined;
+  if (array ? array.isConditional && namedMember === undefined : isAssigned(member, context))
+    return undefined;
+  const call = structSizeCall(shape, member, context);
+  return call === undefined ? undefined : fixWith(replaceSize(site, call), caveatFor(shape, member, context));
+}
+
+/** A member that is assigned to is a pointer, which `struct_size()` refuses. */
+function isAssigned(member: string, { file }: RuleContext): boolean {
+  return new RegExp(`(?:->|\\.)\\s*${member.split('.').at(-1) ?? ''}\\s*=(?!=)`).test(file.code);
+}
+
+function caveatFor(
+  { array, header, count }: StructShape,
+  member: string,
+  context: RuleContext,
+): string | undefined {
+  if (!array)
+    return `Confirm that \`${member}\` is the array that the struct ends in: its definition was not found.`;
+  if (header.endsAt !== undefined) {
+    return 'Confirm that nothing relies on the exact size: unlike `offsetof()`, `struct_size()` counts any padding at the end of the struct.';
+  }
+  const difference = count.flat().find((node) => operandsOf(withoutParentheses(node), '-'));
+  if (difference)
+    return `Confirm that \`${asArgument(difference)}\` is never negative, or the allocation will now fail.`;
+  return expansionCaveat(count.flat(), typesOf(context));
+}

@@ -1,0 +1,122 @@
+import { callNode, findCalls, type Call } from '../../c/calls.js';
+import { assignedTo } from '../../c/expressions.js';
+import { isMemberName, occurrences, spansIn, squeeze } from '../../c/lexical.js';
+import { code } from '../../c/quoting.js';
+import { rewriteCall } from '../../c/rewrite-call.js';
+import type { SourceFile } from '../../c/source-file.js';
+import type { Node } from '../../c/syntax.js';
+import { typesOf } from '../../c/type-resolver.js';
+import type { ProposedFix, Report, RuleContext } from '../rule.js';
+import { renamed, retiredAmong } from './renamed-calls.js';
+
+const SUCCESSOR = 'kmap_local_page';
+const NAMES = new Set(['kmap', 'kunmap', 'kmap_atomic', 'kunmap_atomic']);
+
+/** Pairing takes time with the square of the calls in one function. */
+const MAX_CALLS_PAIRED = 32;
+
+export function checkMappings(context: RuleContext): Report[] {
+  const calls = findCalls(context.file, NAMES).filter(({ args }) => args.length === 1);
+  const mappings = calls.filter(({ name }) => name.startsWith('kmap'));
+  return retiredAmong(context, mappings, SUCCESSOR).map((call) => {
+    const { start, end } = call;
+    const isAtomic = call.name === 'kmap_atomic';
+    const problem = isAtomic
+      ? '`kmap_atomic()` is deprecated: it disables page faults and preemption, which few callers need.'
+      : '`kmap()` is deprecated: it takes a global lock, and may sleep until a slot is free.';
+    if (!context.target.has(SUCCESSOR)) {
+      const advice = 'Its successor, `kmap_local_page()`, needs Linux 5.11, which is newer than your target.';
+      return { start, end, notice: true, message: `${problem} ${advice}` };
+    }
+    const advice = isAtomic
+      ? 'Use `kmap_local_page()` and `kunmap_local()`, and disable either yourself if the code between needs it.'
+      : 'Use `kmap_local_page()` if the address stays within this task, and give that address, not the page, to `kunmap_local()`.';
+    return { start, end, message: `${problem} ${advice}`, fix: convertPair(context, call, calls) };
+  });
+}
+
+/** Changes a mapping together with all that releases it: half a conversion would unbalance the two. */
+function convertPair(context: RuleContext, mapping: Call, calls: readonly Call[]): ProposedFix | undefined {
+  const { file } = context;
+  const item = file.macroAt(mapping.start) ? undefined : file.itemAt(mapping.start);
+  const nearby = item ? spansIn(calls, item) : [];
+  const variable = nearby.length <= MAX_CALLS_PAIRED ? holderOf(context, mapping) : undefined;
+  if (!item || !variable) return undefined;
+
+  const isAtomic = mapping.name === 'kmap_atomic';
+  const releases = isAtomic ? atomicReleases(file, variable, nearby) : pageReleases(file, mapping, nearby);
+  const types = typesOf(context);
+  const declared = types.declarationOf(variable)?.node;
+  const seesVariable = (release: Call): boolean => {
+    const node = release.start > mapping.end ? callNode(file, release) : undefined;
+    return node !== undefined && types.lookUp(variable.text, node)?.node === declared;
+  };
+  if (releases.length === 0 || !releases.every(seesVariable) || isChangedOrKept(variable)) return undefined;
+
+  const changes = [
+    renamed(file, mapping, SUCCESSOR),
+    ...releases.map((release) =>
+      rewriteCall(file, release, { name: 'kunmap_local', args: { 0: [variable.text] } }),
+    ),
+  ];
+  const name = code(variable.text);
+  const caveat = isAtomic
+    ? `Confirm that nothing done while ${name} is mapped relies on page faults or preemption being disabled.`
+    : `Confirm that ${name} is used only by this task, and that mappings made meanwhile are released before it.`;
+  return changes.every((change) => change !== undefined)
+    ? { safety: 'review', splices: changes.flat(), caveat }
+    : undefined;
+}
+
+/** The local pointer that receives the address. Before Linux 6.0, `kunmap_local()` took none to `const`. */
+function holderOf(context: RuleContext, mapping: Call): Node | undefined {
+  const node = callNode(context.file, mapping);
+  const variable = node && assignedTo(node);
+  const declaration =
+    variable?.type === 'identifier' ? typesOf(context).locals(variable.text, variable)[0] : undefined;
+  const isPlainPointer = declaration?.kind === 'local' && declaration.type.kind === 'pointer';
+  return isPlainPointer && !/\b(?:const|volatile|static)\b/.test(declaration.node.text)
+    ? variable
+    : undefined;
+}
+
+/** Local mappings are released in reverse order, which is certain only where there is just one. */
+function pageReleases(file: SourceFile, mapping: Call, nearby: readonly Call[]): Call[] {
+  const others = nearby.filter((call) => call !== mapping);
+  const page = argumentOf(file, mapping);
+  return others.every((call) => call.name === 'kunmap' && argumentOf(file, call) === page) ? others : [];
+}
+
+/** Every release in the function must name the pointer of a mapping, or it might be an alias of this one. */
+function atomicReleases(file: SourceFile, variable: Node, nearby: readonly Call[]): Call[] {
+  const holders = nearby
+    .filter(({ name }) => name === 'kmap_atomic')
+    .map((call) => callNode(file, call))
+    .map((node) => (node && assignedTo(node))?.text);
+  const releases = nearby.filter(({ name }) => name === 'kunmap_atomic');
+  const isMappedOnce = holders.filter((holder) => holder === variable.text).length === 1;
+  if (!isMappedOnce || !releases.every((call) => holders.includes(argumentOf(file, call)))) return [];
+  return releases.filter((call) => argumentOf(file, call) === variable.text);
+}
+
+function argumentOf(file: SourceFile, { args: [argument] }: Call): string {
+  return argument ? squeeze(file.codeOf(argument)) : '';
+}
+
+/** Whether the pointer may hold something else when it is released, or outlive the function. */
+function isChangedOrKept(variable: Node): boolean {
+  const scope = variable.ancestor('function_definition');
+  if (!scope) return true;
+  const { code: text } = variable.file;
+  return occurrences(text, variable.text, scope).some((start) => {
+    if (start === variable.start || isMemberName(text, start)) return false;
+    const use = scope.covering({ start, end: start + variable.text.length });
+    const { parent } = use;
+    if (parent?.type === 'assignment_expression') {
+      return use.field === 'left' || parent.child('left')?.type !== 'identifier';
+    }
+    return (
+      parent?.type === 'update_expression' || parent?.type === 'return_statement' || parent?.operator === '&'
+    );
+  });
+}

@@ -1,0 +1,100 @@
+/** Retired calls whose successor takes the same arguments. */
+import { callAt, findCalls, type Call } from '../../c/calls.js';
+import { occurrences } from '../../c/lexical.js';
+import { code } from '../../c/quoting.js';
+import { rewriteCall } from '../../c/rewrite-call.js';
+import type { SourceFile } from '../../c/source-file.js';
+import type { Splice } from '../../c/text.js';
+import { definitionsOf, fallbacksFor } from '../../kernel/compatibility.js';
+import type { Report, RetiredName, RuleContext } from '../rule.js';
+
+const LONGEST_REASON = 500;
+
+const RCU_FLAVOURS: ReadonlyMap<string, string> = new Map([
+  ['call_rcu_bh', 'call_rcu'],
+  ['call_rcu_sched', 'call_rcu'],
+  ['rcu_barrier_bh', 'rcu_barrier'],
+  ['rcu_barrier_sched', 'rcu_barrier'],
+  ['synchronize_rcu_bh', 'synchronize_rcu'],
+  ['synchronize_sched', 'synchronize_rcu'],
+  ['synchronize_rcu_bh_expedited', 'synchronize_rcu_expedited'],
+  ['synchronize_sched_expedited', 'synchronize_rcu_expedited'],
+  ['get_state_synchronize_sched', 'get_state_synchronize_rcu'],
+  ['cond_synchronize_sched', 'cond_synchronize_rcu'],
+]);
+
+export function checkRcuFlavours(context: RuleContext): Report[] {
+  const { file, target } = context;
+  const found = findCalls(file, RCU_FLAVOURS);
+  return [...RCU_FLAVOURS].flatMap(([name, use]) => {
+    const named = found.filter((call) => call.name === name);
+    return retiredAmong(context, named, use).map((call): Report => {
+      const { start, end } = call;
+      const problem = `\`${name}()\` belongs to an RCU flavour that Linux 4.20 merged into the plain one, and 5.1 removed it.`;
+      if (!target.has('consolidated-rcu')) {
+        const advice = `On your older target \`${use}()\` does not wait for the same readers, so change it only when you move on.`;
+        return { start, end, notice: true, message: `${problem} ${advice}` };
+      }
+      const splices = definitionsOf(file, name).length === 0 ? renamed(file, call, use) : undefined;
+      const message = `${problem} Use \`${use}()\`, which waits for the same readers.`;
+      return { start, end, message, fix: splices && { safety: 'safe', splices } };
+    });
+  });
+}
+
+export function checkRepositoryNames(context: RuleContext): Report[] {
+  const { file, settings } = context;
+  const entries = new Map(settings.deprecated.map((entry) => [entry.name, entry]));
+  return [...entries.values()].flatMap((entry) => {
+    const { name } = entry;
+    if (!file.text.includes(name)) return [];
+    const use = successorOf(entry, entries);
+    const calls = occurrences(file.code, name).flatMap((start) => callAt(file, start, name) ?? []);
+    const advice = use === undefined ? 'Do not add new calls.' : `Use ${code(`${use}()`)}.`;
+    const message = `This repository has retired ${code(`${name}()`)}${reason(entry)} ${advice}`;
+    return retiredAmong(context, calls, use).map((call): Report => {
+      const { start, end } = call;
+      const splices = use === undefined ? undefined : renamed(file, call, use);
+      const caveat = `Confirm that ${code(`${use}()`)} is declared here and does the same with these arguments.`;
+      return { start, end, message, fix: splices && { safety: 'review', splices, caveat } };
+    });
+  });
+}
+
+/** The touched calls, except those by which the successor is itself provided. */
+export function retiredAmong(
+  context: RuleContext,
+  calls: readonly Call[],
+  successor: string | undefined,
+): Call[] {
+  const touched = calls.filter((call) => context.mayBeTouched(call));
+  if (touched.length === 0 || successor === undefined) return touched;
+  const isFallback = fallbacksFor(context.file, successor);
+  return touched.filter((call) => !isFallback(call.start));
+}
+
+/** Only a call over several lines needs laying out. */
+export function renamed(file: SourceFile, call: Call, name: string): Splice[] | undefined {
+  if (file.lineOf(call.start) !== file.lineOf(call.end - 1)) return rewriteCall(file, call, { name });
+  return [{ start: call.start, end: call.start + call.name.length, text: name }];
+}
+
+/** Passes over successors that are retired in turn. Undefined for a circle or a dead end. */
+function successorOf(entry: RetiredName, entries: ReadonlyMap<string, RetiredName>): string | undefined {
+  let { use } = entry;
+  for (let steps = 0; use !== undefined && steps <= entries.size; steps++) {
+    const next = entries.get(use);
+    if (!next) return /^[A-Za-z_]\w*$/.test(use) ? use : undefined;
+    use = next.use;
+  }
+  return undefined;
+}
+
+/** The maintainers' own words, on one line, as the end of a sentence. */
+function reason({ why = '' }: RetiredName): string {
+  const line = why.replace(/[\s\p{Cc}]+/gu, ' ').trim();
+  if (line === '') return '.';
+  const letters = [...line];
+  if (letters.length > LONGEST_REASON) return `: ${letters.slice(0, LONGEST_REASON).join('')}…`;
+  return `: ${line}${/[.!?]$/.test(line) ? '' : '.'}`;
+}

@@ -1,0 +1,116 @@
+import { earlierVersion } from '../../analysis/change.js';
+import type { SourceFile } from '../../c/source-file.js';
+import type { Span } from '../../c/text.js';
+import { deprecatedLink } from '../../kernel/links.js';
+import type { Report, Rule, RuleContext } from '../rule.js';
+import { fallCommentIn, isSaidUnreachable, type FallComment } from './fall-comments.js';
+import type { FallThrough } from './fall-groups.js';
+import { insertMark, replaceComment } from './fall-marks.js';
+import { findFallThroughs, lastStatement } from './find-falls.js';
+
+const COMMENT_MARK = '/* fall through */';
+const MAX_QUOTED_LABEL = 60;
+
+export const implicitFallthrough: Rule = {
+  id: 'implicit-fallthrough',
+  severity: 'error',
+  summary: 'A switch case that can run into the next one without `fallthrough;`',
+  link: deprecatedLink('implicit-switch-case-fall-through'),
+  kernelOnly: false,
+  check(context) {
+    const { file, change } = context;
+    if (!file.text.includes('case')) return [];
+    const falls = unmarkedFalls(context, (span) => context.mayBeTouched(span));
+    if (falls.length === 0) return [];
+    const mark = markFor(context);
+    const reports = falls.map((fall) => reportOf(file, fall, mark));
+    if (change.added === 'all') return reports;
+    const known = labelLinesBefore(context, falls);
+    return reports.map((report) => ({ ...report, causedByChange: !known.has(file.lineOf(report.end - 1)) }));
+  },
+};
+
+interface Found extends FallThrough {
+  readonly comment: FallComment | undefined;
+  readonly isDenied: boolean;
+}
+
+function unmarkedFalls(context: RuleContext, wanted: (span: Span) => boolean): Found[] {
+  return findFallThroughs(context, wanted).flatMap((fall) => {
+    const previous = fall.previous.at(-1);
+    const gap = previous && { start: lastStatement(previous).end, end: fall.label.start };
+    const comment = gap && fallCommentIn(context.file, gap);
+    const isDenied = gap !== undefined && isSaidUnreachable(context.file, gap);
+    return (comment || isDenied) && !hasKeyword(context) ? [] : [{ ...fall, comment, isDenied }];
+  });
+}
+
+/** Which of the labels were run into before the change too. */
+function labelLinesBefore(context: RuleContext, falls: readonly Found[]): Set<number | undefined> {
+  const { file, lines } = earlierVersion(context.file, context.change);
+  const labelLines = new Set(falls.map(({ label }) => context.file.lineOf(label.end - 1)));
+  const holdsLabel = ({ start, end }: Span): boolean =>
+    lines.slice(file.lineOf(start) - 1, file.lineOf(end)).some((line) => labelLines.has(line ?? 0));
+  const earlier = unmarkedFalls({ ...context, file }, holdsLabel);
+  return new Set(earlier.map(({ label }) => lines[file.lineOf(label.end - 1) - 1]));
+}
+
+function hasKeyword({ file, isKernelCode, target }: RuleContext): boolean {
+  return isKernelCode && !/(?:^|\/)uapi\//.test(file.path) && target.has('fallthrough');
+}
+
+function markFor(context: RuleContext): string {
+  if (hasKeyword(context)) return 'fallthrough;';
+  return /^[ \t]+(_*fallthrough;)/m.exec(context.file.code)?.[1] ?? COMMENT_MARK;
+}
+
+function reportOf(file: SourceFile, fall: Found, mark: string): Report {
+  const { from, label, comment } = fall;
+  const [first] = fall.previous;
+  const span = { start: (first ? lastStatement(first) : (from ?? label)).start, end: label.end };
+  const [left, entered] = [from ? quote(file, from) : 'This code', quote(file, label)];
+  if (comment) {
+    const splices = replaceComment(file, fall, comment);
+    return {
+      ...span,
+      message:
+        `${left} falls through to ${entered}, and only a comment says so. ` +
+        'The kernel is built to ignore such comments, so write `fallthrough;`.',
+      fix: splices && { safety: 'safe', splices },
+    };
+  }
+  if (fall.isDenied) {
+    const splices = insertMark(file, fall, 'break;');
+    return {
+      ...span,
+      message:
+        `A comment says that the end of ${from ? left : 'this code'} is not reached, but the compiler cannot ` +
+        `tell and sees it run on into ${entered}. End it with \`break;\`, or declare the callee \`__noreturn\`.`,
+      fix: splices && { safety: 'review', splices, caveat: 'Confirm that the comment is right.' },
+    };
+  }
+  // The preprocessor drops a comment before the compiler can see it in a macro.
+  const splices =
+    mark === COMMENT_MARK && file.directiveAt(label.start) ? undefined : insertMark(file, fall, mark);
+  const dependsOnOptions = file.directivesIn(span).some(({ name }) => name === 'endif');
+  return {
+    ...span,
+    message:
+      `${left} can run on into ${entered}${dependsOnOptions ? ' in at least one configuration' : ''}, ` +
+      `and nothing says that this is meant. End it with \`break;\`, or with \`${mark}\` if it should go on.`,
+    fix: splices && {
+      safety: 'review',
+      splices,
+      caveat: `Confirm that it is meant to go on into ${entered}; if not, write \`break;\` instead.`,
+    },
+  };
+}
+
+function quote(file: SourceFile, label: Span): string {
+  const text = file
+    .oneLine(label)
+    .replace(/\s*[:;]$/, '')
+    .replace(/\s+/g, ' ');
+  const shown = text.length > MAX_QUOTED_LABEL ? `${text.slice(0, MAX_QUOTED_LABEL)}…` : text;
+  return shown.includes('`') ? `\`\` ${shown} \`\`` : `\`${shown}\``;
+}

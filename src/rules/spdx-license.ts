@@ -1,0 +1,92 @@
+import { code, listed } from '../c/quoting.js';
+import { LICENSE_RULES_LINK } from '../kernel/links.js';
+import { gnuLicense, meaningOf, SYSCALL_NOTE, termsOf, withSyscallNote } from '../licence/expression.js';
+import { isUapi, kindOf, maySpdxApply, type FileKind } from '../licence/file-kind.js';
+import { moduleLicense } from '../licence/module-license.js';
+import { headNotice } from '../licence/notice.js';
+import { findTag, headTags, type Tag } from '../licence/tag.js';
+import { acceptedSpelling, validityOf } from '../licence/validity.js';
+import { objections } from '../licence/witnesses.js';
+import type { ProposedFix, Report, Rule, RuleContext } from './rule.js';
+
+export const spdxLicense: Rule = {
+  id: 'spdx-license',
+  severity: 'warning',
+  summary: 'An SPDX expression that is invalid, or that the file itself contradicts',
+  link: LICENSE_RULES_LINK,
+  kernelOnly: false,
+  appliesTo: maySpdxApply,
+  check,
+};
+
+function check(context: RuleContext): Report[] {
+  const kind = kindOf(context.file);
+  const tag = kind && findTag(context.file, kind);
+  if (!kind || !tag) return [];
+  return [
+    ...(context.mayBeTouched(tag) ? judgeTag(context, kind, tag) : []),
+    ...rivalTags(context, kind, tag),
+  ];
+}
+
+/** Scanners read only the first tag, so a second that names another licence goes unseen. */
+function rivalTags({ file }: RuleContext, kind: FileKind, first: Tag): Report[] {
+  const licensesOf = ({ expression }: Tag): string[] =>
+    termsOf(expression)?.map(({ id }) => meaningOf(id)) ?? [];
+  return [...headTags(file.text, kind)]
+    .filter(
+      (other) => other.start > first.start && licensesOf(other).some((id) => !licensesOf(first).includes(id)),
+    )
+    .map((other) => ({
+      start: other.start,
+      end: other.end,
+      message: `This second tag says ${code(other.expression)}, but the one on line ${file.lineOf(first.start)} says ${code(first.expression)}, and tools read only the first. Ask the authors which is right, and keep one tag.`,
+    }));
+}
+
+function judgeTag({ file, repository }: RuleContext, kind: FileKind, tag: Tag): Report[] {
+  const report = (message: string, fix?: ProposedFix): Report[] => [
+    { start: tag.start, end: tag.end, message, fix },
+  ];
+
+  const validity = validityOf(tag.expression, repository);
+  const meant = validity.isValid ? tag.expression : validity.mended;
+  const invalid = validity.isValid ? '' : `${validity.problem} `;
+  if (meant === undefined)
+    return report(
+      `${invalid}Licence scanners reject the tag until it names the file's licence by a valid identifier.`,
+    );
+
+  const terms = validity.isValid ? validity.terms : (termsOf(meant) ?? []);
+  const witnesses = { notice: headNotice(file, kind), module: moduleLicense(file, kind) };
+  const against = objections(
+    file,
+    witnesses,
+    terms.map((term) => term.id),
+  );
+  if (against.length > 0) {
+    const conflict = `The tag says ${code(tag.expression)}, but ${listed(against, 'and')}.`;
+    return report(`${invalid}${conflict} Ask the authors which is right, and make them agree.`);
+  }
+
+  const lacksNote = isUapi(file.path, kind) && terms.some((term) => gnuLicense(term.id) && !term.exception);
+  if (validity.isValid && !lacksNote) return [];
+  const problem =
+    invalid ||
+    `Under \`uapi/\` a GPL-family licence takes \`WITH ${SYSCALL_NOTE}\`, which lets programs under any licence include the header. `;
+  const wanted = lacksNote ? withSyscallNote(meant) : meant;
+  const accepted = acceptedSpelling(wanted, repository);
+  if (accepted === undefined)
+    return report(
+      `${problem}\`LICENSES/\` does not allow ${code(wanted)}, so settle the licence with the maintainers.`,
+    );
+  return report(`${problem}Write ${code(accepted)}.`, replaceExpression(tag, accepted));
+}
+
+function replaceExpression(tag: Tag, expression: string): ProposedFix {
+  return {
+    safety: 'review',
+    splices: [{ start: tag.expressionStart, end: tag.end, text: expression }],
+    caveat: `Confirm that the file's authors license it under ${code(expression)}.`,
+  };
+}

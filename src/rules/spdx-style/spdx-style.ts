@@ -1,0 +1,69 @@
+import { code } from '../../c/quoting.js';
+import type { SourceText } from '../../c/text.js';
+import { LICENSE_RULES_LINK } from '../../kernel/links.js';
+import { endOfLine, startOfLine, startOfNextLine } from '../../licence/comments.js';
+import { kindOf, maySpdxApply, type FileKind } from '../../licence/file-kind.js';
+import { findTag, homeOfTag, KEYWORD, tagLine, type Tag } from '../../licence/tag.js';
+import type { ProposedFix, Report, Rule, RuleContext } from '../rule.js';
+import { moveBelowShebang, moveTag } from './move-tag.js';
+
+/** `perf test` takes the first comment of such a script for the name of the test. */
+const PERF_SHELL_TEST = /^tools\/perf\/tests\/shell\/(?!lib\/).*\.sh$/;
+const PERF_CAVEAT =
+  "Confirm that this tree's `perf test` skips the tag when it reads the test's name from the first comment.";
+
+export const spdxStyle: Rule = {
+  id: 'spdx-style',
+  severity: 'warning',
+  summary: 'An SPDX tag on the wrong line or in the wrong kind of comment',
+  link: LICENSE_RULES_LINK,
+  kernelOnly: false,
+  appliesTo: maySpdxApply,
+  check,
+};
+
+function check(context: RuleContext): Report[] {
+  const { file } = context;
+  const kind = kindOf(file);
+  const tag = kind && findTag(file, kind);
+  if (!kind || !tag) return [];
+
+  const { text } = file;
+  const hidesShebang =
+    kind.language === 'script' &&
+    tag.end <= endOfLine(text, 0) &&
+    /^\W*$/.test(text.slice(0, tag.start)) &&
+    /^#! ?\//.test(text.slice(startOfNextLine(text, 0)));
+  const problem = hidesShebang
+    ? 'The SPDX tag stands above the `#!` line, which works only as the first line of the file.'
+    : problemWith(file, kind, tag);
+  if (problem === undefined) return [];
+
+  const line = hidesShebang ? 2 : file.lineOf(homeOfTag(text, kind));
+  const splices = (hidesShebang ? moveBelowShebang : moveTag)(text, kind, tag);
+  const fix: ProposedFix = PERF_SHELL_TEST.test(file.path)
+    ? { safety: 'review', splices, caveat: PERF_CAVEAT }
+    : { safety: 'safe', splices };
+  const breaksComment = /\*\/|\/\*|\\$/.test(tag.expression);
+  return [
+    {
+      start: tag.start,
+      end: tag.end,
+      message: `${problem} Write ${code(tagLine(kind.style, tag.expression))} on line ${line}.`,
+      fix: breaksComment ? undefined : fix,
+    },
+  ];
+}
+
+function problemWith(file: SourceText, kind: FileKind, tag: Tag): string | undefined {
+  const { text } = file;
+  const lineStart = startOfLine(text, tag.start);
+  if (lineStart > homeOfTag(text, kind))
+    return `The SPDX tag is on line ${file.lineOf(tag.start)}, but tools look for it on the first line that can hold a comment.`;
+  if (tag.comment.opener !== kind.style)
+    return `In ${kind.name} the SPDX tag takes a ${kind.style === '/*' ? '`/* */`' : code(kind.style)} comment, and checkpatch accepts no other.`;
+  const exact = `${kind.style} ${KEYWORD}${tag.expression === '' ? '' : ' '}`;
+  return text.startsWith(exact, lineStart)
+    ? undefined
+    : 'The SPDX tag is not in the exact form that tools search for.';
+}

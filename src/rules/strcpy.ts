@@ -1,0 +1,99 @@
+import { sizeOf, valueOf } from '../analysis/strings/amounts.js';
+import { extraRoom, isKernelArray, measuresItself, sizeofText } from '../analysis/strings/buffer-size.js';
+import type { Copy } from '../analysis/strings/copy.js';
+import { literalLength } from '../analysis/strings/literals.js';
+import { isNonstring, operandOf, quoted, type Operand } from '../analysis/strings/operands.js';
+import { rewriteCall } from '../c/rewrite-call.js';
+import type { Splice } from '../c/text.js';
+import { deprecatedLink } from '../kernel/links.js';
+import { checkCopies, doubtOnIgnoredResult, fixUnless, type Advice } from './common/string-copies.js';
+import type { Rule } from './rule.js';
+
+const GENERAL_ADVICE = 'Use `strscpy()` with the size of the destination.';
+
+export const strcpy: Rule = {
+  id: 'strcpy',
+  severity: 'warning',
+  summary: 'A call of strcpy(), which has no bound',
+  link: deprecatedLink('strcpy'),
+  kernelOnly: true,
+  check: checkCopies({
+    name: 'strcpy',
+    argumentCount: 2,
+    problem: '`strcpy()` has no bound, so a long source overflows the destination.',
+    generalAdvice: GENERAL_ADVICE,
+    advise,
+  }),
+};
+
+function advise(copy: Copy): Advice {
+  const { context, types, call, source } = copy;
+  if (copy.usesResult) {
+    return {
+      text: `${GENERAL_ADVICE} It returns a length, not the destination, so the use of the result must change too.`,
+    };
+  }
+  const target = operandOf(copy.destination, types);
+  const name = quoted(target.node);
+  const isPresumed = isKernelArray(target, types);
+  if (target.kind !== 'array' && !isPresumed) return { text: adviceWithoutSize(target) };
+  if (target.isNonstring) {
+    return {
+      text: `${name} is \`__nonstring\`, which \`strscpy()\` refuses. Use \`strtomem_pad()\` if it needs no terminator.`,
+    };
+  }
+  if (isNonstring(source, types)) {
+    return {
+      text: `${quoted(source)} is \`__nonstring\`, so it may have no end. Use \`memtostr()\`, or \`memcpy()\` and a terminator.`,
+    };
+  }
+  const length = literalLength(source, types);
+  const room = length === undefined ? undefined : valueOf(sizeOf(target, types), types);
+  const fits = length === undefined || room === undefined ? undefined : length < room;
+  const extra = fits ? undefined : extraRoom(target, types);
+  if (extra === 'likely') return { text: adviceWithoutSize({ ...target, kind: 'flexible' }) };
+  // A signature that fills its field would lose its last letter to `strscpy()`.
+  if (fits === false) {
+    return {
+      text: `This string and its terminator do not fit the ${room} bytes of ${name}. Enlarge it, or use \`memcpy()\` if it needs no terminator.`,
+    };
+  }
+
+  const size = sizeofText(target);
+  if (size === undefined) return { text: GENERAL_ADVICE };
+  const splices = measuresItself(copy, target)
+    ? rewriteCall(context.file, call, { name: 'strscpy' })
+    : withSize(copy, size);
+  const doubts = [
+    isPresumed ? `${name} is an array in your kernel, as its declaration was not found` : undefined,
+    extra && `${name}, which ends its struct, is not allocated with more room than it declares`,
+    doubtOnIgnoredResult(copy),
+  ];
+  return {
+    text: `Use \`strscpy()\`, which stops at the end of ${name} and always terminates it.`,
+    fix: fixUnless(doubts, splices),
+  };
+}
+
+/** The size takes an empty place after the source, so that a source over several lines keeps its own breaks. */
+function withSize({ context: { file }, call, source }: Copy, size: string): Splice[] | undefined {
+  const place = { start: source.end, end: source.end };
+  const text = file.commentsIn(call).length > 0 ? `, ${size}` : size;
+  return rewriteCall(
+    file,
+    { ...call, args: [...call.args, place] },
+    { name: 'strscpy', args: { 2: [text] } },
+  );
+}
+
+function adviceWithoutSize({ kind, node, declaration }: Operand): string {
+  const name = quoted(node);
+  if (kind === 'flexible') {
+    return `Use \`strscpy()\` with the room that was set aside for ${name}, which \`sizeof\` does not give.`;
+  }
+  if (kind === 'unknown' && node.type !== 'binary_expression')
+    return `Use \`strscpy()\` with the size of the buffer at ${name}, which could not be worked out here.`;
+  return declaration?.kind === 'parameter' && node.type === 'identifier'
+    ? `Use \`strscpy()\`, and have the caller pass the size: ${name} is a parameter, so \`sizeof\` would measure a pointer.`
+    : `Use \`strscpy()\` with the size of the buffer that ${name} points into, or \`kstrdup()\` if it is allocated for this copy.`;
+}

@@ -1,0 +1,150 @@
+/** Works out the size that `strscpy()` needs in order to keep every character that a `strncpy()` kept. */
+import {
+  amountOf,
+  difference,
+  measuredBy,
+  roomAfterLiteral,
+  sizeOf,
+} from '../../analysis/strings/amounts.js';
+import { extraRoom, sizeofText } from '../../analysis/strings/buffer-size.js';
+import type { BoundedCopy } from '../../analysis/strings/copy.js';
+import type { Terminator } from '../../analysis/strings/nearby-writes.js';
+import { quoted, type Operand } from '../../analysis/strings/operands.js';
+import { argumentsOf, calleeOf } from '../../c/calls.js';
+import {
+  isSameExpression,
+  literalValue,
+  mayHaveSideEffects,
+  operandsOf,
+  withoutParentheses,
+} from '../../c/expressions.js';
+import { once } from '../../c/once.js';
+import { code } from '../../c/quoting.js';
+import type { SourceFile } from '../../c/source-file.js';
+import type { Node } from '../../c/syntax.js';
+import { looksLikeConstant } from '../../c/vocabulary.js';
+
+export interface NewSize {
+  /** Undefined where the bound stays as it is written. */
+  readonly text: string | undefined;
+  /** It is the whole destination. */
+  readonly isWhole: boolean;
+  /** One byte more of the source may be read. */
+  readonly readsFurther: boolean;
+  /** The old code did not pad either. */
+  readonly neverPadded?: boolean;
+  /** The terminator that `strscpy()` makes needless. */
+  readonly replaces?: Terminator | undefined;
+  /** What must hold for the bytes written to be the same. */
+  readonly doubt?: string | undefined;
+}
+
+export interface Facts {
+  readonly target: Operand;
+  readonly terminator: Terminator | undefined;
+  readonly isZeroed: boolean;
+  /** The size of the destination less the bound, where that is known. */
+  readonly spare: number | undefined;
+}
+
+export function spareRoom({ bound, types }: BoundedCopy, target: Operand): number | undefined {
+  if (target.kind === 'pointer' || target.kind === 'flexible') return undefined;
+  return difference(sizeOf(target, types), amountOf(bound, types), types);
+}
+
+/** Undefined where the bound may be the length of a slice. */
+export function newSize(copy: BoundedCopy, facts: Facts): NewSize | undefined {
+  const { bound, types } = copy;
+  const { target, terminator, spare } = facts;
+  if (/\bstrn?len\b/.test(bound.text)) return forWholeSource(copy, facts);
+  if (mayHaveSideEffects(bound)) return undefined;
+
+  const endsAt = terminator && difference(amountOf(terminator.index, types), amountOf(bound, types), types);
+  const isEndedAt = (place: number): boolean => endsAt === place && terminator?.isNext === true;
+  if (spare === 1 || endsAt === 0 || (spare === undefined && minuend(bound))) {
+    return oneMore(copy, facts, isEndedAt(0));
+  }
+  const kept = { text: undefined, isWhole: spare === 0, readsFurther: false };
+  if (isEndedAt(-1) && !minuend(bound)) return { ...kept, replaces: terminator };
+  if ((roomAfterLiteral(copy) ?? 0) > 0 && !minuend(bound)) return kept;
+
+  const name = quoted(target.node);
+  const asString = `${name} is read as a C string, not as a fixed-width field: a source that fills it now loses its last character to the terminator`;
+  if (spare === 0) return { ...kept, doubt: asString };
+  if (spare !== undefined || !namesABufferSize(copy)) return undefined;
+  return { ...kept, doubt: `${quoted(bound)} is the whole size of ${name}, terminator included` };
+}
+
+/** The bound left the last byte for a terminator, which `strscpy()` counts in. */
+function oneMore(copy: BoundedCopy, facts: Facts, isEnded: boolean): NewSize | undefined {
+  const { bound, context } = copy;
+  const { target, terminator, spare, isZeroed } = facts;
+  const name = quoted(target.node);
+  const size = minuend(bound);
+  const common = { isWhole: spare === 1, readsFurther: true, replaces: isEnded ? terminator : undefined };
+  if (spare === 1) {
+    const text = target.kind === 'array' || !size ? sizeofText(target) : context.file.oneLine(size);
+    const doubt = isEnded || isZeroed ? undefined : `the last byte of ${name} is meant for the terminator`;
+    return text === undefined ? undefined : { ...common, text, doubt };
+  }
+  if (spare !== undefined && spare < 1) return undefined;
+  // A slice is often cut from a source that has no end, of which `strscpy()` would read one byte too many.
+  if (!size) return undefined;
+  // Without a terminator, `count - 1` may as well be dropping a newline from a slice.
+  if (!isEnded && !looksLikeRoom(size, target)) return undefined;
+  const text = context.file.oneLine(size);
+  return { ...common, text, doubt: isEnded ? undefined : `${name} has room for ${code(text)} bytes` };
+}
+
+/** `strlen(source)` bounds nothing; what was meant is the whole string, as far as it fits. */
+function forWholeSource(copy: BoundedCopy, { target, terminator }: Facts): NewSize | undefined {
+  const text = target.kind === 'array' ? sizeofText(target) : undefined;
+  if (text === undefined || !isSourceLength(copy.bound, copy, target) || extraRoom(target, copy.types)) {
+    return undefined;
+  }
+  const isRedundant = terminator?.isNext === true && isSameExpression(terminator.index, copy.bound);
+  // A terminator at `strlen(source)` that stayed would still write out of bounds.
+  if (terminator && !(isRedundant && terminator.removal)) return undefined;
+  const doubt = `${quoted(target.node)} is meant to hold just this string and its terminator, not to keep what follows`;
+  return { text, isWhole: true, readsFurther: false, neverPadded: true, replaces: terminator, doubt };
+}
+
+/** `strlen(source)`, one more, or the lesser of that and the destination's size. */
+function isSourceLength(expression: Node, copy: BoundedCopy, target: Operand): boolean {
+  const node = withoutParentheses(expression);
+  const [left, right] = operandsOf(node, '+') ?? [];
+  if (left && right) return literalValue(right) === 1 && isSourceLength(left, copy, target);
+  const list = argumentsOf(node);
+  const isRoom = (limit: Node): boolean =>
+    [0, 1].includes(spareRoom({ ...copy, bound: limit }, target) ?? -1);
+  if (/^strn?len$/.test(calleeOf(node))) {
+    const [measured, ...limits] = list;
+    return measured !== undefined && isSameExpression(measured, copy.source) && limits.every(isRoom);
+  }
+  const choices = /^min(?:_t)?$/.test(calleeOf(node)) ? list.slice(-2) : [];
+  return choices.some((one) => isSourceLength(one, copy, target)) && choices.some(isRoom);
+}
+
+/** The `size` of `size - 1`. */
+function minuend(bound: Node): Node | undefined {
+  const [left, right] = operandsOf(withoutParentheses(bound), '-') ?? [];
+  return right && literalValue(right) === 1 ? left : undefined;
+}
+
+function looksLikeRoom(size: Node, target: Operand): boolean {
+  // `sizeof(pointer)` is a mistake, and `sizeof("literal") - 1` is a `strlen()`.
+  if (measuredBy(size)) return false;
+  return looksLikeConstant(size.text) || (target.kind !== 'array' && /size|max|buf_?len/i.test(size.text));
+}
+
+/** A named constant, unless it is seen to be the length of a string without its terminator. */
+function namesABufferSize({ bound, types }: BoundedCopy): boolean {
+  if (!looksLikeConstant(bound.text)) return false;
+  const files = [bound.file, ...types.macros(bound.text).map(({ file }) => file)];
+  return !files.some((file) => lengthNamesIn(file).has(bound.text));
+}
+
+/** The `LEN` of `LEN + 1` and of `name[LEN] = 0`. */
+const lengthNamesIn = once(
+  (file: SourceFile) => new Set(file.code.match(/\b[A-Z_]\w*(?=\s*(?:\+\s*1\b|\]\s*=\s*[0']))/g)),
+);

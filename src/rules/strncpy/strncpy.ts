@@ -1,0 +1,95 @@
+import { roomAfterLiteral } from '../../analysis/strings/amounts.js';
+import { measuresItself } from '../../analysis/strings/buffer-size.js';
+import { withBound, type BoundedCopy } from '../../analysis/strings/copy.js';
+import { isTerminated } from '../../analysis/strings/literals.js';
+import { isFreshlyZeroed, terminatorAfter } from '../../analysis/strings/nearby-writes.js';
+import { operandOf, quoted } from '../../analysis/strings/operands.js';
+import { rewriteCall } from '../../c/rewrite-call.js';
+import { deprecatedLink } from '../../kernel/links.js';
+import { checkCopies, doubtOnIgnoredResult, fixUnless, type Advice } from '../common/string-copies.js';
+import type { Rule } from '../rule.js';
+import { adviseFromField, adviseIntoField, isBoundedBySource } from './fixed-width.js';
+import { newSize, spareRoom, type Facts, type NewSize } from './new-bound.js';
+
+const GENERAL_ADVICE =
+  'Use `strscpy_pad()` with the size of the destination for a C string, or `strtomem_pad()` for a fixed-width field.';
+
+export const strncpy: Rule = {
+  id: 'strncpy',
+  severity: 'warning',
+  summary: 'A call of strncpy(), which may leave the destination without a terminator',
+  link: deprecatedLink('strncpy-on-nul-terminated-strings'),
+  kernelOnly: true,
+  check: checkCopies({
+    name: 'strncpy',
+    argumentCount: 3,
+    problem: '`strncpy()` leaves the destination without a terminator when the source fills the bound.',
+    generalAdvice: GENERAL_ADVICE,
+    advise: (copy) => advise(withBound(copy)),
+  }),
+};
+
+function advise(copy: BoundedCopy): Advice {
+  const { types, source, bound } = copy;
+  if (copy.usesResult) {
+    return {
+      text: `${GENERAL_ADVICE} Neither returns the destination, so the use of the result must change too.`,
+    };
+  }
+  const target = operandOf(copy.destination, types);
+  const spare = spareRoom(copy, target);
+  const name = quoted(target.node);
+  if (spare !== undefined && spare < 0) {
+    return {
+      text: `It also writes all ${quoted(bound)} bytes, which is more than ${name} holds. ${GENERAL_ADVICE}`,
+    };
+  }
+  const terminator = terminatorAfter(copy, target);
+  const facts = { target, spare, terminator, isZeroed: isFreshlyZeroed(copy, target) };
+  const origin = isTerminated(source, types) ? undefined : operandOf(source, types);
+
+  const isFilled = (roomAfterLiteral(copy) ?? 1) <= 0 && spare !== 1 && !terminator;
+  if (target.isNonstring || isFilled) return adviseIntoField(copy, facts, origin);
+  if (origin?.isNonstring) return adviseFromField(copy, facts, origin);
+  const size = newSize(copy, facts);
+  if (origin && (size?.readsFurther ?? true) && isBoundedBySource(copy, origin)) {
+    return adviseFromField(copy, facts, origin);
+  }
+  if (size) return adviseString(copy, facts, size, origin === undefined);
+  return {
+    text: `Use \`strscpy_pad()\` with the size of the buffer at ${name}, or \`memcpy()\` for a slice of known length. Do not pass ${quoted(bound)} on unless it counts the terminator, or the last character is lost.`,
+  };
+}
+
+function adviseString(copy: BoundedCopy, facts: Facts, size: NewSize, isSourceTerminated: boolean): Advice {
+  const { context, call, source } = copy;
+  const { target, isZeroed } = facts;
+  const name = quoted(target.node);
+  const needsPadding = !isZeroed && !size.neverPadded;
+  const pads = needsPadding && context.target.has('strscpy_pad');
+  const helper = pads ? 'strscpy_pad' : 'strscpy';
+
+  const written = size.text === undefined ? undefined : [size.text];
+  const bound = size.isWhole && measuresItself(copy, target) ? [] : written;
+  const splices = rewriteCall(context.file, call, { name: helper, args: bound ? { 2: bound } : {} });
+  const removal = size.replaces?.removal;
+  const onSource = size.readsFurther
+    ? `${quoted(source)} is a C string, as one more byte of it may now be read`
+    : `${quoted(source)} is a C string`;
+  const doubts = [
+    isSourceTerminated || size.neverPadded ? undefined : onSource,
+    size.doubt,
+    needsPadding && !pads ? `nothing relies on the rest of ${name} being filled with zeros` : undefined,
+    doubtOnIgnoredResult(copy),
+  ];
+  const effect = pads
+    ? `always terminates ${name} and still pads it with zeros`
+    : `always terminates ${name}`;
+  const onSize = size.readsFurther
+    ? ' Its size counts the terminator, so it is one more than the old bound.'
+    : '';
+  return {
+    text: `Use \`${helper}()\`, which ${effect}.${onSize}`,
+    fix: fixUnless(doubts, splices && removal ? [...splices, removal] : splices),
+  };
+}

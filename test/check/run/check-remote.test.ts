@@ -1,0 +1,95 @@
+import { resolve } from 'node:path';
+import { describe, expect, it, onTestFinished } from 'vitest';
+import { WHOLE_FILE } from '../../../src/check/change/change.js';
+import { DEFAULT_CONFIG } from '../../../src/check/config/config.js';
+import { MAX_FETCH_ROUNDS } from '../../../src/check/limits.js';
+import { BatchLost } from '../../../src/check/run/batch.js';
+import { checkDisk } from '../../../src/check/run/check-disk.js';
+import { Checker } from '../../../src/check/run/check-remote.js';
+import { withinTime } from '../../../src/check/run/time-limit.js';
+import { storedEntry } from '../../rules/rule-tester.js';
+import { Scratch } from '../scratch.js';
+
+const TAG = '// SPDX-License-Identifier: GPL-2.0\n';
+const COPY = `${TAG}#include "outer.h"\nvoid f(struct demo *d, const char *s)\n{\n\tstrcpy(d->name, s);\n}\n`;
+const TREE: Record<string, string> = {
+  Makefile: 'VERSION = 6\nPATCHLEVEL = 1\n',
+  'd/outer.h': '#include "inner.h"\n',
+  'd/inner.h': 'struct demo {\n\tchar name[8];\n\tint id;\n};\n',
+  'd/a.c': COPY,
+  'd/b.c': COPY,
+  'd/clean.c': TAG,
+};
+const FAULTY = resolve('test/check/faulty-worker.js');
+
+function start(options: ConstructorParameters<typeof Checker>[0]) {
+  const checker = new Checker(options);
+  onTestFinished(() => checker.close());
+  return checker;
+}
+
+const changed = (...paths: string[]) =>
+  paths.map((path) => ({ path, bytes: Buffer.from(TREE[path] ?? ''), change: WHOLE_FILE }));
+
+function remote() {
+  const fetches: (readonly string[])[] = [];
+  const fetch = async (paths: readonly string[]) => (
+    fetches.push(paths),
+    paths.map((path) => storedEntry(TREE, path))
+  );
+  return { fetch, fetches };
+}
+
+describe('checking a remote repository', () => {
+  it('finds what the disk gives, and fetches no path twice', async () => {
+    const repository = remote();
+    const files = changed('d/b.c', 'd/clean.c', 'd/a.c');
+    const result = await start({ threads: 2 }).check(files, repository, DEFAULT_CONFIG);
+
+    expect(result.findings.map(({ path, fix }) => [path, fix?.edits[0]?.lines[0]])).toEqual([
+      ['d/a.c', expect.stringContaining('strscpy(d->name, s')],
+      ['d/b.c', expect.stringContaining('strscpy(d->name, s')],
+    ]);
+    expect(result).toEqual(await checkDisk({ root: new Scratch(TREE).root, files, config: DEFAULT_CONFIG }));
+    expect(repository.fetches.flat()).toEqual([...new Set(repository.fetches.flat())]);
+  });
+
+  it('rejects when a header cannot be fetched', async () => {
+    const repository = { fetch: () => Promise.reject(new Error('502')) };
+    const check = start({ threads: 1 }).check(changed('d/a.c'), repository, {
+      ...DEFAULT_CONFIG,
+      kernel: '6.1',
+    });
+    await expect(check).rejects.toThrow('502');
+  });
+
+  it('serves several checks at once', async () => {
+    const checker = start({ threads: 1 });
+    const paths = ['d/a.c', 'd/clean.c', 'd/b.c'];
+    const results = await Promise.all(
+      paths.map((path) => checker.check(changed(path), remote(), DEFAULT_CONFIG)),
+    );
+    expect(results.map(({ findings }) => findings.map(({ path }) => path))).toEqual([
+      ['d/a.c'],
+      [],
+      ['d/b.c'],
+    ]);
+  });
+
+  it.each([
+    ['hangs.c', /longer than the limit of 3 s/, 3000],
+    ['dies.c', /thread that checked it died/, undefined],
+    ['greedy.c', new RegExp(`limit of ${MAX_FETCH_ROUNDS} rounds`), undefined],
+  ])('skips %s and checks the rest', async (path, reason, timeLimitMs) => {
+    const checker = start({ threads: 1, workerFile: FAULTY, timeLimitMs });
+    expect(await checker.check(changed('a.c', path, 'z.c'), remote(), DEFAULT_CONFIG)).toMatchObject({
+      skipped: [{ path, reason: expect.stringMatching(reason) }],
+      checkedFiles: 2,
+    });
+  });
+});
+
+it('stops a check that hangs on the main thread', () => {
+  expect(() => withinTime(50, () => /^(a+)+$/.test(`${'a'.repeat(100)}!`))).toThrow(BatchLost);
+  expect(withinTime(60_000, () => 'done')).toBe('done');
+});

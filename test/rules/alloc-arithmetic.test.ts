@@ -1,0 +1,47 @@
+import { allocArithmetic } from '../../src/rules/alloc-arithmetic/alloc-arithmetic.js';
+import { accepts, rewrites } from './common/allocation-sizes.js';
+import { testRule } from './rule-tester.js';
+
+const alloc = (size: string) => `p = kmalloc(${size}, gfp);`;
+const sized = (size: string, fixed: string | null, options = {}) =>
+  rewrites(alloc(size), fixed && alloc(fixed), { kernel: '6.1', ...options });
+
+testRule(allocArithmetic, {
+  valid: [
+    ...['n + 1', '1 + n', 'n - 1', 'n / 8 + 1', 'n * m', 'w + w + 64', 'PAGE_SIZE + 64', 'HEAD + TAIL'].map(
+      (size) => accepts(alloc(size)),
+    ),
+    accepts(alloc('strlen(a) + strlen(b) + 2')),
+    accepts(alloc('sizeof(*p) + sizeof(u32)')),
+    accepts(`char *a, *b;\n\t${alloc('b - a + 1')}`),
+    accepts('p = kcalloc(n + 1, 4, gfp);'),
+  ],
+  invalid: [
+    sized('n + m', 'size_add(n, m)', { severity: 'warning' }),
+    sized('n * m + k', 'size_add(size_mul(n, m), k)'),
+    sized('sizeof(*p) + 16 + n', 'size_add(sizeof(*p) + 16, n)'),
+    sized('(n + m) * sizeof(u8)', 'size_add(n, m)'),
+    sized('n << 3', 'size_mul(n, 8)'),
+    sized('n << PAGE_SHIFT', 'size_mul(n, PAGE_SIZE)'),
+    sized('array_size(n, m) + 1', 'size_add(array_size(n, m), 1)'),
+    sized('sizeof(*p) + n * sizeof(u32) + k', 'size_add(struct_size(p, ids, n), k)', {
+      after: 'struct s { int n; u32 ids[]; };\n',
+    }),
+    sized('n + i', 'size_add(n, i)', { caveat: '`i` is never negative' }),
+    sized('n + unseen', 'size_add(n, unseen)', { caveat: '`unseen`' }),
+    sized('n + i * 4', 'size_add(n, size_mul(i, 4))', { caveat: '`i`' }),
+    sized('n + BACK', 'size_add(n, BACK)', { after: '#define BACK (-16)\n', caveat: '`BACK`' }),
+    sized('n - m', 'size_sub(n, m)', { caveat: '`SIZE_MAX`, not zero' }),
+    sized('k + m * (n - 3)', 'size_add(k, size_mul(m, size_sub(n, 3)))', { caveat: 'difference' }),
+    sized('end - start', null),
+    sized('n * m / 8', null, { message: '`check_mul_overflow()`' }),
+    sized('PAGE_ALIGN(n * m)', null),
+    sized('(n * m + 7) & ~7', null),
+    sized('n << m', null, { message: '`check_shl_overflow()`' }),
+    sized('m + n', null, { kernel: '5.10', message: '`check_add_overflow()`' }),
+    rewrites('p = kcalloc(n + m, 4, gfp);', 'p = kcalloc(size_add(n, m), 4, gfp);', {
+      kernel: '6.1',
+      severity: 'notice',
+    }),
+  ],
+});

@@ -1,0 +1,197 @@
+import { allocMultiply } from '../../src/rules/alloc-multiply.js';
+import { accepts, inFunction, rewrites } from './common/allocation-sizes.js';
+import { testRule } from './rule-tester.js';
+
+/** The table that the rule's page compares with the kernel's semantic patch. Null: left alone. */
+const KVZALLOC: [string, string | null][] = [
+  ['sizeof(struct s) * n', 'kvcalloc(n, sizeof(struct s)'],
+  ['n * sizeof(*p)', 'kvcalloc(n, sizeof(*p)'],
+  ['(sizeof(*p)) * (n)', 'kvcalloc(n, sizeof(*p)'],
+  ['sizeof(u8) * n', 'kvzalloc(n'],
+  ['sizeof(unsigned char) * (n)', 'kvzalloc(n'],
+  ['n * sizeof(char)', 'kvzalloc(n'],
+  ['sizeof(__u8) * n * m', 'kvcalloc(n, m'],
+  ['n * m', 'kvcalloc(n, m'],
+  ['size * count', 'kvcalloc(count, size'],
+  ['count * size', 'kvcalloc(count, size'],
+  ['(n + 1) * m', 'kvcalloc(n + 1, m'],
+  ['sizeof(*p) * (n + 1)', 'kvcalloc(n + 1, sizeof(*p)'],
+  ['sizeof(*p) * n * m', 'kvzalloc(array3_size(n, m, sizeof(*p))'],
+  ['n * (m) * k', 'kvzalloc(array3_size(n, m, k)'],
+  ['sizeof(int) * sizeof(*p) * n', 'kvzalloc(array3_size(n, sizeof(int), sizeof(*p))'],
+  ['(n * m) * sizeof(*p)', 'kvcalloc(n * m, sizeof(*p)'],
+  ['n * m * k * sizeof(*p)', 'kvzalloc(array3_size(array_size(n, m), k, sizeof(*p))'],
+  ['4 * 1024', null],
+  ['2 * 4 * 8', null],
+  ['sizeof(*p) * 4', 'kvcalloc(4, sizeof(*p)'],
+  ['sizeof(*p) * LIMIT', 'kvcalloc(LIMIT, sizeof(*p)'],
+  ['n * 4', 'kvcalloc(n, 4'],
+  ['n * m / k', null],
+  ['n / m * k', 'kvcalloc(n / m, k'],
+  ['n * m + k', null],
+  ['(size_t)n * m', 'kvcalloc((size_t)n, m'],
+  ['(size_t)(n * m)', 'kvcalloc(n, m'],
+  ['(n ? n : 1) * m', 'kvcalloc(n ? n : 1, m'],
+  ['k ? n * m : n', 'kvzalloc(k ? array_size(n, m) : n'],
+];
+const kvzalloc = (size: string) => `p = kvzalloc(${size}, GFP_KERNEL);`;
+
+testRule(allocMultiply, {
+  valid: [
+    ...KVZALLOC.filter(([, fixed]) => !fixed).map(([size]) => accepts(kvzalloc(size))),
+    accepts('p = kmalloc(*count_of(p), GFP_KERNEL);'),
+    accepts('p = kcalloc(n, sizeof(*p), GFP_KERNEL);'),
+    accepts('p = ops->kmalloc(n * m, GFP_KERNEL);'),
+    accepts('/* kmalloc(n * m, 0) */ puts("kmalloc(n * m, 0)");'),
+    accepts('#if 0\n\tp = kmalloc(n * m, GFP_KERNEL);\n#endif'),
+    accepts('p = kmalloc(n * m, GFP_KERNEL);', { name: 'user space', path: 'tools/demo.c' }),
+    accepts('size = n * m;\n\tsize += k;\n\tp = kmalloc(size, GFP_KERNEL);'),
+    accepts('size = n * m;\n\tadjust(&size);\n\tp = kmalloc(size, GFP_KERNEL);'),
+    accepts('if (k)\n\t\tsize = n * m;\n\tp = kmalloc(size, GFP_KERNEL);'),
+    accepts('size = n * m;\nagain:\n\tp = kmalloc(size, GFP_KERNEL);'),
+    accepts('size = n * m;\n\twhile (!(p = kmalloc(size, 0)))\n\t\tsize /= 2;'),
+    accepts('p = kmalloc(n * m, GFP_KERNEL);\n\tuse(p);', {
+      name: 'an old finding beside an edit',
+      base: inFunction('p = kmalloc(n * m, GFP_KERNEL);'),
+    }),
+    {
+      name: 'the definition of the two-factor form',
+      code: 'static void *kcalloc(size_t n, size_t size, gfp_t gfp)\n{\n\treturn kzalloc(n * size, gfp);\n}\n',
+    },
+    { name: 'the same as a macro', code: '#define vcalloc(n, size) vzalloc((n) * (size))\n' },
+  ],
+  invalid: [
+    ...KVZALLOC.flatMap(([size, fixed]) =>
+      fixed ? rewrites(kvzalloc(size), `p = ${fixed}, GFP_KERNEL);`) : [],
+    ),
+    rewrites('p = kmalloc(n * m, gfp);', 'p = kmalloc_array(n, m, gfp);', {
+      severity: 'error',
+      message: '`kmalloc_array()`',
+    }),
+    rewrites('p = kzalloc_node(n * m, gfp, i);', 'p = kcalloc_node(n, m, gfp, i);'),
+    rewrites('p = devm_kzalloc(dev, n * m, gfp);', 'p = devm_kcalloc(dev, n, m, gfp);'),
+    rewrites(
+      'p = dma_alloc_coherent(dev, n * m, &d, gfp);',
+      'p = dma_alloc_coherent(dev, array_size(n, m), &d, gfp);',
+    ),
+    rewrites('p = kvrealloc(q, k, n * m, gfp);', 'p = kvrealloc(q, k, array_size(n, m), gfp);'),
+    rewrites('p = kvmalloc_node(n * m, gfp, i);', 'p = kvmalloc_node(array_size(n, m), gfp, i);', {
+      kernel: '7.0',
+    }),
+    rewrites('p = vzalloc(n * m);', 'p = vzalloc(array_size(n, m));', { kernel: '5.10' }),
+    rewrites('p = vzalloc(m * n);', 'p = vcalloc(m, n);', { kernel: '5.18' }),
+    rewrites('p = kmemdup(q, n * m, gfp);', 'p = kmemdup(q, array_size(n, m), gfp);', { kernel: '6.9' }),
+    rewrites('p = kmemdup(q, m * n, gfp);', 'p = kmemdup_array(q, m, n, gfp);', { kernel: '6.10' }),
+    rewrites('p = vmalloc(n * m);', null, { kernel: '4.14', message: 'no helper' }),
+    rewrites('p = kzalloc(ring_size * sizeof(*p), gfp);', 'p = kcalloc(ring_size, sizeof(*p), gfp);'),
+    rewrites('p = kzalloc((n) * m, gfp);', 'p = kcalloc(n, m, gfp);'),
+    rewrites('p = kzalloc((n + m) * 8, gfp);', 'p = kcalloc(n + m, 8, gfp);', {
+      message: '`n + m` is computed before',
+    }),
+
+    rewrites('p = kzalloc(N * sizeof(*p), gfp);', 'p = kcalloc(N, sizeof(*p), gfp);', {
+      after: '#define N (2 * 4)\n',
+      severity: 'notice',
+    }),
+    rewrites('p = kzalloc(E * sizeof(*p), gfp);', 'p = kcalloc(E, sizeof(*p), gfp);', {
+      after: 'enum { E };\n',
+      severity: 'notice',
+    }),
+    rewrites('p = kzalloc(V * sizeof(*p), gfp);', 'p = kcalloc(V, sizeof(*p), gfp);', {
+      after: 'int v;\n#define V (v)\n',
+      severity: 'error',
+    }),
+    rewrites('p = kzalloc(n * LOOSE, gfp);', 'p = kcalloc(n, LOOSE, gfp);', {
+      after: '#define LOOSE 4 + 4\n',
+      caveat: '`LOOSE`',
+    }),
+    rewrites('p = kzalloc(n * 8 ?: 1, gfp);', 'p = kzalloc(array_size(n, 8) ?: 1, gfp);'),
+    rewrites('p = kmalloc(n * 8, // why\n\t\t    gfp);', 'p = kmalloc_array(n, 8, // why\n\t\t\t  gfp);'),
+    rewrites('p = kzalloc(n * 1.5, gfp);', null),
+    rewrites('p = kzalloc((UINT)*q, gfp);', null),
+    rewrites('p = kzalloc((u16)(n * m), gfp);', null, { message: 'the cast to `u16`' }),
+    rewrites('p = kzalloc(n /* rows */ * m, gfp);', null),
+    rewrites('p = kzalloc(n * m, /* may sleep */ gfp);', 'p = kcalloc(n, m, /* may sleep */ gfp);'),
+    rewrites('p = kzalloc(n *\n#ifdef WIDE\n\t\t2 *\n#endif\n\t\tm, gfp);', null),
+    rewrites('p = kmalloc(n * m, gfp);', 'p = kmalloc(array_size(n, m), gfp);', {
+      name: 'an allocator that the file redefines',
+      after: '#define kmalloc(size, gfp) traced_alloc(size)\n',
+    }),
+
+    rewrites(
+      'size = n * sizeof(*p);\n\tp = kzalloc(size, gfp);',
+      'size = array_size(n, sizeof(*p));\n\tp = kzalloc(size, gfp);',
+      { endLine: 4 },
+    ),
+    rewrites(
+      'size = n * m;\n\tp = kzalloc(size, gfp);\n\tq = kzalloc(size, gfp);',
+      'size = array_size(n, m);\n\tp = kzalloc(size, gfp);\n\tq = kzalloc(size, gfp);',
+    ),
+    rewrites('int len = n * m;\n\n\tp = kzalloc(len, gfp);', 'p = kcalloc(n, m, gfp);'),
+    rewrites(
+      'int err, len;\n\n\tlen = n * m;\n\tp = kzalloc(len, gfp);',
+      'int err;\n\n\tp = kcalloc(n, m, gfp);',
+      { line: 5 },
+    ),
+    rewrites('int len = n * m;\n\n\tp = kzalloc(len, gfp);\n\tfill(p, len);', null, { message: '`size_t`' }),
+    rewrites('int len;\n\n\tlen = n * m;\n\tp = kzalloc(len, gfp);', null, {
+      line: 5,
+      base: inFunction('int len;\n\n\tlen = n;\n\tp = kzalloc(len, gfp);'),
+    }),
+    rewrites('u64 len = n * m;\n\n\tif (len > 9)\n\t\treturn;\n\tp = kzalloc(len, gfp);', null),
+
+    {
+      name: 'in a macro',
+      code: '#define ROWS(n) kmalloc((n) * 8, gfp)\n#define COLS(n) kmalloc(n * 8, gfp)\n',
+      findings: [
+        { line: 1, fix: 'safe' },
+        { line: 2, fix: 'review', caveat: '`n`' },
+      ],
+      output: '#define ROWS(n) kmalloc_array((n), 8, gfp)\n#define COLS(n) kmalloc_array(n, 8, gfp)\n',
+    },
+    {
+      name: 'two in one line',
+      code: inFunction('p = k ? kmalloc(n * 2, gfp) : kzalloc(m * 4, gfp);'),
+      findings: [
+        { line: 3, fix: 'safe' },
+        { line: 3, fix: 'safe' },
+      ],
+      output: inFunction('p = k ? kmalloc_array(n, 2, gfp) : kcalloc(m, 4, gfp);'),
+    },
+  ],
+});
+
+testRule(allocMultiply, {
+  invalid: [
+    rewrites(
+      'p = kmalloc(n * sizeof(*p),\n\t\t    GFP_KERNEL);',
+      'p = kmalloc_array(n, sizeof(*p),\n\t\t\t  GFP_KERNEL);',
+      {
+        name: 'layout: realigns to the parenthesis',
+      },
+    ),
+    rewrites('p = kzalloc(sizeof(*p) *\n\t\tn, GFP_KERNEL);', 'p = kcalloc(n, sizeof(*p), GFP_KERNEL);', {
+      name: 'layout: closes up a split product',
+    }),
+    rewrites(
+      'p->descriptor_table = kmalloc(n * sizeof(*p->descriptors), GFP_KERNEL);',
+      'p->descriptor_table = kmalloc_array(n, sizeof(*p->descriptors),\n\t\t\t\t\t    GFP_KERNEL);',
+      { name: 'layout: wraps what grows past 80 columns' },
+    ),
+    rewrites('p = kmalloc(\n\t\tn * m, GFP_KERNEL);', 'p = kmalloc_array(\n\t\tn, m, GFP_KERNEL);', {
+      name: 'layout: keeps a hanging indent',
+    }),
+    {
+      name: 'layout: spaces stay spaces',
+      code: 'void f(int n)\n{\n    p = kmalloc(n * 2,\n                gfp);\n}\n',
+      findings: [{ line: 3, endLine: 4, fix: 'safe' }],
+      output: 'void f(int n)\n{\n    p = kmalloc_array(n, 2,\n                      gfp);\n}\n',
+    },
+    {
+      name: 'layout: a macro keeps its backslashes',
+      code: '#define NEW(n)\t\t\t\\\n\tkmalloc((n) * 2,\t\\\n\t\tgfp)\n',
+      findings: [{ line: 2, fix: 'safe' }],
+      output: '#define NEW(n)\t\t\t\\\n\tkmalloc_array((n), 2,\t\\\n\t\t      gfp)\n',
+    },
+  ],
+});

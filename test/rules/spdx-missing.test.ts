@@ -1,0 +1,153 @@
+import { describe, expect, it } from 'vitest';
+import { spdxMissing } from '../../src/rules/spdx-missing.js';
+import {
+  block,
+  BODY,
+  bsd,
+  GPL_LATER,
+  GPL_ONLY,
+  KERNEL_FILES as files,
+  MIT,
+  NAME_CLAUSE,
+  tag,
+} from '../licence/fixtures.js';
+import { testRule, type InvalidCase } from './rule-tester.js';
+
+const objects = (count: number) => `# Objects\n\n${'obj-y += gauge.o\n'.repeat(count)}`;
+const declare = (license: string) => `${BODY}MODULE_LICENSE("${license}");\n`;
+const UAPI = 'include/uapi/linux/gauge.h';
+
+function adds(name: string, code: string, line: string, rest: Partial<InvalidCase> = {}): InvalidCase {
+  return { name, code, files, findings: [{ line: 1, fix: 'review' }], output: `${line}\n${code}`, ...rest };
+}
+
+function asks(name: string, code: string, message: RegExp, rest: Partial<InvalidCase> = {}): InvalidCase {
+  return { name, code, files, findings: [{ line: 1, fix: null, message }], ...rest };
+}
+
+testRule(spdxMissing, {
+  valid: [
+    { name: 'a tagged file', code: `// ${tag('MIT')}\n${BODY}` },
+    { name: 'a misplaced tag', code: `${BODY.repeat(30)}// ${tag('MIT')}\n` },
+    { name: 'an existing file that never had a tag', base: BODY, code: `int first;\n${BODY}` },
+    { name: 'a tag that was replaced', base: `// ${tag('ISC')}\n${BODY}`, code: `// ${tag('MIT')}\n${BODY}` },
+    { name: 'a Makefile of five lines', path: 'drivers/Makefile', code: objects(5) },
+    { name: 'an empty file', path: 'tools/__init__.py', code: '' },
+    { name: 'data without an extension', path: 'tools/settings', code: 'timeout=1\n' },
+    { name: 'a script in which # is no comment', path: 'tools/run', code: '#!/usr/bin/env node\nrun();\n' },
+  ],
+  invalid: [
+    adds('C source', BODY, `// ${tag('GPL-2.0')}`),
+    adds('a header', BODY, `/* ${tag('GPL-2.0')} */`, { path: 'include/gauge.h' }),
+    adds('assembly', '\tnop\n', `/* ${tag('GPL-2.0')} */`, { path: 'arch/entry.S' }),
+    adds('a device tree', '/dts-v1/;\n', `// ${tag('GPL-2.0')}`, { path: 'arch/board.dts' }),
+    adds('Rust that opens with an attribute', '#![no_std]\n', `// ${tag('GPL-2.0')}`, {
+      path: 'rust/lib.rs',
+    }),
+    adds('a Makefile of six lines', objects(6), `# ${tag('GPL-2.0')}`, { path: 'drivers/Makefile' }),
+    adds('a short Kconfig with a notice', '# Under GPLv2+\nconfig A\n', `# ${tag('GPL-2.0-or-later')}`, {
+      path: 'drivers/Kconfig',
+    }),
+    adds('a script', '#!/bin/sh\ntrue\n', '', {
+      path: 'scripts/run',
+      output: `#!/bin/sh\n# ${tag('GPL-2.0')}\ntrue\n`,
+    }),
+    adds('a lone #! line', '#!/bin/sh', '', { path: 'run.sh', output: `#!/bin/sh\n# ${tag('GPL-2.0')}` }),
+    adds('Python that needs its encoding line', '#!/usr/bin/python\n# coding: utf-8\nunit = "µ"\n', '', {
+      path: 'unit.py',
+      output: `#!/usr/bin/python\n# coding: utf-8\n# ${tag('GPL-2.0')}\nunit = "µ"\n`,
+    }),
+    adds('a copyright line alone', block('Copyright 2024 The Gauge Authors') + BODY, `// ${tag('GPL-2.0')}`),
+    adds('an exported symbol', `${BODY}EXPORT_SYMBOL_GPL(level);\n`, `// ${tag('GPL-2.0')}`),
+    adds('a GPL module', declare('GPL'), `// ${tag('GPL-2.0')}`),
+
+    adds('the configured licence', BODY, `// ${tag('MIT')}`, { config: { license: 'MIT' } }),
+    adds('an MIT repository', BODY, `// ${tag('MIT')}`, { files: { 'LICENSE.md': `MIT License\n\n${MIT}` } }),
+    adds("the GPL's full text, whose appendix speaks of later versions", BODY, `// ${tag('GPL-2.0')}`, {
+      files: { LICENSE: `  GNU GENERAL PUBLIC LICENSE\n  Version 2, June 1991\n\n${GPL_LATER}` },
+    }),
+    adds('a kernel tree without COPYING', BODY, `// ${tag('GPL-2.0')}`, {
+      files: { Makefile: 'VERSION = 6\nPATCHLEVEL = 1\nSUBLEVEL = 0\n' },
+    }),
+    asks('no licence anywhere', BODY, /`license:`/, { files: {} }),
+    asks('licence files that differ', BODY, /`license:`/, { files: { LICENSE: MIT, COPYING: GPL_ONLY } }),
+
+    adds('a notice, before the default', block(GPL_LATER) + BODY, `// ${tag('GPL-2.0-or-later')}`, {
+      config: { license: 'MIT' },
+    }),
+    adds('a notice below the includes', `#include <a.h>\n${block(MIT)}${BODY}`, `// ${tag('MIT')}`),
+    adds('a notice in line comments', `${MIT.replace(/^/gm, '// ')}\n${BODY}`, `// ${tag('MIT')}`),
+    adds('a notice in a docstring', `r"""${GPL_ONLY}"""\n`, `# ${tag('GPL-2.0-only')}`, { path: 'a.py' }),
+    adds('a notice that cites COPYING', block('Under the GPL; see COPYING.') + BODY, `// ${tag('GPL-2.0')}`),
+    adds(
+      'the spelling that LICENSES/ has',
+      block('Under the GNU Library General Public License version 2 or later.') + BODY,
+      `// ${tag('LGPL-2.0+')}`,
+    ),
+    adds('uapi', BODY, `/* ${tag('GPL-2.0 WITH Linux-syscall-note')} */`, { path: UAPI }),
+    adds('uapi under MIT', block(MIT) + BODY, `/* ${tag('MIT')} */`, { path: UAPI }),
+    adds(
+      'uapi under a choice',
+      block(`Dual-licensed. ${GPL_ONLY}\n${bsd(NAME_CLAUSE)}`) + BODY,
+      `/* ${tag('(GPL-2.0-only WITH Linux-syscall-note) OR BSD-3-Clause')} */`,
+      { path: UAPI },
+    ),
+    adds('"or later" beside "GPL v2"', block(GPL_LATER) + declare('GPL v2'), `// ${tag('GPL-2.0-or-later')}`),
+    adds('MIT in a dual module', block(MIT) + declare('Dual MIT/GPL'), `// ${tag('MIT')}`),
+    adds('a removed tag', BODY, `// ${tag('GPL-2.0+ OR MIT')}`, {
+      base: `/* ${tag('GPL-2.0+ OR MIT')} */\n${BODY}`,
+    }),
+
+    asks('an unknown notice', block('Licensed to our customers.') + BODY, /line 2 is not one/),
+    asks('terms kept elsewhere', block('For conditions of use, see gauge.h.') + BODY, /line 2 is not one/),
+    asks('terms far down the file', BODY.repeat(30) + block('Used under license.'), /line 32/),
+    asks('other terms further down', block(GPL_ONLY) + BODY.repeat(30) + block(MIT), /line 36/),
+    asks('the GPL with no version', block('Released under the GPL.') + BODY, /without naming a version/),
+    asks('a licence that LICENSES/ lacks', block('Under GPLv3.') + BODY, /`GPL-3.0-only` is not among/),
+    asks(
+      'a GPL notice in a dual module',
+      block(GPL_ONLY) + declare('Dual BSD/GPL'),
+      /GPL-2.0-only.*Dual BSD/,
+    ),
+    asks(
+      'a GPL notice in a closed module',
+      block(GPL_ONLY) + declare('Proprietary'),
+      /GPL-2.0-only.*Proprietary/,
+    ),
+    asks('an MIT notice in a GPL module', block(MIT) + declare('GPL'), /`MIT`.*"GPL"/),
+    asks('a dual module without a notice', declare('Dual BSD/GPL'), /Dual BSD/),
+    asks('a module licence from a header', `${BODY}MODULE_LICENSE(TERMS);\n`, /TERMS/),
+    asks('a removed tag that the notice contradicts', block(MIT) + BODY, /`GPL-2.0`.*`MIT`/, {
+      base: `// ${tag('GPL-2.0')}\n${block(MIT)}${BODY}`,
+    }),
+    asks('a tag that a script only prints', `#!/bin/sh\ncat <<END\n# ${tag('MIT')}\nEND\n`, /no SPDX tag/, {
+      path: 'gen.sh',
+    }),
+  ],
+});
+
+describe('the files that are read', () => {
+  it.each([
+    'a.c',
+    'a.lds.S',
+    'a.dtso',
+    'a.pl',
+    'scripts/run',
+    'Kconfig.debug',
+    'scripts/Makefile.lib',
+    'Kbuild',
+  ])('include %s', (path) => expect(spdxMissing.appliesTo!(path)).toBe(true));
+  it.each([
+    'a.rst',
+    'a.json',
+    'a.yaml',
+    'fw.bin',
+    '.gitignore',
+    'README',
+    'MAINTAINERS',
+    'Kconfig.rst',
+    'LICENSES/preferred/MIT',
+    'Documentation/ABI/sysfs-gauge',
+    'arch/arm/board_defconfig',
+  ])('leave out %s', (path) => expect(spdxMissing.appliesTo!(path)).toBe(false));
+});

@@ -1,0 +1,160 @@
+import { strcpy } from '../../src/rules/strcpy.js';
+import { casesIn, PORT } from './common/string-cases.js';
+import { testRule } from './rule-tester.js';
+
+const { safe, review, unfixed, quiet } = casesIn(
+  PORT,
+  'char *set(struct port *p, struct other *o, char out[32], const char *s)',
+  'strcpy(',
+);
+const COPY = ['strcpy(p->name, s);'];
+const other = (members: string) => ({ head: `struct other { ${members} };\n` });
+const INTO_OTHER = ['-strcpy(o->text, s);', '+strscpy(o->text, s, sizeof(o->text));'];
+
+testRule(strcpy, {
+  valid: [
+    quiet('comments, strings and members', [
+      '/* strcpy(a, b); */',
+      'puts("strcpy(a, b)");',
+      'ops->strcpy(a, b);',
+    ]),
+    quiet('dead code', ['#if 0', ...COPY, '#endif']),
+    quiet('the user-space half of a shared file', ['#ifndef __KERNEL__', ...COPY, '#endif']),
+    { name: 'a prototype', code: 'extern char *strcpy(char *, const char *);\n' },
+    {
+      name: 'an untouched call',
+      base: 'void f(void)\n{\n\tstrcpy(a, b);\n}\n',
+      code: 'void f(void)\n{\n\tstrcpy(a, b);\n\tg();\n}\n',
+    },
+    ...[
+      'tools/demo/main.c',
+      'arch/x86/boot/tty.c',
+      'arch/arm64/kernel/vdso/note.c',
+      'arch/x86/purgatory/main.c',
+      'arch/arm64/kvm/hyp/nvhe/main.c',
+      'include/uapi/linux/demo.h',
+    ].map((path) => quiet(path, COPY, { path })),
+  ],
+  invalid: [
+    safe('a member', ['-strcpy(p->name, s);', '+strscpy(p->name, s, sizeof(p->name));']),
+    safe('a target that measures the array itself', ['-strcpy(p->name, s);', '+strscpy(p->name, s);'], {
+      kernel: '6.9',
+    }),
+    safe('a local', ['char buf[8];', '-strcpy(buf, s);', '+strscpy(buf, s, sizeof(buf));']),
+    safe('an array sized by its value', [
+      'char buf[] = "none";',
+      '-strcpy(buf, s);',
+      '+strscpy(buf, s, sizeof(buf));',
+    ]),
+    safe('a row', ['-strcpy(p->rows[i], s);', '+strscpy(p->rows[i], s, sizeof(p->rows[i]));']),
+    safe(
+      'the address of the first element',
+      ['-strcpy(&p->name[0], s);', '+strscpy(&p->name[0], s, sizeof(p->name));'],
+      { kernel: '6.12' },
+    ),
+    safe('a cast', ['u8 buf[8];', '-strcpy((char *)buf, s);', '+strscpy((char *)buf, s, sizeof(buf));'], {
+      kernel: '6.12',
+    }),
+    safe('a typedef of an array', INTO_OTHER, {
+      head: 'typedef char text_t[20];\nstruct other { text_t text; int n; };\n',
+    }),
+    safe('a struct from a header', INTO_OTHER, {
+      head: '#include "other.h"\n',
+      files: { 'drivers/demo/other.h': 'struct other { char text[32]; };\n' },
+    }),
+    safe('an accessor macro', ['-strcpy(name_of(p), s);', '+strscpy(name_of(p), s, sizeof(name_of(p)));'], {
+      head: '#define name_of(x) ((x)->name)\n',
+    }),
+    safe('a member that is a macro', INTO_OTHER, {
+      head: 'struct other { struct { char s[20]; int n; } in; };\n#define text in.s\n',
+    }),
+    safe(
+      'a literal that fits a short trailing array',
+      ['-strcpy(o->text, "ab");', '+strscpy(o->text, "ab", sizeof(o->text));'],
+      other('int n; char text[4];'),
+    ),
+    safe('a line that has to be wrapped', [
+      '-strcpy(p->name, a_rather_long_function_name(and_its_argument, s));',
+      '+strscpy(p->name, a_rather_long_function_name(and_its_argument, s),',
+      '+\tsizeof(p->name));',
+    ]),
+    safe('a comment in the call', [
+      '-strcpy(p->name, s /* new */);',
+      '+strscpy(p->name, s, sizeof(p->name) /* new */);',
+    ]),
+    safe('a literal over two lines', [
+      '-strcpy(p->name, "a\\',
+      '-  b");',
+      '+strscpy(p->name, "a\\',
+      '+  b", sizeof(p->name));',
+    ]),
+    review(
+      'a target where the result must be checked',
+      ['-strcpy(p->name, s);', '+strscpy(p->name, s, sizeof(p->name));'],
+      { kernel: '4.9', caveat: '__must_check' },
+    ),
+    review(
+      'a kernel struct without its header',
+      [
+        'struct net_device *dev = get();',
+        '-strcpy(dev->name, s);',
+        '+strscpy(dev->name, s, sizeof(dev->name));',
+      ],
+      { caveat: 'is an array in your kernel' },
+    ),
+    review(
+      'a trailing array in an allocation of unknown size',
+      ['o = kzalloc(total, GFP_KERNEL);', ...INTO_OTHER],
+      { ...other('int n; char text[16];'), caveat: 'more room' },
+    ),
+    unfixed(
+      'a trailing array allocated for the string',
+      ['o = kzalloc(sizeof(*o) + strlen(s), GFP_KERNEL);', 'strcpy(o->text, s);'],
+      other('int n; char text[16];'),
+    ),
+    ...['', '0', '1', '4', 'ANYSIZE_ARRAY'].map((length) =>
+      unfixed(`a trailing [${length}]`, ['strcpy(o->text, s);'], {
+        ...other(`int n; char text[${length}];`),
+        message: 'set aside',
+      }),
+    ),
+    unfixed('a pointer', ['strcpy(p->label, s);'], { message: 'kstrdup' }),
+    unfixed('an array parameter', ['strcpy(out, s);'], { message: 'is a parameter' }),
+    unfixed('a pointer that hides a global array', ['char *buf = get();', 'strcpy(buf, s);'], {
+      head: 'char buf[8];\n',
+    }),
+    unfixed('an array without a size', ['strcpy(buf, s);'], { head: 'extern char buf[];\n' }),
+    unfixed('the middle of an array', ['strcpy(&p->name[2], s);']),
+    unfixed('an unknown struct', ['strcpy(o->text, s);'], { message: 'could not be worked out' }),
+    unfixed(
+      'arms that disagree',
+      ['strcpy(o->text, s);'],
+      other('\n#ifdef A\nchar text[8];\n#else\nchar *text;\n#endif\nint n;'),
+    ),
+    unfixed('a side effect in the destination', ['strcpy(p->rows[i++], s);']),
+    unfixed('a result that is used', ['return strcpy(p->name, s);'], { message: 'returns a length' }),
+    unfixed('a literal that leaves no room for its terminator', ['strcpy(p->magic, "AB" "\\x43\\n");'], {
+      message: '4 bytes',
+    }),
+    unfixed('a __nonstring destination', ['strcpy(p->tag, s);'], { message: 'strtomem_pad' }),
+    unfixed('a __nonstring source', ['strcpy(p->name, p->tag);'], { message: 'memtostr' }),
+    unfixed('a target without strscpy()', COPY, { kernel: '3.10', message: 'Linux 4.3' }),
+    unfixed("the file's own strcpy()", COPY, {
+      head: '#define strcpy(a, b) copy(a, b)\n',
+      severity: 'notice',
+    }),
+    {
+      name: "a macro's parameter",
+      code: 'char to[8];\n#define SET(to) do { strcpy(to, "a"); } while (0)\n',
+      findings: [{ line: 2, fix: null }],
+    },
+    {
+      name: 'a tracepoint',
+      code: 'TRACE_EVENT(demo,\n\tTP_STRUCT__entry(__array(char, name, 16)),\n\tTP_fast_assign(\n\t\tstrcpy(__entry->name, "-");\n\t)\n);\n',
+      output:
+        'TRACE_EVENT(demo,\n\tTP_STRUCT__entry(__array(char, name, 16)),\n\tTP_fast_assign(\n\t\tstrscpy(__entry->name, "-");\n\t)\n);\n',
+      kernel: '6.12',
+      findings: [{ line: 4, fix: 'safe' }],
+    },
+  ],
+});

@@ -1,0 +1,83 @@
+import { strlcpy } from '../../src/rules/strlcpy.js';
+import { casesIn, PORT } from './common/string-cases.js';
+import { testRule } from './rule-tester.js';
+
+const { safe, review, unfixed } = casesIn(
+  PORT,
+  'int set(struct port *p, char *d, const char *s, size_t n)',
+  'strlcpy',
+);
+const renamed = (line: string) => [`-${line}`, `+${line.replace('strlcpy', 'strscpy')}`];
+
+testRule(strlcpy, {
+  valid: [
+    { name: 'its definition', code: 'size_t strlcpy(char *d, const char *s, size_t n)\n{\n\treturn 0;\n}\n' },
+  ],
+  invalid: [
+    safe('an unused result', renamed('strlcpy(d, s, n);'), { severity: 'error' }),
+    safe('a result cast to void', renamed('(void)strlcpy(d, s, n);')),
+    safe('a size of zero, which writes nothing either way', renamed('strlcpy(d, s, 0);')),
+    safe('comments and layout', [...renamed('strlcpy (d, /* from */ s,'), '   n);']),
+    review('a target where the result must be checked', renamed('strlcpy(d, s, n);'), {
+      kernel: '4.14',
+      caveat: '__must_check',
+    }),
+    review('a returned result', renamed('return strlcpy(d, s, n);'), { caveat: '-E2BIG' }),
+    review('a test for truncation', [
+      '-if (strlcpy(d, s, n) >= n)',
+      '+if (strscpy(d, s, n) < 0)',
+      '\treturn -1;',
+    ]),
+    review('a test for success', [
+      '-return strlcpy(p->name, s, sizeof(p->name)) < NAME_LEN;',
+      '+return strscpy(p->name, s, sizeof(p->name)) >= 0;',
+    ]),
+    review('a test of a signed variable', [
+      'int len;',
+      ...renamed('len = strlcpy(d, s, n);'),
+      '-if (len >= n)',
+      '+if (len < 0)',
+      '\treturn -1;',
+    ]),
+    review('a test of a size_t, which still works', [
+      ...renamed('size_t len = strlcpy(d, s, n);'),
+      'if (len >= n)',
+      '\treturn -1;',
+    ]),
+    review('a literal that fits', renamed('d += strlcpy(d, "on", NAME_LEN);'), { caveat: 'stays shorter' }),
+    unfixed('a result that moves a pointer', ['d += strlcpy(d, s, n);']),
+    unfixed('a result that becomes an index', ['int len = strlcpy(d, s, n);', 'd[len] = 10;']),
+    unfixed('a comparison that a negative result would pass', ['if (strlcpy(d, s, n) > 8)', '\treturn -1;']),
+    unfixed('a __nonstring source', ['strlcpy(d, p->tag, n);'], { message: 'memtostr' }),
+    unfixed(
+      'the arm for older kernels',
+      [
+        '#if LINUX_VERSION_CODE < KERNEL_VERSION(4, 3, 0)',
+        'strlcpy(d, s, n);',
+        '#else',
+        'strscpy(d, s, n);',
+        '#endif',
+      ],
+      { severity: 'notice' },
+    ),
+    {
+      name: 'a shim macro',
+      code: '#define strscpy(d, s, n) strlcpy(d, s, n)\n',
+      findings: [{ line: 1, severity: 'notice', fix: null }],
+    },
+    {
+      name: 'a shim function',
+      code: 'static ssize_t strscpy(char *d, const char *s, size_t n)\n{\n\treturn strlcpy(d, s, n);\n}\n',
+      findings: [{ line: 3, severity: 'notice', fix: null }],
+    },
+    {
+      name: 'macros, as a statement and as a value',
+      code: '#define A(d) do { strlcpy(d, "a", n); } while (0)\n#define B(d, s) strlcpy(d, s, n)\n',
+      output: '#define A(d) do { strscpy(d, "a", n); } while (0)\n#define B(d, s) strscpy(d, s, n)\n',
+      findings: [
+        { line: 1, fix: 'safe' },
+        { line: 2, fix: 'review' },
+      ],
+    },
+  ],
+});
