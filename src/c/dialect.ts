@@ -1,9 +1,10 @@
 import { blank } from './mask.js';
-import { tokenize, type Token } from './tokens.js';
+import { NO_TOKEN, tokenize, type Token } from './tokens.js';
 import {
   ANNOTATIONS_WITH_ARGUMENTS,
   ASM,
   isBareAnnotation,
+  isName,
   isVendorAnnotation,
   KEYWORDS,
   looksLikeConstant,
@@ -14,7 +15,6 @@ import {
   TYPEOF,
 } from './vocabulary.js';
 
-const NO_TOKEN: Token = { text: '', start: 0, end: 0, partner: -1 };
 const BEFORE_STATEMENT = new Set([';', '{', '}', ':', ')', 'else', 'do']);
 
 /**
@@ -80,7 +80,7 @@ class Respeller {
         return index;
       default:
         if (ASM.has(token.text)) return this.hideAsm(index);
-        return this.at(index + 1).text === '(' && isName(token) ? this.visitCall(index) : index;
+        return this.at(index + 1).text === '(' && isName(token.text) ? this.visitCall(index) : index;
     }
   }
 
@@ -162,9 +162,9 @@ class Respeller {
    */
   private markNameInParentheses(open: number): void {
     const inner = this.at(open + 1);
-    if (this.at(open).partner !== open + 2 || !isName(inner)) return;
+    if (this.at(open).partner !== open + 2 || !isName(inner.text)) return;
     const previous = this.at(open - 1);
-    const isOperand = !isName(previous) && '*+-&'.includes(this.at(open + 3).text || ' ');
+    const isOperand = !isName(previous.text) && '*+-&'.includes(this.at(open + 3).text || ' ');
     if (previous.text === 'sizeof' || (isOperand && !looksLikeTypeName(inner.text))) {
       this.bytes.fill('1', inner.start, inner.end);
     } else if (isOperand || (this.at(open + 3).text === '(' && /^(?:return|[^\w)\]])$/.test(previous.text))) {
@@ -184,7 +184,7 @@ class Respeller {
   }
 
   private opensRecord(brace: number): boolean {
-    const keyword = isName(this.at(brace - 1)) ? this.at(brace - 2) : this.at(brace - 1);
+    const keyword = isName(this.at(brace - 1).text) ? this.at(brace - 2) : this.at(brace - 1);
     return keyword.text === 'struct' || keyword.text === 'union';
   }
 
@@ -227,10 +227,6 @@ class Respeller {
   private at(index: number): Token {
     return this.tokens[index] ?? NO_TOKEN;
   }
-}
-
-function isName(token: Token): boolean {
-  return /^[A-Za-z_]/.test(token.text) && !KEYWORDS.has(token.text);
 }
 
 /** Padding members are sometimes called `__unused`, which is also an annotation. */

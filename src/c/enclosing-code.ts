@@ -1,15 +1,15 @@
 /** What stands around a place in masked code. Each look is bounded, so a huge table costs no more than its size. */
 import { bracketedList, isWordCode, skipSpace, skipSpaceBack, tokenBefore } from './lexical.js';
 import type { Span } from './text.js';
-import { ANNOTATIONS_WITH_ARGUMENTS, isBareAnnotation, KEYWORDS } from './vocabulary.js';
+import { ANNOTATIONS_WITH_ARGUMENTS, isName, isQualifier } from './vocabulary.js';
 
 const REACH = 1000;
 
 /** The innermost bracket that is still open at `offset`; -1 where it is far off, or in another statement. */
-export function openerBefore(code: string, offset: number): number {
+export function openerBefore(code: string, offset: number, limit = offset - REACH): number {
   const stopsAtStatement = code[offset] !== '}';
   let depth = 0;
-  for (let at = offset - 1; at >= Math.max(0, offset - REACH); at--) {
+  for (let at = offset - 1; at >= Math.max(0, limit); at--) {
     const char = code[at];
     if (char === ')' || char === ']' || char === '}') depth++;
     else if (char === '(' || char === '[' || char === '{') {
@@ -22,14 +22,6 @@ export function openerBefore(code: string, offset: number): number {
 /** Just after the partner of the bracket at `open`; just after the bracket itself if it has none nearby. */
 export function afterBrackets(code: string, open: number): number {
   return bracketedList(code, open, Math.min(code.length, open + REACH))?.end ?? open + 1;
-}
-
-export function isName(token: string): boolean {
-  return /^[A-Za-z_]/.test(token) && !KEYWORDS.has(token);
-}
-
-export function isQualifier(token: string): boolean {
-  return token === 'const' || token === 'volatile' || token === 'restrict' || isBareAnnotation(token);
 }
 
 /** The start of the next token that is neither a qualifier nor an attribute. */
@@ -123,6 +115,6 @@ export function callAround(code: string, offset: number): Passing | undefined {
 }
 
 /** Enough of what precedes the offset to hold the head of a declaration. */
-export function textBefore(code: string, offset: number): string {
+export function codeJustBefore(code: string, offset: number): string {
   return code.slice(Math.max(0, offset - 80), Math.max(0, offset));
 }

@@ -1,10 +1,5 @@
-import { argumentsOf, calleeOf } from './calls.js';
 import { squeeze } from './lexical.js';
 import type { Node } from './syntax.js';
-
-/** Calls that only compute a value from their arguments. */
-const PURE_CALLS =
-  /^(?:strn?len|(?:min|max|clamp)(?:_t|3)?|[lb]e\d+_to_cpu|cpu_to_[lb]e\d+|ntoh[sl]|ALIGN|round_?(?:up|down)|DIV_ROUND_UP|BITS?(?:_TO_\w+)?|ARRAY_SIZE|offsetof(?:end)?|sizeof_field|(?:struct|flex_array|array3?)_size|size_(?:add|mul|sub)|num_(?:possible|online|present)_(?:cpus|nodes)|container_of|netdev_priv|dev_name)$/;
 
 export function withoutParentheses(node: Node): Node {
   let inner = node;
@@ -35,14 +30,6 @@ export function operandsOf(node: Node, ...operators: string[]): [Node, Node] | u
 export function isSameExpression(one: Node, other: Node): boolean {
   const spelling = (node: Node): string => squeeze(node.file.slice(withoutParentheses(node)));
   return spelling(one) === spelling(other);
-}
-
-/** Whether evaluating it twice, or not at all, could make a difference. */
-export function mayHaveSideEffects(node: Node): boolean {
-  if (node.type === 'sizeof_expression') return false;
-  if (node.type === 'update_expression' || node.type === 'assignment_expression') return true;
-  if (node.type !== 'call_expression') return node.children.some(mayHaveSideEffects);
-  return !PURE_CALLS.test(calleeOf(node)) || argumentsOf(node).some(mayHaveSideEffects);
 }
 
 /** Whether the value is shown to be thrown away. The last statement of a macro or of `({ })` is its value. */
@@ -88,4 +75,14 @@ export function literalValue(node: Node): number | undefined {
   if (!match?.[2]) return undefined;
   const value = /^0\d/.test(match[2]) ? parseInt(match[2], 8) : Number(match[2]);
   return match[1] === '-' ? -value : value;
+}
+
+export function withoutCasts(expression: Node): Node {
+  let node = withoutParentheses(expression);
+  while (node.type === 'cast_expression') {
+    const value = node.child('value');
+    if (!value) break;
+    node = withoutParentheses(value);
+  }
+  return node;
 }

@@ -1,4 +1,3 @@
-import { LRUCache } from 'lru-cache';
 import {
   folderOf,
   foldersFromMakefiles,
@@ -7,17 +6,10 @@ import {
   type Include,
 } from './include-paths.js';
 import { MAX_HEADERS, MAX_INCLUDE_DEPTH } from './limits.js';
+import { once } from './once.js';
 import type { RepoReader } from './reader.js';
-import { SourceFile } from './source-file.js';
-
-const CACHED_HEADER_CHARACTERS = 12 * 1024 * 1024;
-
-/** By path and blob id, so what was scanned and parsed in a header serves every file that includes it. */
-const headerCache = new LRUCache<string, { id: string; file: SourceFile }>({
-  maxSize: CACHED_HEADER_CHARACTERS,
-  sizeCalculation: ({ file }) => file.text.length + 1,
-});
-const includesByFile = new WeakMap<SourceFile, Include[]>();
+import { sourceOf } from './source-cache.js';
+import type { SourceFile } from './source-file.js';
 
 /** The headers that a file includes, read one level of includes at a time and only as far as a search goes. */
 export class Headers {
@@ -95,30 +87,18 @@ export class Headers {
       next += paths.length;
       for (const [index, path] of paths.entries()) {
         const entry = entries[first + index];
-        if (entry?.kind === 'file') return cachedHeader(path, entry.id, entry.text);
+        if (entry?.kind === 'file') return sourceOf(path, entry);
       }
       return undefined;
     });
   }
 }
 
-function cachedHeader(path: string, id: string, text: string): SourceFile {
-  const cached = headerCache.get(path);
-  if (cached?.id === id) return cached.file;
-  const file = new SourceFile(path, text);
-  headerCache.set(path, { id, file });
-  return file;
-}
-
-function includesOf(file: SourceFile): Include[] {
-  let includes = includesByFile.get(file);
-  if (includes) return includes;
+const includesOf = once((file: SourceFile): Include[] => {
   const from = folderOf(file.path);
   const matches = [...file.text.matchAll(/#[ \t]*include[ \t]*(["<])([^">\n]+)[">]/g)];
   // Scanning is needed only to see whether a quoted include is commented out or under `#if 0`.
-  includes = matches
+  return matches
     .filter((match) => match[1] === '<' || file.directiveAt(match.index))
     .map(([, opener, name = '']) => ({ name, from, isQuoted: opener === '"' }));
-  includesByFile.set(file, includes);
-  return includes;
-}
+});

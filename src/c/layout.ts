@@ -1,4 +1,4 @@
-import type { SourceText } from './text.js';
+import type { SourceText, Span } from './text.js';
 
 const TAB_WIDTH = 8;
 
@@ -26,4 +26,20 @@ export function indentationAt(file: SourceText, offset: number): string {
 export function padTo(column: number, model: string): string {
   if (model.startsWith(' ') && !model.includes('\t')) return ' '.repeat(column);
   return '\t'.repeat(Math.floor(column / TAB_WIDTH)) + ' '.repeat(column % TAB_WIDTH);
+}
+
+/** Whether nothing but a comment shares its lines. */
+export function hasOwnLines(file: SourceText, span: Span): boolean {
+  const before = textBefore(file, span.start);
+  const after = file.text.slice(span.end, lineEndAfter(file, span));
+  return before.trim() === '' && /^\s*(?:\/\*(?:(?!\*\/).)*\*\/\s*|\/\/.*[^\\])?$/.test(after);
+}
+
+export function lineEndAfter(file: SourceText, { end }: Span): number {
+  return file.lineSpan(file.lineOf(end - 1)).end;
+}
+
+/** One more level of indentation, in the manner of the given one. */
+export function indentedFurther(indentation: string): string {
+  return indentation + (/^ +$/.test(indentation) ? ' '.repeat(Math.min(indentation.length, 4)) : '\t');
 }

@@ -128,3 +128,12 @@ export function spansIn<T extends Span>(spans: readonly T[], range: Span): T[] {
   while ((spans[last]?.start ?? Infinity) < range.end) last++;
   return spans.slice(first, last);
 }
+
+/** Sorted, without those that start within another. */
+export function outermost(spans: readonly Span[]): Span[] {
+  const kept: Span[] = [];
+  for (const span of spans.toSorted((one, other) => one.start - other.start)) {
+    if (span.start >= (kept.at(-1)?.end ?? 0)) kept.push(span);
+  }
+  return kept;
+}

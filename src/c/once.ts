@@ -6,3 +6,17 @@ export function once<Key extends object, Fact>(compute: (key: Key) => Fact): (ke
     return facts.get(key) as Fact;
   };
 }
+
+/** The same for facts that go by name. */
+export function remembered<Fact>(facts: Map<string, Fact>, name: string, compute: () => Fact): Fact {
+  if (!facts.has(name)) facts.set(name, compute());
+  return facts.get(name) as Fact;
+}
+
+/** Computes a fact about a name within an object when it is first asked for. */
+export function oncePerName<Key extends object, Fact>(
+  compute: (key: Key, name: string) => Fact,
+): (key: Key, name: string) => Fact {
+  const factsOf = once<Key, Map<string, Fact>>(() => new Map());
+  return (key, name) => remembered(factsOf(key), name, () => compute(key, name));
+}

@@ -1,10 +1,11 @@
 import { declarationsIn, enumeratorsIn, parametersOf, type Declaration } from './declarations.js';
+import { groupBy } from './group-by.js';
+import { once } from './once.js';
 import type { Node } from './syntax.js';
 
 const DECLARING = new Set(['declaration', 'type_definition', 'enum_specifier']);
+const SCOPES = new Set(['compound_statement', 'for_statement', 'function_definition']);
 const LABELLED = new Set(['case_statement', 'labeled_statement']);
-
-const declarationsByScope = new WeakMap<Node, Map<string, Declaration[]>>();
 
 /**
  * The declarations of a name in the nearest block or parameter list around `use` that has any. There are
@@ -12,28 +13,18 @@ const declarationsByScope = new WeakMap<Node, Map<string, Declaration[]>>();
  */
 export function localDeclarations(name: string, use: Node): Declaration[] {
   for (let scope = use.parent; scope; scope = scope.parent) {
+    if (!SCOPES.has(scope.type)) continue;
     const visible = declarationsOf(scope)
-      ?.get(name)
+      .get(name)
       ?.filter(({ node, declarator }) => (declarator ?? node).start <= use.start);
     if (visible?.length) return visible;
   }
   return [];
 }
 
-function declarationsOf(scope: Node): Map<string, Declaration[]> | undefined {
-  if (!['compound_statement', 'for_statement', 'function_definition'].includes(scope.type)) return undefined;
-  let byName = declarationsByScope.get(scope);
-  if (!byName) {
-    byName = new Map();
-    for (const declaration of scope.type === 'function_definition'
-      ? parametersOf(scope)
-      : declaredIn(scope)) {
-      byName.set(declaration.name, [...(byName.get(declaration.name) ?? []), declaration]);
-    }
-    declarationsByScope.set(scope, byName);
-  }
-  return byName;
-}
+const declarationsOf = once((scope: Node) =>
+  groupBy(scope.type === 'function_definition' ? parametersOf(scope) : declaredIn(scope), ({ name }) => name),
+);
 
 function declaredIn(block: Node): Declaration[] {
   return block.children.flatMap((child) => {

@@ -2,7 +2,7 @@ import { declarationsIn, enumeratorsIn, type Declaration } from './declarations.
 import type { Item } from './items.js';
 import { captures, isMemberName, occurrences, tokenAfter, tokenBefore } from './lexical.js';
 import type { Macro } from './macros.js';
-import { once } from './once.js';
+import { once, remembered } from './once.js';
 import type { SourceFile } from './source-file.js';
 import type { Node } from './syntax.js';
 
@@ -84,10 +84,4 @@ function isParameterOrMember(code: string, item: Item, offset: number): boolean 
   if (/\benum\b[\w\s]*\{[^}]*$/.test(before) || /\(\s*\*[\w\s]*$/.test(before.slice(-80))) return false;
   const count = (brackets: RegExp): number => before.match(brackets)?.length ?? 0;
   return count(/[({]/g) > count(/[)}]/g);
-}
-
-function remembered<T>(cache: Map<string, T>, key: string, compute: () => T): T {
-  let value = cache.get(key);
-  if (value === undefined) cache.set(key, (value = compute()));
-  return value;
 }

@@ -57,3 +57,18 @@ export function countUpTo(sorted: readonly number[], limit: number): number {
   }
   return low;
 }
+
+export function startOfLine(text: string, offset: number): number {
+  return offset === 0 ? 0 : text.lastIndexOf('\n', offset - 1) + 1;
+}
+
+/** Before the line end. */
+export function endOfLine(text: string, offset: number): number {
+  const newline = text.indexOf('\n', offset);
+  if (newline < 0) return text.length;
+  return newline > offset && text[newline - 1] === '\r' ? newline - 1 : newline;
+}
+
+export function startOfNextLine(text: string, offset: number): number {
+  return text.indexOf('\n', offset) + 1 || text.length;
+}

@@ -8,6 +8,8 @@ export interface Token {
   partner: number;
 }
 
+export const NO_TOKEN: Token = { text: '', start: 0, end: 0, partner: -1 };
+
 /** Words, numbers and `...`; any other character of masked code is a token by itself. */
 export function tokenize(code: string): Token[] {
   const tokens: Token[] = [];

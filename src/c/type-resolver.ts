@@ -2,8 +2,9 @@ import { calleeOf } from './calls.js';
 import { decay, describedType, membersIn, type Declaration } from './declarations.js';
 import { withoutParentheses } from './expressions.js';
 import { Headers } from './headers.js';
-import { bracketedList, squeeze } from './lexical.js';
+import { bracketedList, occurrences, squeeze, tokenAfter, tokenBefore } from './lexical.js';
 import type { Macro } from './macros.js';
+import { once, remembered } from './once.js';
 import type { RepoReader } from './reader.js';
 import { localDeclarations } from './scopes.js';
 import type { SourceFile } from './source-file.js';
@@ -13,15 +14,13 @@ import { builtinInteger, UNKNOWN, type CType, type RecordType } from './types.js
 
 const MAX_TYPEDEF_CHAIN = 16;
 
-const resolvers = new WeakMap<SourceFile, { repository: RepoReader; types: Types }>();
+const typesIn = once((file: SourceFile) =>
+  once((repository: RepoReader) => new Types(new Headers(file, repository))),
+);
 
 /** The types as one file sees them. Pass a rule's context. */
 export function typesOf({ file, repository }: { file: SourceFile; repository: RepoReader }): Types {
-  const known = resolvers.get(file);
-  if (known?.repository === repository) return known.types;
-  const types = new Types(new Headers(file, repository));
-  resolvers.set(file, { repository, types });
-  return types;
+  return typesIn(file)(repository);
 }
 
 /**
@@ -94,8 +93,19 @@ export class Types {
   locals(name: string, use: Node): Declaration[] {
     const { file } = use;
     if (use.ancestor('function_definition')) return localDeclarations(name, use);
-    if (file.itemAt(use.start)?.kind !== 'function' && !file.macroAt(use.start)?.parameters) return [];
-    const inFunction = file.nodeCovering(use);
+    const macro = file.macroAt(use.start);
+    const item = file.itemAt(use.start);
+    if (item?.kind !== 'function' && !macro?.parameters) return [];
+    // Parsing the function is the cost, and most names are not declared in it.
+    const mayBeDeclared = occurrences(file.code, name, {
+      start: (macro ?? item ?? use).start,
+      end: use.start,
+    }).some(
+      (at) =>
+        /^[\w*,{)]/.test(tokenBefore(file.code, at)) &&
+        /^[\w=;,)[}]/.test(tokenAfter(file.code, at + name.length)),
+    );
+    const inFunction = mayBeDeclared ? file.nodeCovering(use) : undefined;
     return inFunction ? localDeclarations(name, inFunction) : [];
   }
 
@@ -215,9 +225,7 @@ export class Types {
   }
 
   private search<T>(cache: Map<string, T[]>, name: string, find: (file: SourceFile) => T[]): T[] {
-    let found = cache.get(name);
-    if (!found) cache.set(name, (found = this.headers.nearest(find)));
-    return found;
+    return remembered(cache, name, () => this.headers.nearest(find));
   }
 }
 

@@ -64,3 +64,11 @@ export function looksLikeLoopMacro(name: string): boolean {
 export function looksLikeConstant(name: string): boolean {
   return /^_*[A-Z][A-Z\d_]*$/.test(name);
 }
+
+export function isName(token: string): boolean {
+  return /^[A-Za-z_]/.test(token) && !KEYWORDS.has(token);
+}
+
+export function isQualifier(token: string): boolean {
+  return token === 'const' || token === 'volatile' || token === 'restrict' || isBareAnnotation(token);
+}

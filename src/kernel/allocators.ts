@@ -53,3 +53,19 @@ for (const [name, sizeAt, arrayForm] of ONE_SIZE) {
   ALLOCATORS.set(name, { sizeAt, arrayForm, takesCount: false });
   if (arrayForm) ALLOCATORS.set(arrayForm, { sizeAt, takesCount: true });
 }
+
+/** The name that the typed form of an allocator, such as `kzalloc_obj()`, starts with. */
+export const TYPED_FAMILIES: Readonly<Record<string, string>> = {
+  kmalloc: 'kmalloc',
+  kmalloc_array: 'kmalloc',
+  kzalloc: 'kzalloc',
+  kcalloc: 'kzalloc',
+  kvmalloc: 'kvmalloc',
+  kvmalloc_array: 'kvmalloc',
+  kvzalloc: 'kvzalloc',
+  kvcalloc: 'kvzalloc',
+};
+
+export const REALLOCATORS = new Set(['krealloc', 'krealloc_array', 'kvrealloc']);
+
+export const ZEROING_ALLOCATOR = /^(?:devm_)?(?:kv?|v)[zc]alloc(?:_node)?\(/;

@@ -1,8 +1,8 @@
 /** Code that serves other builds on purpose: the shims and version checks of out-of-tree drivers. */
+import { definitionsOf } from '../c/definitions.js';
 import type { Arm, Conditional } from '../c/directives.js';
-import { occurrences, spanAt, tokenAfter, tokenBefore } from '../c/lexical.js';
+import { outermost, spanAt } from '../c/lexical.js';
 import type { SourceFile } from '../c/source-file.js';
-import { symbolsOf } from '../c/symbols.js';
 import type { Span } from '../c/text.js';
 
 const TESTS_THE_KERNEL = /VERSION|RELEASE|\bHAVE_|\bNEED_|_PRESENT\b/;
@@ -36,19 +36,6 @@ export function userSpaceArms(file: SourceFile): (offset: number) => boolean {
   return (offset) => spanAt(arms, offset) !== undefined;
 }
 
-/** The macros and the functions with a body that the file itself defines under the name, in order. */
-export function definitionsOf(file: SourceFile, name: string): Span[] {
-  const functions = occurrences(file.code, name).flatMap((start) => {
-    const item = file.directiveAt(start) ? undefined : file.itemAt(start);
-    const isNamed =
-      item?.kind === 'function' &&
-      start < item.bodyStart &&
-      tokenAfter(file.code, start + name.length) === '(';
-    return isNamed && /^[\w*]/.test(tokenBefore(file.code, start)) ? [item] : [];
-  });
-  return outermost([...symbolsOf(file).macros(name), ...functions]);
-}
-
 function conditionOf(file: SourceFile, { start }: Conditional): string {
   const directive = file.directiveAt(start);
   return directive ? file.codeOf(directive) : '';
@@ -57,12 +44,4 @@ function conditionOf(file: SourceFile, { start }: Conditional): string {
 function armsWhere(file: SourceFile, test: (arm: Arm, conditional: Conditional) => boolean): Span[] {
   const conditionals = file.conditionalsIn({ start: 0, end: file.text.length });
   return outermost(conditionals.flatMap((one) => one.arms.filter((arm) => test(arm, one))));
-}
-
-function outermost(spans: readonly Span[]): Span[] {
-  const kept: Span[] = [];
-  for (const span of spans.toSorted((one, other) => one.start - other.start)) {
-    if (span.start >= (kept.at(-1)?.end ?? 0)) kept.push(span);
-  }
-  return kept;
 }

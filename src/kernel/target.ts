@@ -1,6 +1,9 @@
-import type { RepoEntry, RepoReader } from '../c/reader.js';
-import { TextCache } from '../c/text-cache.js';
-import { withoutComments } from '../check/findings/comments.js';
+import { functionItems } from '../c/definitions.js';
+import { remembered } from '../c/once.js';
+import type { RepoReader } from '../c/reader.js';
+import { readSources } from '../c/source-cache.js';
+import type { SourceFile } from '../c/source-file.js';
+import { symbolsOf } from '../c/symbols.js';
 import { HELPERS, type Helper } from './helpers.js';
 import { compareVersions, versionInMakefile } from './releases.js';
 
@@ -17,8 +20,6 @@ export interface TargetKernel {
 
 export const DEFAULT_KERNEL = '5.10';
 export const TOP_MAKEFILE = 'Makefile';
-
-type Header = Extract<RepoEntry, { kind: 'file' }>;
 
 export function resolveTarget(configured: string | undefined, repository: RepoReader): TargetKernel {
   if (configured !== undefined) return { version: configured, source: 'configuration' };
@@ -37,7 +38,7 @@ export function ownKernelVersion(repository: RepoReader): string | undefined {
 /** Says which helpers a kernel has. A release is a lower bound; only a tree's own headers can show a backport. */
 export class KernelTarget implements Target {
   readonly #answers = new Map<string, boolean>();
-  #headers: Map<string, RepoEntry | null> | undefined;
+  #headers: SourceFile[] | undefined;
 
   constructor(
     private readonly kernel: TargetKernel,
@@ -45,16 +46,16 @@ export class KernelTarget implements Target {
   ) {}
 
   has(name: string): boolean {
-    let answer = this.#answers.get(name);
-    if (answer === undefined) this.#answers.set(name, (answer = this.decide(name)));
-    return answer;
+    return remembered(this.#answers, name, () => this.decide(name));
   }
 
   private decide(name: string): boolean {
     const helper = HELPERS.get(name);
     if (!helper) throw new RangeError(`${name} is not listed in src/kernel/helpers.ts`);
-    const headers = this.headersDecide(helper) ? this.headersOf(helper) : [];
-    if (headers.length > 0) return headers.some((header) => declaredHelpers(header).has(name));
+    const headers = this.headersDecide(helper)
+      ? (this.#headers ??= this.readHeaders()).filter(({ path }) => helper.headers.includes(path))
+      : [];
+    if (headers.length > 0) return headers.some((header) => declares(header, name, helper));
     const { version } = this.kernel;
     const isRemoved = helper.until !== undefined && compareVersions(version, helper.until) >= 0;
     return helper.since !== null && compareVersions(version, helper.since) >= 0 && !isRemoved;
@@ -66,58 +67,21 @@ export class KernelTarget implements Target {
     return source === 'repository' && (since === null || compareVersions(version, since) <= 0);
   }
 
-  private headersOf(helper: Helper): Header[] {
-    const headers = (this.#headers ??= this.readHeaders());
-    return helper.headers.map((path) => headers.get(path)).filter((entry) => entry?.kind === 'file');
-  }
-
   /** All that any question may need, since each read through GitHub costs a request. */
-  private readHeaders(): Map<string, RepoEntry | null> {
+  private readHeaders(): SourceFile[] {
     const undecided = [...HELPERS.values()].filter((helper) => this.headersDecide(helper));
-    const paths = [...new Set(undecided.flatMap((helper) => helper.headers))];
-    const entries = this.repository.read(paths);
-    return new Map(paths.map((path, index) => [path, entries[index] ?? null]));
+    return readSources(this.repository, [...new Set(undecided.flatMap((helper) => helper.headers))]);
   }
 }
 
-const declaredByHeader = new TextCache<ReadonlySet<string>>(256, () => 1);
-
-function declaredHelpers({ id, text }: Header): ReadonlySet<string> {
-  return declaredByHeader.remember(id, () => {
-    const declared = new Set<string>();
-    for (const { name, parameters } of declarations(text)) {
-      const helper = HELPERS.get(name);
-      if (helper && (helper.parameters?.test(parameters) ?? true)) declared.add(name);
-    }
-    return declared;
-  });
-}
-
-/** The macros that a header defines, and the functions that it declares outside any body. */
-function* declarations(header: string): Generator<{ name: string; parameters: string }> {
-  const lines = withoutDeadBlocks(
-    withoutComments(header)
-      .replace(/\\\r?\n/g, ' ')
-      .split('\n'),
+function declares(header: SourceFile, name: string, { parameters = /^/ }: Helper): boolean {
+  const heads = functionItems(header, name).map(({ start, bodyStart }) =>
+    header.code.slice(start, bodyStart),
   );
-  for (const line of lines) {
-    const macro = /^\s*#\s*define\s+(\w+)(?:\(([^)]*))?/.exec(line);
-    if (macro?.[1]) yield { name: macro[1], parameters: macro[2] ?? '' };
-  }
-  const code = lines.filter((line) => !/^\s*#/.test(line)).join('\n');
-  let depth = 0;
-  for (const [token, name, parameters = ''] of code.matchAll(/[{}]|\b(\w+)\s*\((?=([^()]{0,400}))/g)) {
-    if (name === undefined) depth = Math.max(0, depth + (token === '{' ? 1 : -1));
-    else if (depth === 0) yield { name, parameters };
-  }
-}
-
-function withoutDeadBlocks(lines: readonly string[]): string[] {
-  let deadDepth = 0;
-  return lines.filter((line) => {
-    if (deadDepth === 0) deadDepth = /^\s*#\s*if\s+0\s*$/.test(line) ? 1 : 0;
-    else if (/^\s*#\s*if/.test(line)) deadDepth++;
-    else if (/^\s*#\s*endif/.test(line) || (deadDepth === 1 && /^\s*#\s*el/.test(line))) deadDepth--;
-    return deadDepth === 0;
-  });
+  return [
+    ...symbolsOf(header)
+      .macros(name)
+      .map((macro) => macro.parameters?.join() ?? ''),
+    ...heads.map((head) => head.split(new RegExp(`\\b${name}\\s*\\(`))[1] ?? ''),
+  ].some((list) => parameters.test(list));
 }

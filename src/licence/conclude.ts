@@ -1,8 +1,8 @@
 import { code, listed } from '../c/quoting.js';
 import type { RepoReader } from '../c/reader.js';
 import type { SourceText } from '../c/text.js';
+import { isUapi } from '../kernel/folders.js';
 import { gnuLicense, termsOf, withSyscallNote } from './expression.js';
-import { isUapi, type FileKind } from './file-kind.js';
 import { describeModule } from './module-license.js';
 import { repositoryLicense } from './repository-license.js';
 import { acceptedSpelling, validityOf } from './validity.js';
@@ -24,7 +24,7 @@ export interface Conclusion {
 /** The licence of a file that has no tag. `removed` is the expression that the change deleted, if any. */
 export function conclude(
   context: LicenceContext,
-  kind: FileKind,
+
   witnesses: Witnesses,
   removed: string | undefined,
 ): Conclusion {
@@ -48,10 +48,10 @@ export function conclude(
   }
   if (against.length > 0) return undecided(`${reason}, but ${listed(against, 'and')}`);
 
-  const wanted = isUapi(file.path, kind) ? withSyscallNote(expression) : expression;
+  const wanted = isUapi(file) ? withSyscallNote(expression) : expression;
   const accepted = acceptedSpelling(wanted, repository);
   if (accepted !== undefined) return { expression: accepted, reason };
-  const validity = validityOf(wanted, repository);
+  const validity = validityOf(repository, wanted);
   return undecided(validity.isValid ? reason : `${reason}, but ${validity.problem.replace(/\.$/, '')}`);
 }
 

@@ -1,9 +1,10 @@
+import type { Language } from '../c/comments.js';
 import type { SourceText } from '../c/text.js';
 
 export type CommentStyle = '//' | '/*' | '#';
 
 export interface FileKind {
-  readonly language: 'c' | 'assembly' | 'rust' | 'script' | 'build';
+  readonly language: Language;
   readonly style: CommentStyle;
   /** For messages: "a header". */
   readonly name: string;
@@ -46,11 +47,6 @@ export function maySpdxApply(path: string): boolean {
 
 export function kindOf(file: SourceText): FileKind | undefined {
   return kindByName(file.path) ?? (mayBeScript(file.path) && SHEBANG.test(file.text) ? SCRIPT : undefined);
-}
-
-/** Whether the file is part of the interface to user space. The build files and scripts beside it are not. */
-export function isUapi(path: string, kind: FileKind): boolean {
-  return kind.language === 'c' && /(?:^|\/)uapi\//.test(path);
 }
 
 function kindByName(path: string): FileKind | undefined {

@@ -1,6 +1,5 @@
 import { code } from '../c/quoting.js';
-import type { SourceText } from '../c/text.js';
-import { startOfLine } from './comments.js';
+import { startOfLine, type SourceText } from '../c/text.js';
 import { gnuLicense } from './expression.js';
 import type { FileKind } from './file-kind.js';
 

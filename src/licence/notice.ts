@@ -1,5 +1,5 @@
+import { headComments } from '../c/comments.js';
 import type { SourceText } from '../c/text.js';
-import { headComments } from './comments.js';
 import type { GnuLicense } from './expression.js';
 import type { FileKind } from './file-kind.js';
 import { gnuGrants } from './gnu-notice.js';

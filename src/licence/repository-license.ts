@@ -1,3 +1,4 @@
+import { once } from '../c/once.js';
 import type { RepoReader } from '../c/reader.js';
 import { SYSCALL_NOTE } from './expression.js';
 import { readNotice } from './notice.js';
@@ -19,13 +20,8 @@ const OTHER_TITLES: readonly (readonly [RegExp, string])[] = [
 ];
 const KERNEL_MAKEFILE = /^VERSION *=.*\r?\nPATCHLEVEL *=.*\r?\nSUBLEVEL *=/m;
 
-const known = new WeakMap<RepoReader, RepositoryLicense | undefined>();
-
 /** What the top-level licence files say, provided that they all say the same. */
-export function repositoryLicense(repository: RepoReader): RepositoryLicense | undefined {
-  if (!known.has(repository)) known.set(repository, readRepositoryLicense(repository));
-  return known.get(repository);
-}
+export const repositoryLicense = once(readRepositoryLicense);
 
 function readRepositoryLicense(repository: RepoReader): RepositoryLicense | undefined {
   const [root] = repository.read(['']);

@@ -1,7 +1,15 @@
-import type { SourceText, Span, Splice } from '../c/text.js';
-import { comments, endOfLine, headComments, startOfLine, startOfNextLine, type Comment } from './comments.js';
+import { headComments, leadingComments, type Comment } from '../c/comments.js';
+import { once } from '../c/once.js';
+import {
+  endOfLine,
+  startOfLine,
+  startOfNextLine,
+  type SourceText,
+  type Span,
+  type Splice,
+} from '../c/text.js';
 import { termsOf } from './expression.js';
-import type { CommentStyle, FileKind } from './file-kind.js';
+import { kindOf, type CommentStyle, type FileKind } from './file-kind.js';
 
 /** The span runs from the keyword to the end of the expression. */
 export interface Tag extends Span {
@@ -17,18 +25,16 @@ const ANY_KEYWORD = /\bSPDX[-_ ]Licen[cs]e[-_ ]Identifi?er(?:[ \t]*:|(?=[ \t]+\S
 
 const TAG_LINES = new RegExp(`${ANY_KEYWORD.source}.*`, 'gi');
 
-const firstTags = new WeakMap<SourceText, Tag | undefined>();
-
 /** The file's first tag. One in a string or a here-document belongs to what the program writes. */
-export function findTag(file: SourceText, kind: FileKind): Tag | undefined {
-  if (!firstTags.has(file)) {
-    const { text } = file;
-    const [inHead] = headTags(text, kind);
-    const [tag] = inHead || !text.includes(KEYWORD) ? [inHead] : tagsIn(text, comments(text, kind));
-    firstTags.set(file, tag);
-  }
-  return firstTags.get(file);
-}
+export const findTag = once((file: SourceText): Tag | undefined => {
+  const { text } = file;
+  const kind = kindOf(file);
+  if (!kind) return undefined;
+  const [inHead] = headTags(text, kind);
+  const [tag] =
+    inHead || !text.includes(KEYWORD) ? [inHead] : tagsIn(text, leadingComments(text, kind.language));
+  return tag;
+});
 
 export function headTags(text: string, kind: FileKind): Generator<Tag> {
   return tagsIn(text, headComments(text, kind));

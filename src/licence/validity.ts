@@ -1,3 +1,4 @@
+import { oncePerName } from '../c/once.js';
 import { code, listed } from '../c/quoting.js';
 import type { RepoReader } from '../c/reader.js';
 import type { Splice } from '../c/text.js';
@@ -25,20 +26,12 @@ interface Fault {
 
 const MOST_CURES = 8;
 
-const verdicts = new WeakMap<RepoReader, Map<string, Validity>>();
-
 /** Judges an expression by the repository's `LICENSES/` folder, or else by the SPDX License List. */
-export function validityOf(expression: string, repository: RepoReader): Validity {
-  const known = verdicts.get(repository) ?? new Map<string, Validity>();
-  verdicts.set(repository, known);
-  const validity = known.get(expression) ?? judge(expression, repository);
-  known.set(expression, validity);
-  return validity;
-}
+export const validityOf = oncePerName((repository: RepoReader, expression) => judge(expression, repository));
 
 /** The expression in a spelling that the repository accepts, if it has one. */
 export function acceptedSpelling(expression: string, repository: RepoReader): string | undefined {
-  const validity = validityOf(expression, repository);
+  const validity = validityOf(repository, expression);
   if (validity.isValid) return expression;
   return validity.isRespelling ? validity.mended : undefined;
 }

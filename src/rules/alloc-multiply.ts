@@ -6,6 +6,7 @@ import {
   rewriteAllocation,
   type SizeSite,
 } from '../analysis/allocations/size-sites.js';
+import { constness } from '../analysis/values/constness.js';
 import { canOverflow } from '../analysis/values/magnitude.js';
 import {
   asArgument,
@@ -14,7 +15,6 @@ import {
   isUnfitForHelpers,
   saturatingProduct,
 } from '../analysis/values/terms.js';
-import { constness } from '../c/constants.js';
 import type { Node } from '../c/syntax.js';
 import type { Splice } from '../c/text.js';
 import { typesOf } from '../c/type-resolver.js';

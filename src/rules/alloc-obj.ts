@@ -7,20 +7,10 @@ import { rewriteCall } from '../c/rewrite-call.js';
 import type { Node } from '../c/syntax.js';
 import { typesOf, type Types } from '../c/type-resolver.js';
 import { UNKNOWN, type CType } from '../c/types.js';
+import { TYPED_FAMILIES } from '../kernel/allocators.js';
 import { deprecatedLink } from '../kernel/links.js';
 import { fixWith } from './common/allocation-reports.js';
 import type { Report, Rule, RuleContext } from './rule.js';
-
-const FAMILIES: Readonly<Record<string, string>> = {
-  kmalloc: 'kmalloc',
-  kmalloc_array: 'kmalloc',
-  kzalloc: 'kzalloc',
-  kcalloc: 'kzalloc',
-  kvmalloc: 'kvmalloc',
-  kvmalloc_array: 'kvmalloc',
-  kvzalloc: 'kvzalloc',
-  kvcalloc: 'kvzalloc',
-};
 
 export const allocObj: Rule = {
   id: 'alloc-obj',
@@ -39,7 +29,7 @@ interface Allocated {
 
 function report({ call, takesCount }: Allocation, context: RuleContext): Report | undefined {
   const { file, target } = context;
-  const family = FAMILIES[call.name];
+  const family = TYPED_FAMILIES[call.name];
   const sizeSpan = call.args.at(-2);
   if (family === undefined || !sizeSpan || call.args.length !== (takesCount ? 3 : 2)) return undefined;
   const word = /^(?:sizeof|struct_size)\b/.exec(file.codeOf(sizeSpan))?.[0];

@@ -1,9 +1,9 @@
 import { sizesOfKind } from '../analysis/allocations/classify.js';
 import { replaceSize, type SizeSite } from '../analysis/allocations/size-sites.js';
 import type { StructShape } from '../analysis/allocations/struct-shape.js';
+import { constness } from '../analysis/values/constness.js';
 import { canOverflow } from '../analysis/values/magnitude.js';
 import { asArgument, expansionCaveat, isUnfitForHelpers } from '../analysis/values/terms.js';
-import { constness } from '../c/constants.js';
 import { operandsOf, withoutParentheses } from '../c/expressions.js';
 import { typesOf } from '../c/type-resolver.js';
 import { ARITHMETIC_LINK } from '../kernel/links.js';

@@ -3,9 +3,8 @@ import { argumentsOf, callNode, type Call } from '../c/calls.js';
 import { assignedTo, isSameExpression } from '../c/expressions.js';
 import { occurrences } from '../c/lexical.js';
 import type { Node } from '../c/syntax.js';
+import { REALLOCATORS } from '../kernel/allocators.js';
 import type { Report, Rule, RuleContext } from './rule.js';
-
-const REALLOCATORS = new Set(['krealloc', 'krealloc_array', 'kvrealloc']);
 
 export const kreallocReuse: Rule = {
   id: 'krealloc-reuse',

@@ -1,7 +1,8 @@
 import { code, listed } from '../c/quoting.js';
+import { isUapi } from '../kernel/folders.js';
 import { LICENSE_RULES_LINK } from '../kernel/links.js';
 import { gnuLicense, meaningOf, SYSCALL_NOTE, termsOf, withSyscallNote } from '../licence/expression.js';
-import { isUapi, kindOf, maySpdxApply, type FileKind } from '../licence/file-kind.js';
+import { kindOf, maySpdxApply, type FileKind } from '../licence/file-kind.js';
 import { moduleLicense } from '../licence/module-license.js';
 import { headNotice } from '../licence/notice.js';
 import { findTag, headTags, type Tag } from '../licence/tag.js';
@@ -21,7 +22,7 @@ export const spdxLicense: Rule = {
 
 function check(context: RuleContext): Report[] {
   const kind = kindOf(context.file);
-  const tag = kind && findTag(context.file, kind);
+  const tag = findTag(context.file);
   if (!kind || !tag) return [];
   return [
     ...(context.mayBeTouched(tag) ? judgeTag(context, kind, tag) : []),
@@ -49,7 +50,7 @@ function judgeTag({ file, repository }: RuleContext, kind: FileKind, tag: Tag): 
     { start: tag.start, end: tag.end, message, fix },
   ];
 
-  const validity = validityOf(tag.expression, repository);
+  const validity = validityOf(repository, tag.expression);
   const meant = validity.isValid ? tag.expression : validity.mended;
   const invalid = validity.isValid ? '' : `${validity.problem} `;
   if (meant === undefined)
@@ -69,7 +70,7 @@ function judgeTag({ file, repository }: RuleContext, kind: FileKind, tag: Tag): 
     return report(`${invalid}${conflict} Ask the authors which is right, and make them agree.`);
   }
 
-  const lacksNote = isUapi(file.path, kind) && terms.some((term) => gnuLicense(term.id) && !term.exception);
+  const lacksNote = isUapi(file) && terms.some((term) => gnuLicense(term.id) && !term.exception);
   if (validity.isValid && !lacksNote) return [];
   const problem =
     invalid ||

@@ -1,7 +1,7 @@
 import type { Change } from '../analysis/change.js';
 import { code } from '../c/quoting.js';
+import { endOfLine } from '../c/text.js';
 import { LICENSE_RULES_LINK } from '../kernel/links.js';
-import { endOfLine } from '../licence/comments.js';
 import { conclude } from '../licence/conclude.js';
 import { kindOf, maySpdxApply } from '../licence/file-kind.js';
 import { moduleLicense } from '../licence/module-license.js';
@@ -29,13 +29,13 @@ function check(context: RuleContext): Report[] {
   const removed = removedExpression(change);
   if (!change.isNew && removed === undefined) return [];
   const kind = kindOf(file);
-  if (!kind || !/\S/.test(file.text) || findTag(file, kind)) return [];
+  if (!kind || !/\S/.test(file.text) || findTag(file)) return [];
 
   const notice = wholeFileNotice(file, kind);
   if (kind.language === 'build' && !notice && sourceLines(file.text) <= TRIVIAL_BUILD_LINES) return [];
 
   const witnesses = { notice, module: moduleLicense(file, kind) };
-  const { expression, reason } = conclude(context, kind, witnesses, removed || undefined);
+  const { expression, reason } = conclude(context, witnesses, removed || undefined);
   const problem =
     removed === undefined
       ? 'This file has no SPDX tag, so tools cannot tell its licence.'

@@ -3,8 +3,9 @@ import { describeRecord, holdersOf, isOpenEnded, placementOf } from '../analysis
 import type { Member } from '../analysis/structs/records.js';
 import { describeUse, listUses, type Use } from '../analysis/structs/struct-use.js';
 import { Mentions } from '../analysis/structs/type-mentions.js';
+import { isUapi } from '../kernel/folders.js';
 import { deprecatedLink } from '../kernel/links.js';
-import { flexibleForm, isUapi } from './common/flexible-array.js';
+import { flexibleForm } from './common/flexible-array.js';
 import { reportMembers, type Verdict } from './common/member-reports.js';
 import type { ProposedFix, Rule, RuleContext } from './rule.js';
 

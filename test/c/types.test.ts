@@ -1,5 +1,6 @@
 import { describe, expect, it } from 'vitest';
-import { constantValue, constness } from '../../src/c/constants.js';
+import { constness } from '../../src/analysis/values/constness.js';
+import { constantValue } from '../../src/c/constants.js';
 import { MAX_HEADERS, MAX_INCLUDE_DEPTH } from '../../src/c/limits.js';
 import type { RepoReader } from '../../src/c/reader.js';
 import { SourceFile } from '../../src/c/source-file.js';

@@ -1,10 +1,11 @@
-import { describe, expect, it } from 'vitest';
 import type { RepoReader } from '../../src/c/reader.js';
+import { SourceFile } from '../../src/c/source-file.js';
 import { FetchedReader } from '../../src/check/files/fetched-reader.js';
 import { HELPERS } from '../../src/kernel/helpers.js';
 import { isKernelCode } from '../../src/kernel/kernel-code.js';
 import { KernelTarget, resolveTarget } from '../../src/kernel/target.js';
 import { storedEntry } from '../rules/rule-tester.js';
+import { describe, expect, it } from 'vitest';
 
 const makefile = (version: string) => {
   const [major, minor] = version.split('.');
@@ -139,11 +140,11 @@ describe('kernel code', () => {
     ['arch/um/os-Linux/a.c', '', false],
     ['drivers/firmware/efi/libstub/a.c', '', false],
   ])('in a kernel tree, %s with %j: %s', (path, text, isKernel) => {
-    expect(isKernelCode(path, text, readerOf({ Makefile: makefile('6.1') }))).toBe(isKernel);
+    expect(isKernelCode(new SourceFile(path, text), readerOf({ Makefile: makefile('6.1') }))).toBe(isKernel);
   });
 
   it('includes a module under samples/ of an out-of-tree driver', () => {
-    expect(isKernelCode('samples/a.c', MODULE, readerOf({}))).toBe(true);
-    expect(isKernelCode('samples/a.c', '#include <stdio.h>\n', readerOf({}))).toBe(false);
+    expect(isKernelCode(new SourceFile('samples/a.c', MODULE), readerOf({}))).toBe(true);
+    expect(isKernelCode(new SourceFile('samples/a.c', '#include <stdio.h>\n'), readerOf({}))).toBe(false);
   });
 });

@@ -125,7 +125,7 @@ it('reads only the licence file that a valid tag names, and only once', () => {
         return { ...entry, text: Buffer.from(entry.bytes).toString() };
       }),
   };
-  expect(validityOf('GPL-2.0-only', repository).isValid).toBe(true);
-  expect(validityOf('GPL-2.0-only', repository).isValid).toBe(true);
+  expect(validityOf(repository, 'GPL-2.0-only').isValid).toBe(true);
+  expect(validityOf(repository, 'GPL-2.0-only').isValid).toBe(true);
   expect(filesRead).toEqual(['LICENSES/preferred/GPL-2.0']);
 });

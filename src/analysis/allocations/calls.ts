@@ -1,5 +1,6 @@
 import { findCalls, type Call } from '../../c/calls.js';
 import { tokenBefore } from '../../c/lexical.js';
+import { once } from '../../c/once.js';
 import type { SourceFile } from '../../c/source-file.js';
 import { symbolsOf } from '../../c/symbols.js';
 import { ALLOCATORS, type Allocator } from '../../kernel/allocators.js';
@@ -9,21 +10,15 @@ export interface Allocation extends Allocator {
   readonly call: Call;
 }
 
-const allocationsByFile = new WeakMap<SourceFile, Allocation[]>();
-
 /** Every allocator call of the file, touched or not. */
-export function allocationsIn({ file }: FileContext): Allocation[] {
-  let allocations = allocationsByFile.get(file);
-  if (allocations) return allocations;
-  allocations = findCalls(file, ALLOCATORS).flatMap((call) => {
+export const allocationsIn = once(({ file }: FileContext): Allocation[] =>
+  findCalls(file, ALLOCATORS).flatMap((call) => {
     const allocator = ALLOCATORS.get(call.name);
     if (!allocator) return [];
     const sizeAt = allocator.sizeAt < 0 ? call.args.length + allocator.sizeAt : allocator.sizeAt;
     return call.args[sizeAt] ? [{ ...allocator, sizeAt, call }] : [];
-  });
-  allocationsByFile.set(file, allocations);
-  return allocations;
-}
+  }),
+);
 
 /** Whether the call is part of an allocator's own definition, as in a compatibility header. */
 export function implementsAllocator(file: SourceFile, call: Call): boolean {

@@ -1,5 +1,6 @@
 import { calleeOf } from '../../c/calls.js';
 import { withoutParentheses } from '../../c/expressions.js';
+import { once } from '../../c/once.js';
 import type { Node } from '../../c/syntax.js';
 import { typesOf } from '../../c/type-resolver.js';
 import type { FileContext } from '../context.js';
@@ -16,19 +17,15 @@ export type ClassifiedSize = SizeSite &
     | { readonly kind: 'arithmetic' }
   );
 
-const sizesByContext = new WeakMap<FileContext, ClassifiedSize[]>();
+const sizesIn = once((context: FileContext) =>
+  sizeSites(context).flatMap((site) => classify(site, context) ?? []),
+);
 
 export function sizesOfKind<Kind extends ClassifiedSize['kind']>(
   context: FileContext,
   kind: Kind,
 ): (ClassifiedSize & { kind: Kind })[] {
-  let sizes = sizesByContext.get(context);
-  if (!sizes)
-    sizesByContext.set(
-      context,
-      (sizes = sizeSites(context).flatMap((site) => classify(site, context) ?? [])),
-    );
-  return sizes.filter((size): size is ClassifiedSize & { kind: Kind } => size.kind === kind);
+  return sizesIn(context).filter((size): size is ClassifiedSize & { kind: Kind } => size.kind === kind);
 }
 
 function classify(site: SizeSite, context: FileContext): ClassifiedSize | undefined {

@@ -1,9 +1,9 @@
-import { mayHaveSideEffects } from '../../c/expressions.js';
 import { occurrences } from '../../c/lexical.js';
 import type { SourceFile } from '../../c/source-file.js';
 import type { Node } from '../../c/syntax.js';
 import type { Span, Splice } from '../../c/text.js';
 import type { FileContext } from '../context.js';
+import { mayHaveSideEffects } from '../side-effects.js';
 import type { FollowedVariable } from '../values/follow-variable.js';
 
 /** Deletes a variable that only carries the size to the next statement, so that the size can stand in the call. */

@@ -33,17 +33,11 @@ export interface SizeSite {
 
 type Origin = Omit<SizeSite, 'size' | 'written'>;
 
-const sitesByContext = new WeakMap<FileContext, SizeSite[]>();
-
 /** The touched sizes that hold arithmetic. */
 export function sizeSites(context: FileContext): SizeSite[] {
-  let sites = sitesByContext.get(context);
-  if (sites) return sites;
   const all = allocationsIn(context).flatMap((allocation) => sitesOf(allocation, context));
   // Two allocations may share one variable.
-  sites = [...new Map(all.toReversed().map((site) => [site.written.start, site])).values()].reverse();
-  sitesByContext.set(context, sites);
-  return sites;
+  return [...new Map(all.toReversed().map((site) => [site.written.start, site])).values()].reverse();
 }
 
 /** Whether the site is all of the allocator's argument, so that the allocator itself can be exchanged. */

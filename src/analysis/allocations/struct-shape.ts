@@ -1,12 +1,13 @@
 import { argumentsOf, calleeOf } from '../../c/calls.js';
-import { constness } from '../../c/constants.js';
 import { describedType } from '../../c/declarations.js';
-import { literalValue, mayHaveSideEffects, withoutParentheses } from '../../c/expressions.js';
+import { literalValue, withoutParentheses } from '../../c/expressions.js';
 import { squeeze } from '../../c/lexical.js';
 import type { Node } from '../../c/syntax.js';
 import type { Types } from '../../c/type-resolver.js';
 import { UNKNOWN, type CType } from '../../c/types.js';
+import { mayHaveSideEffects } from '../side-effects.js';
 import { trailingArrays, type TrailingArray } from '../structs/trailing-array.js';
+import { constness } from '../values/constness.js';
 import { factorsOf, isSizeof, significantFactors, type Term } from '../values/terms.js';
 import type { SizeSite } from './size-sites.js';
 

@@ -1,13 +1,15 @@
-import { squeeze } from '../../c/lexical.js';
+import { functionItems } from '../../c/definitions.js';
+import { captures, squeeze } from '../../c/lexical.js';
 import type { Macro } from '../../c/macros.js';
+import { once } from '../../c/once.js';
 import type { SourceFile } from '../../c/source-file.js';
 import { symbolsOf } from '../../c/symbols.js';
 import { typesOf } from '../../c/type-resolver.js';
 import { INCLUDED, variantOf, variantsOfBlock } from '../../c/variants.js';
 import { looksLikeConstant } from '../../c/vocabulary.js';
+import { ALWAYS_RETURNS, NEVER_RETURNS, NEVER_RETURNS_IN_USER_SPACE } from '../../kernel/no-return.js';
 import type { FileContext } from '../context.js';
 import { Arrival, followFlow, RUNS_ON, type Effect } from './control-flow.js';
-import { functionItems, gotoTargets } from './file-facts.js';
 import { outline, type Simple, type Statement } from './outline.js';
 
 const STOPS: Effect = { ...RUNS_ON, after: Arrival.Never };
@@ -20,18 +22,7 @@ const MAX_DEFINITION_DEPTH = 16;
 const ANNOTATION =
   /^(?:\w*fall_?thr(?:ough|u)_*(?:\(\))?|(?:__attribute(?:__)?\(\(|\[\[(?:\w+::)?)_*fallthrough_*(?:\)\)|\]\]));?$/i;
 
-const NEVER_RETURNS = new Set(
-  `BUG BUILD_BUG unreachable panic do_exit do_group_exit do_task_dead make_task_dead complete_and_exit
-   kthread_exit kthread_complete_and_exit module_put_and_exit module_put_and_kthread_exit cpu_startup_entry
-   usercopy_abort fortify_panic __builtin_unreachable __builtin_trap __builtin_abort __builtin_longjmp
-   exit _exit _Exit abort longjmp siglongjmp pthread_exit`.split(/\s+/),
-);
-const NEVER_RETURNS_IN_USER_SPACE = /^v?errx?$/;
 const FAILED_ASSERTION = /^(?:BUG_ON\((?:1|true|!"")\)|assert\((?:0|false|!"")(?:&&"")?\));?$/;
-
-/** So common in a case that searching the headers for them would be a waste. */
-const ALWAYS_RETURNS =
-  /^(?:printk|(?:pr|dev|netdev)_(?:emerg|alert|crit|err|warn|notice|info|debug|dbg|cont)\w*|WARN(?:_ON)?(?:_ONCE)?|BUG_ON|mem(?:set|cpy|move)|k?v?free|(?:mutex|spin)_(?:un)?lock\w*|(?:set|clear)_bit|write[bwlq]|[mun]delay|msleep|(?:f|sn?|seq_)?printf)$/;
 
 /** All there is to go by where the definition is out of reach. */
 const NAMED_AS_A_JUMP = /(?:^|_)(?:RETURN|GOTO|THROW|FATAL|PANIC|DIE|UNREACHABLE)(?:_|$)/;
@@ -136,3 +127,5 @@ export class Effects {
     return flows.length > 0 && flows.every(({ after, returns }) => after === Arrival.Never && !returns);
   }
 }
+
+const gotoTargets = once((file: SourceFile) => captures(file.code, /\bgoto\s+(\w+)/g));

@@ -1,5 +1,4 @@
 import type { Item } from '../../c/items.js';
-import { textBefore } from '../../c/layout.js';
 import { contains } from '../../c/lexical.js';
 import { once } from '../../c/once.js';
 import type { SourceFile } from '../../c/source-file.js';
@@ -74,22 +73,6 @@ export function siblingOf({ statement, ancestors }: Place, step: number): Statem
 export function standsInBraces(file: SourceFile, { ancestors }: Place): boolean {
   const block = ancestors.at(-1);
   return block?.kind === 'block' && file.code[block.start] === '{';
-}
-
-/** Whether nothing but a comment shares its lines. */
-export function hasOwnLines(file: SourceFile, span: Span): boolean {
-  const before = textBefore(file, span.start);
-  const after = file.text.slice(span.end, lineEndAfter(file, span));
-  return before.trim() === '' && /^\s*(?:\/\*(?:(?!\*\/).)*\*\/\s*|\/\/.*[^\\])?$/.test(after);
-}
-
-export function lineEndAfter(file: SourceFile, { end }: Span): number {
-  return file.lineSpan(file.lineOf(end - 1)).end;
-}
-
-/** One more level of indentation, in the manner of the given one. */
-export function indentedFurther(indentation: string): string {
-  return indentation + (/^ +$/.test(indentation) ? ' '.repeat(Math.min(indentation.length, 4)) : '\t');
 }
 
 function childrenOf(statement: Statement): readonly Statement[] {

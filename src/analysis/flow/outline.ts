@@ -4,7 +4,7 @@
  */
 import { LimitExceeded, MAX_NESTING } from '../../c/limits.js';
 import type { Span } from '../../c/text.js';
-import { tokenize, type Token } from '../../c/tokens.js';
+import { NO_TOKEN, tokenize, type Token } from '../../c/tokens.js';
 import type { Variant } from '../../c/variants.js';
 import { looksLikeLoopMacro } from '../../c/vocabulary.js';
 
@@ -32,7 +32,6 @@ interface Branch {
   readonly body: Statement;
 }
 
-const NO_TOKEN: Token = { text: '', start: 0, end: 0, partner: -1 };
 const STARTS_STATEMENT = new Set(
   'case default break continue goto return if else for while do switch'.split(' '),
 );

@@ -3,6 +3,7 @@ import { withoutParentheses } from '../../c/expressions.js';
 import { bracketedList } from '../../c/lexical.js';
 import type { Node } from '../../c/syntax.js';
 import type { Types } from '../../c/type-resolver.js';
+import { KERNEL_ARRAYS } from '../../kernel/arrays.js';
 import type { Copy } from './copy.js';
 import type { Operand } from './operands.js';
 
@@ -11,27 +12,6 @@ const LONGEST_STUB = 4;
 
 const ALLOCATION = /\b(\w+)\s*=\s*(?:\([^()]*\)\s*)?\w*[mz]alloc(?:_node)?\(/g;
 const ALLOCATION_REACH = 4000;
-
-/** Names that drivers fill in, arrays in every release. An out-of-tree driver does not hold their headers. */
-const KERNEL_ARRAYS: ReadonlyMap<string, readonly string[]> = new Map([
-  ['net_device', ['name']],
-  ['ifreq', ['ifr_name']],
-  ['ethtool_drvinfo', ['driver', 'version', 'fw_version', 'bus_info']],
-  ['snd_card', ['id', 'driver', 'shortname', 'longname', 'mixername']],
-  ['snd_pcm', ['id', 'name']],
-  ['snd_rawmidi', ['id', 'name']],
-  ['i2c_adapter', ['name']],
-  ['i2c_client', ['name']],
-  ['i2c_board_info', ['type']],
-  ['spi_board_info', ['modalias']],
-  ['v4l2_capability', ['driver', 'card', 'bus_info']],
-  ['v4l2_device', ['name']],
-  ['v4l2_subdev', ['name']],
-  ['video_device', ['name']],
-  ['fb_fix_screeninfo', ['id']],
-  ['gendisk', ['disk_name']],
-  ['sockaddr_un', ['sun_path']],
-]);
 
 export function isKernelArray({ kind, node, declaration }: Operand, types: Types): boolean {
   const [object, member] = node.type === 'field_expression' ? node.children : [];

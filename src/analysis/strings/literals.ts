@@ -1,16 +1,13 @@
 import { calleeOf } from '../../c/calls.js';
+import { withoutCasts } from '../../c/expressions.js';
 import type { SourceFile } from '../../c/source-file.js';
 import type { Node } from '../../c/syntax.js';
 import type { Span } from '../../c/text.js';
 import type { Types } from '../../c/type-resolver.js';
-import { withoutCasts } from './operands.js';
+import { BUILT_IN_STRINGS, RETURNS_STRING } from '../../kernel/known-names.js';
 
 const MAX_MACRO_EXPANSIONS = 32;
 
-const BUILT_IN_STRINGS =
-  /^(?:__func__|__FUNCTION__|__FILE__|KBUILD_(?:MOD|BASE)NAME|UTS_(?:RELEASE|VERSION))$/;
-const RETURNS_STRING =
-  /^(?:dev_name|dev_driver_string|pci_name|netdev_name|kobject_name|wiphy_name|__stringify)$/;
 const ESCAPE = /\\(?:x[\da-fA-F]+|[0-7]{1,3}|[^])/g;
 
 /** What stands between the quotes of literals side by side, through macros, with its escapes as written. */

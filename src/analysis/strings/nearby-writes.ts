@@ -1,16 +1,15 @@
 /** What the statements around a copy do to its destination. */
-import { literalValue, withoutParentheses } from '../../c/expressions.js';
+import { literalValue, withoutCasts, withoutParentheses } from '../../c/expressions.js';
 import { squeeze } from '../../c/lexical.js';
 import type { Node } from '../../c/syntax.js';
 import type { Splice } from '../../c/text.js';
+import { ZEROING_ALLOCATOR } from '../../kernel/allocators.js';
 import type { Copy } from './copy.js';
-import { withoutCasts, type Operand } from './operands.js';
+import type { Operand } from './operands.js';
 
 /** How many statements away a terminator or a zeroing is looked for. */
 const TERMINATOR_REACH = 4;
 const ZEROING_REACH = 40;
-
-const ZEROING_ALLOCATOR = /^(?:devm_)?(?:kv?|v)[zc]alloc(?:_node)?\(/;
 
 /** `destination[index] = '\0';` */
 export interface Terminator {

@@ -1,7 +1,7 @@
 import { argumentsOf, calleeOf } from '../../c/calls.js';
 import { constantValue, macroValue } from '../../c/constants.js';
 import { hasAnnotation, type Declaration } from '../../c/declarations.js';
-import { literalValue, withoutParentheses } from '../../c/expressions.js';
+import { literalValue, withoutCasts, withoutParentheses } from '../../c/expressions.js';
 import { code } from '../../c/quoting.js';
 import type { Node } from '../../c/syntax.js';
 import type { Types } from '../../c/type-resolver.js';
@@ -41,16 +41,6 @@ export function isNonstring(argument: Node, types: Types): boolean {
   const isPlace = /^(?:identifier|(?:field|subscript|pointer)_expression)$/.test(node.type);
   if (!isPlace || looksLikeConstant(node.text) || node.text === '__func__') return false;
   return operandOf(node, types).isNonstring;
-}
-
-export function withoutCasts(expression: Node): Node {
-  let node = withoutParentheses(expression);
-  while (node.type === 'cast_expression') {
-    const value = node.child('value');
-    if (!value) break;
-    node = withoutParentheses(value);
-  }
-  return node;
 }
 
 /** The expression as inline code, for a message. */

@@ -1,8 +1,10 @@
 /** The files in which a struct can be used, as far as they can be found without reading the whole repository. */
 import { posix } from 'node:path';
-import { LRUCache } from 'lru-cache';
+
 import { folderOf, pathWithin } from '../../c/include-paths.js';
-import { SourceFile } from '../../c/source-file.js';
+import { once } from '../../c/once.js';
+import { readSources } from '../../c/source-cache.js';
+import type { SourceFile } from '../../c/source-file.js';
 import { typesOf } from '../../c/type-resolver.js';
 import { placesOf } from '../../c/word-index.js';
 import type { FileContext } from '../context.js';
@@ -10,20 +12,12 @@ import type { FileContext } from '../context.js';
 /** Each one is fetched from GitHub. */
 export const MAX_NEIGHBOURS = 64;
 export const HEADER_DEPTH = 2;
-const CACHED_CHARACTERS = 8 * 1024 * 1024;
-
 export interface Sight {
   /** The checked file comes first. */
   readonly files: readonly SourceFile[];
   /** `file`: no other can use the struct. `folder`: a driver's own header, with all of the driver. */
   readonly reach: 'file' | 'folder' | 'partial';
 }
-
-const neighbourCache = new LRUCache<string, SourceFile>({
-  maxSize: CACHED_CHARACTERS,
-  sizeCalculation: ({ text }) => text.length + 1,
-});
-const folderSights = new WeakMap<FileContext, Sight>();
 
 export function sightOf(context: FileContext, tags: readonly string[]): Sight {
   const { file } = context;
@@ -34,10 +28,10 @@ export function sightOf(context: FileContext, tags: readonly string[]): Sight {
     const headers = tags.length > 0 ? typesOf(context).headers.nearest(mentions, HEADER_DEPTH) : [];
     return { files: [file, ...headers], reach: 'file' };
   }
-  let sight = folderSights.get(context);
-  if (!sight) folderSights.set(context, (sight = folderSight(context)));
-  return sight;
+  return folderSightOf(context);
 }
+
+const folderSightOf = once(folderSight);
 
 function folderSight({ file, repository }: FileContext): Sight {
   const alone: Sight = { files: [file], reach: 'partial' };
@@ -51,11 +45,7 @@ function folderSight({ file, repository }: FileContext): Sight {
   const paths = sources
     .flatMap((name) => pathWithin(folder, name) ?? [])
     .filter((path) => path !== file.path);
-  const entries = repository.read(paths);
-  const neighbours = paths.flatMap((path, index) => {
-    const entry = entries[index];
-    return entry?.kind === 'file' ? [cachedNeighbour(path, entry.id, entry.text)] : [];
-  });
+  const neighbours = readSources(repository, paths);
   // A name without an extension may be a folder that holds more of the driver.
   const isLeaf = names.every((name) => name.includes('.') || /^(?:Makefile|K[a-z]+|[A-Z]+)$/.test(name));
   const isBuiltHere = names.includes('Makefile') || names.includes('Kbuild');
@@ -74,11 +64,4 @@ function servesOthers(header: SourceFile, neighbours: readonly SourceFile[]): bo
         !neighbours.some((other) => other !== exporter && other.text.includes(name)),
     ),
   );
-}
-
-function cachedNeighbour(path: string, id: string, text: string): SourceFile {
-  const key = `${id} ${path}`;
-  const file = neighbourCache.get(key) ?? new SourceFile(path, text);
-  neighbourCache.set(key, file);
-  return file;
 }

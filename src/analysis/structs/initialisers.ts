@@ -1,5 +1,5 @@
 /** Initialisers that reach the array, which a flexible one would not accept. */
-import { openerBefore, textBefore } from '../../c/enclosing-code.js';
+import { codeJustBefore, openerBefore } from '../../c/enclosing-code.js';
 import { contains } from '../../c/lexical.js';
 import type { SourceFile } from '../../c/source-file.js';
 import type { Span } from '../../c/text.js';
@@ -38,7 +38,7 @@ function mayFillArray(member: Member, { use, isStatic }: Initialiser): boolean {
 /** `struct other x = { .data = … }` */
 function initialisesAnother(file: SourceFile, designator: Span, { typeNames }: Mentions): boolean {
   const tag = /\bstruct\s+(\w+)[\w\s]*=\s*$/.exec(
-    textBefore(file.code, openerBefore(file.code, designator.start)),
+    codeJustBefore(file.code, openerBefore(file.code, designator.start)),
   )?.[1];
   return tag !== undefined && !typeNames.has(tag) && wordsIn(file.codeOf(designator)).length === 1;
 }
@@ -46,7 +46,7 @@ function initialisesAnother(file: SourceFile, designator: Span, { typeNames }: M
 /** `.holder.data = …`, or `.holder = { .data = … }`. */
 function initialisesHolder(file: SourceFile, designator: Span, mentions: Mentions): boolean {
   const brace = openerBefore(file.code, designator.start);
-  const outer = /\.[^,{}]*$/.exec(textBefore(file.code, brace))?.[0] ?? '';
+  const outer = /\.[^,{}]*$/.exec(codeJustBefore(file.code, brace))?.[0] ?? '';
   const holders = wordsIn(`${outer} ${file.codeOf(designator)}`).slice(0, -1);
   return mentions.handles.some(({ name }) => holders.includes(name));
 }

@@ -1,6 +1,7 @@
 /** The places where a file names a member. Many structs call their array `data`, so each name is read once. */
 import { chainStart, operandStart, passingOf, type Passing } from '../../c/enclosing-code.js';
 import { isMemberName, skipSpace, skipSpaceBack, tokenAfter, tokenBefore } from '../../c/lexical.js';
+import { oncePerName } from '../../c/once.js';
 import type { SourceFile } from '../../c/source-file.js';
 import { countUpTo, type Span } from '../../c/text.js';
 import { placesOf } from '../../c/word-index.js';
@@ -17,14 +18,7 @@ export interface Access extends Span {
 /** The owner of a member of a macro's parameter. */
 const ANY_OWNER = '';
 
-const cache = new WeakMap<SourceFile, Map<string, Accesses>>();
-
-export function accessesOf(file: SourceFile, name: string): Accesses {
-  const byName = cache.get(file) ?? new Map<string, Accesses>();
-  const accesses = byName.get(name) ?? new Accesses(file, name);
-  cache.set(file, byName.set(name, accesses));
-  return accesses;
-}
+export const accessesOf = oncePerName((file: SourceFile, name) => new Accesses(file, name));
 
 export class Accesses {
   /** Those that are a whole argument, bare names apart. */

@@ -1,12 +1,13 @@
 /** What the code does with the array itself. */
 import { afterBrackets } from '../../c/enclosing-code.js';
 import { contains, skipSpace } from '../../c/lexical.js';
+import { once, remembered } from '../../c/once.js';
 import type { Node } from '../../c/syntax.js';
 import { typesOf } from '../../c/type-resolver.js';
 import type { FileContext } from '../context.js';
 import { refusedInitialisers } from './initialisers.js';
 import { macroFinder, measures, type Answer, type MacroFinder } from './measuring-macros.js';
-import { accessesOf, type Access, type Accesses } from './member-accesses.js';
+import { accessesOf, type Access } from './member-accesses.js';
 import type { Member } from './records.js';
 import type { Use } from './struct-use.js';
 import type { Mentions } from './type-mentions.js';
@@ -19,7 +20,7 @@ export function obstaclesToFlexible(context: FileContext, member: Member, mentio
   const known = new Set(accessesThrough(member, mentions));
   const answers = [...known].map((access) => [access, measuring(access, findMacros)] as const);
   // A safe fix must also account for owners whose declaration the search by spelling did not meet.
-  const others = measuredIn(context, accessesOf(context.file, member.name), findMacros)
+  const others = measuredIn(context, member.name, findMacros)
     .filter(({ access }) => !known.has(access))
     .map(({ access, declared }) => [access, isDeclarationOf(member, declared)] as const);
   const measured = [...answers, ...others].flatMap(([{ file, passing }, answer]): Use[] => {
@@ -58,19 +59,17 @@ interface Measurement {
   readonly declared: Node | undefined;
 }
 
-const measurements = new WeakMap<Accesses, Measurement[]>();
+const measurements = once<FileContext, Map<string, Measurement[]>>(() => new Map());
 
-function measuredIn(context: FileContext, accesses: Accesses, findMacros: MacroFinder): Measurement[] {
-  const found =
-    measurements.get(accesses) ??
-    accesses.passed
-      .filter((access) => measuring(access, findMacros) === 'yes')
+function measuredIn(context: FileContext, name: string, findMacros: MacroFinder): Measurement[] {
+  return remembered(measurements(context), name, () =>
+    accessesOf(context.file, name)
+      .passed.filter((access) => measuring(access, findMacros) === 'yes')
       .map((access) => {
         const node = context.file.parseExpression(access);
         return { access, declared: node && typesOf(context).declarationOf(node)?.node };
-      });
-  measurements.set(accesses, found);
-  return found;
+      }),
+  );
 }
 
 function isDeclarationOf(member: Member, declared: Node | undefined): Answer {

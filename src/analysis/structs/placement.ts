@@ -1,7 +1,8 @@
 /** Where a member stands in its struct, whichever way the `#if`s among the members go. */
 import type { Conditional } from '../../c/directives.js';
-import { isName, skipQualifiers } from '../../c/enclosing-code.js';
+import { skipQualifiers } from '../../c/enclosing-code.js';
 import { contains, spanAt, tokenAfter, tokenBefore } from '../../c/lexical.js';
+import { isName } from '../../c/vocabulary.js';
 import type { FileContext } from '../context.js';
 import { literalLength, type Member, type RecordDefinition } from './records.js';
 

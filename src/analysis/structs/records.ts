@@ -1,12 +1,12 @@
 /** Struct and union definitions, read by brackets alone, so that no macro among the members hides an array. */
-import { isName, isQualifier } from '../../c/enclosing-code.js';
 import { bracketedList } from '../../c/lexical.js';
 import { assertShallow } from '../../c/limits.js';
 import { blank } from '../../c/mask.js';
+import { once } from '../../c/once.js';
 import type { SourceFile } from '../../c/source-file.js';
 import type { Span } from '../../c/text.js';
-import { tokenize, type Token } from '../../c/tokens.js';
-import { STRUCT_GROUPS } from '../../c/vocabulary.js';
+import { NO_TOKEN, tokenize, type Token } from '../../c/tokens.js';
+import { isName, isQualifier, STRUCT_GROUPS } from '../../c/vocabulary.js';
 
 /** From the keyword to the closing brace. */
 export interface RecordDefinition extends Span {
@@ -37,15 +37,11 @@ export interface Member extends Span {
 const ZERO_OR_ONE = /\[\s*(?:0x)?0*[01][ul]*\s*[\]/]/i;
 const ATTRIBUTE = String.raw`__\w+\s*(?:\([^{};]{0,200}\)\s*)?`;
 const HEAD = String.raw`\b(struct|union)\b\s*(?:${ATTRIBUTE}\b){0,3}?(?:[A-Z_]+\s+\b)?(?:${ATTRIBUTE}|\w+(?:\s*##\s*\w+)*\s*)?\{`;
-const NO_TOKEN: Token = { text: '', start: 0, end: 0, partner: -1 };
-
-const membersByFile = new WeakMap<SourceFile, Member[]>();
+const membersOf = once((file: SourceFile) => (ZERO_OR_ONE.test(file.text) ? readMembers(file) : []));
 
 /** The members whose first length is the literal 0, or the literal 1. */
 export function arraysOfLength(file: SourceFile, length: 0 | 1): Member[] {
-  let members = membersByFile.get(file);
-  if (!members) membersByFile.set(file, (members = ZERO_OR_ONE.test(file.text) ? readMembers(file) : []));
-  return members.filter((member) => literalLength(member) === length);
+  return membersOf(file).filter((member) => literalLength(member) === length);
 }
 
 export function literalLength({ record: { file }, lengths: [first] }: Member): number | undefined {

@@ -1,8 +1,9 @@
 /** The code whose meaning depends on the size of a struct. */
-import { afterBrackets, chainStart, isName, passingOf, withParentheses } from '../../c/enclosing-code.js';
+import { afterBrackets, chainStart, passingOf, withParentheses } from '../../c/enclosing-code.js';
 import { occurrences, skipSpace, skipSpaceBack, tokenBefore } from '../../c/lexical.js';
 import type { SourceFile } from '../../c/source-file.js';
 import type { Span } from '../../c/text.js';
+import { isName } from '../../c/vocabulary.js';
 import { placesOf } from '../../c/word-index.js';
 import type { FileContext } from '../context.js';
 import { isHarmless, macroFinder, measures, type MacroFinder } from './measuring-macros.js';

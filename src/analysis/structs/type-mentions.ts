@@ -1,8 +1,6 @@
 /** Every place that names a struct's type, and the names that are declared with it. */
 import {
   afterBrackets,
-  isName,
-  isQualifier,
   openerBefore,
   passingOf,
   skipQualifiers,
@@ -11,6 +9,7 @@ import {
 import { bracketedList, skipSpace, skipSpaceBack, tokenAfter, tokenBefore } from '../../c/lexical.js';
 import type { SourceFile } from '../../c/source-file.js';
 import type { Span } from '../../c/text.js';
+import { isName, isQualifier } from '../../c/vocabulary.js';
 import { placesOf } from '../../c/word-index.js';
 import type { FileContext } from '../context.js';
 import { sightOf, type Sight } from './files-that-use.js';

@@ -1,14 +1,12 @@
 /** What the types say of the values that a size is computed from. */
 import { argumentsOf, calleeOf } from '../../c/calls.js';
-import { constantValue, constness } from '../../c/constants.js';
+import { constantValue } from '../../c/constants.js';
 import { decay } from '../../c/declarations.js';
 import { literalValue, operandsOf, withoutParentheses } from '../../c/expressions.js';
 import type { Node } from '../../c/syntax.js';
 import type { Types } from '../../c/type-resolver.js';
-
-const SATURATING_HELPER = /^(?:(?:struct|flex_array|array3?)_size|struct_size_t|size_(?:add|mul|sub))$/;
-
-const ROUNDING = /^(?:(?:PAGE_)?ALIGN|round_?up|DIV_ROUND_UP)$/;
+import { ROUNDING, SATURATING_HELPER } from '../../kernel/known-names.js';
+import { constness } from './constness.js';
 
 /** The first value that an `int` cannot hold. */
 const INT_LIMIT = 2 ** 31;

@@ -1,8 +1,9 @@
 /** A size as a sum of products. */
-import { isWellKnownConstant, macroValue } from '../../c/constants.js';
+import { macroValue } from '../../c/constants.js';
 import { operandsOf, withoutParentheses } from '../../c/expressions.js';
 import type { Node } from '../../c/syntax.js';
 import type { Types } from '../../c/type-resolver.js';
+import { WELL_KNOWN_CONSTANTS } from '../../kernel/known-names.js';
 
 export interface Term {
   readonly node: Node;
@@ -101,7 +102,7 @@ export function expansionCaveat(operands: readonly Node[], types: Types): string
     if (types.isMacroParameter(name.text, name)) {
       return `Confirm that no use of this macro passes a sum or the like as \`${name.text}\`, which would now be taken whole.`;
     }
-    if (!/[A-Z]/.test(name.text) || isWellKnownConstant(name.text)) continue;
+    if (!/[A-Z]/.test(name.text) || WELL_KNOWN_CONSTANTS.test(name.text)) continue;
     const isLoose = types.macros(name.text).some((macro) => {
       const value = macroValue(macro);
       if (value?.type === 'conditional_expression') return true;

@@ -1,4 +1,5 @@
 import type { FixSelection } from '../../check/fixes/apply.js';
+import { fixOnce } from '../../check/fixes/settle.js';
 import { hasWriteAccess } from '../../github/conversation.js';
 import { isFailure } from '../../github/errors.js';
 import { readPullRequest, type PullRequest } from '../../github/pull-request.js';
@@ -8,7 +9,7 @@ import type { CommandPayload } from '../payload.js';
 import { isFinal, isInterruption, unlessRefused, type Session } from '../session.js';
 import { explainFailure } from '../wording/check-summary.js';
 import { Answers } from './answers.js';
-import { fixAll, fixOnce, type Fixes } from './compute-fixes.js';
+import { fixAll, type Fixes } from './compute-fixes.js';
 import { offerPatch } from './patch-offer.js';
 import { findCommit, pushFixes } from './push-fixes.js';
 import { readWords, threadScope } from './request.js';

@@ -1,10 +1,11 @@
 import { isUtf8 } from 'node:buffer';
 import { gzipSync } from 'node:zlib';
 import type { Finding } from '../../check/findings/finding.js';
+import { fixOnce } from '../../check/fixes/settle.js';
 import { unifiedPatch } from '../../check/fixes/unified-patch.js';
 import type { Analysis } from '../analysis.js';
 import { fenced, paragraphs } from '../wording/markdown.js';
-import { fixOnce, type Fixes } from './compute-fixes.js';
+import type { Fixes } from './compute-fixes.js';
 
 /** What a comment has room for beside its lists. */
 const MAX_PATCH_CHARACTERS = 50_000;

@@ -1,8 +1,8 @@
 import type { LineRange } from '../../analysis/change.js';
+import { groupBy } from '../../c/group-by.js';
 import { SourceText } from '../../c/text.js';
 import { decode } from '../../check/files/encoding.js';
 import type { Finding } from '../../check/findings/finding.js';
-import { groupBy } from '../../check/group-by.js';
 import type { Thread } from '../../github/threads.js';
 import type { Analysis } from '../analysis.js';
 import { findingsIn, type FindingName } from '../markers.js';

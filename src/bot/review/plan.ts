@@ -1,6 +1,6 @@
 import type { LineRange } from '../../analysis/change.js';
+import { groupBy } from '../../c/group-by.js';
 import type { Finding } from '../../check/findings/finding.js';
-import { groupBy } from '../../check/group-by.js';
 import type { FetchedFile } from '../../github/changed-files.js';
 import { MAX_BODY_CHARACTERS } from '../../github/limits.js';
 import type { PullRequest } from '../../github/pull-request.js';

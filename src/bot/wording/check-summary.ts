@@ -1,6 +1,6 @@
+import { groupBy } from '../../c/group-by.js';
 import { ConfigError } from '../../check/config/config.js';
 import type { CheckResult, Finding } from '../../check/findings/finding.js';
-import { groupBy } from '../../check/group-by.js';
 import { GitHubError } from '../../github/errors.js';
 import type { Analysis } from '../analysis.js';
 import { boundedList, code, counted, fenced, oneLine, paragraphs, place, prose } from './markdown.js';

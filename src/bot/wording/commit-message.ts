@@ -1,6 +1,6 @@
 import { posix } from 'node:path';
+import { groupBy } from '../../c/group-by.js';
 import type { Finding } from '../../check/findings/finding.js';
-import { groupBy } from '../../check/group-by.js';
 import { COMMIT_REASONS, OTHER_REASON } from './commit-reasons.js';
 
 /** https://docs.kernel.org/process/submitting-patches.html#the-canonical-patch-format */

@@ -1,7 +1,7 @@
 import { readdirSync, readFileSync, realpathSync, statSync } from 'node:fs';
 import { join, sep } from 'node:path';
+import { LRUCache } from 'lru-cache';
 import type { RepoEntry, RepoReader } from '../../c/reader.js';
-import { TextCache } from '../../c/text-cache.js';
 import { MAX_CACHED_TEXT, MAX_FILE_BYTES } from '../limits.js';
 import { decode } from './encoding.js';
 import { isRepoPath } from './repo-path.js';
@@ -22,10 +22,11 @@ let overlaidVersions = 0;
 /** The files below a folder. A symbolic link is followed only as long as it stays below it. */
 export class DiskReader implements RepoReader {
   readonly #root: string;
-  readonly #cache = new TextCache<RepoEntry | null>(
-    MAX_CACHED_TEXT,
-    (entry) => ENTRY_OVERHEAD + (entry?.kind === 'file' ? entry.text.length : 0),
-  );
+  readonly #cache = new LRUCache<string, { entry: RepoEntry | null }>({
+    maxSize: MAX_CACHED_TEXT,
+    sizeCalculation: ({ entry }) => ENTRY_OVERHEAD + (entry?.kind === 'file' ? entry.text.length : 0),
+    memoMethod: (path) => ({ entry: this.load(path) }),
+  });
 
   /** @param overlay Contents that stand in for those on disk: staged, or fixed but not yet written. */
   constructor(
@@ -36,7 +37,7 @@ export class DiskReader implements RepoReader {
   }
 
   read(paths: readonly string[]): (RepoEntry | null)[] {
-    return paths.map((path) => this.#cache.remember(path, () => this.load(path)));
+    return paths.map((path) => this.#cache.memo(path).entry);
   }
 
   private load(path: string): RepoEntry | null {

@@ -1,5 +1,5 @@
+import { LRUCache } from 'lru-cache';
 import { FilesNeeded, type RepoEntry, type RepoReader } from '../../c/reader.js';
-import { TextCache } from '../../c/text-cache.js';
 import { MAX_CACHED_TEXT, MAX_FILE_BYTES } from '../limits.js';
 import { decode } from './encoding.js';
 import { isRepoPath } from './repo-path.js';
@@ -8,7 +8,11 @@ import type { StoredEntry } from './repository.js';
 export type FetchedEntries = ReadonlyMap<string, StoredEntry | null>;
 
 /** By blob, so it serves every round and every pull request that this thread sees. */
-const texts = new TextCache<string>(MAX_CACHED_TEXT, (text) => text.length + 100);
+const texts = new LRUCache<string, string, Uint8Array>({
+  maxSize: MAX_CACHED_TEXT,
+  sizeCalculation: (text) => text.length + 100,
+  memoMethod: (_id, _old, { context }) => decode(context).text,
+});
 
 /** The part of a remote repository that has been fetched so far. */
 export class FetchedReader implements RepoReader {
@@ -27,7 +31,7 @@ export class FetchedReader implements RepoReader {
         id,
         // Decoded only if wanted: what is derived from a blob is usually cached by its id.
         get text() {
-          return texts.remember(id, () => decode(bytes).text);
+          return texts.memo(id, { context: bytes });
         },
       };
     });

@@ -1,7 +1,7 @@
 import type { LineRange } from '../../analysis/change.js';
+import { allComments } from '../../c/comments.js';
 import type { SourceText } from '../../c/text.js';
 import { linesOfSpan } from '../change/touched-lines.js';
-import { hashComments, slashComments } from './comments.js';
 
 const DIRECTIVE = /(?<![\w-])allocfix-ignore[ \t]+([\w-]+(?:[ \t]*,[ \t]*[\w-]+)*)/g;
 const HAS_SLASH_COMMENTS = /\.([chSs]|dts[io]?|rs|lds|cc|cpp|hpp)$/;
@@ -10,8 +10,8 @@ const HAS_SLASH_COMMENTS = /\.([chSs]|dts[io]?|rs|lds|cc|cpp|hpp)$/;
 export function ignoreComments(source: SourceText): (rule: string, lines: LineRange) => boolean {
   if (!source.text.includes('allocfix-ignore')) return () => false;
   const silenced = new Set<string>();
-  const findComments = HAS_SLASH_COMMENTS.test(source.path) ? slashComments : hashComments;
-  for (const comment of findComments(source.text)) {
+
+  for (const comment of allComments(source.text, HAS_SLASH_COMMENTS.test(source.path) ? 'c' : 'build')) {
     for (const [, ids = ''] of source.slice(comment).matchAll(DIRECTIVE)) {
       const { line, endLine } = linesOfSpan(source, comment);
       for (const id of ids.split(',')) silenced.add(`${id.trim()}:${line}`).add(`${id.trim()}:${endLine}`);

@@ -79,7 +79,7 @@ export function findingsIn(path: string, text: string, change: Change, context: 
     target,
     repository,
     settings: { license: config.license, deprecated: config.deprecated },
-    isKernelCode: isKernelCode(path, text, repository),
+    isKernelCode: isKernelCode(file, repository),
     mayBeTouched: (span) => touched.mayBeTouched(span),
   };
 

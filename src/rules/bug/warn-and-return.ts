@@ -1,17 +1,17 @@
-import {
-  hasOwnLines,
-  indentedFurther,
-  lineEndAfter,
-  placeOf,
-  siblingOf,
-  standsInBraces,
-  type Place,
-} from '../../analysis/flow/early-return.js';
+import { placeOf, siblingOf, standsInBraces, type Place } from '../../analysis/flow/early-return.js';
 import { ERROR_VARIABLE } from '../../analysis/flow/error-exit.js';
 import { leavesNothingHeld } from '../../analysis/flow/held-resources.js';
 import type { Statement } from '../../analysis/flow/outline.js';
 import type { Call } from '../../c/calls.js';
-import { indentationAt, MAX_WIDTH, padTo, widthOf } from '../../c/layout.js';
+import {
+  hasOwnLines,
+  indentationAt,
+  indentedFurther,
+  lineEndAfter,
+  MAX_WIDTH,
+  padTo,
+  widthOf,
+} from '../../c/layout.js';
 import { bracketedList, skipSpace, squeeze, trimSpan } from '../../c/lexical.js';
 import type { SourceFile } from '../../c/source-file.js';
 import type { Span, Splice } from '../../c/text.js';

@@ -5,6 +5,7 @@ import { skipSpaceBack, trimSpan } from '../../c/lexical.js';
 import type { SourceFile } from '../../c/source-file.js';
 import type { Span, Splice } from '../../c/text.js';
 import { typesOf } from '../../c/type-resolver.js';
+import { isUapi } from '../../kernel/folders.js';
 import type { RuleContext } from '../rule.js';
 
 export interface FlexibleForm {
@@ -18,10 +19,6 @@ export interface FlexibleForm {
 const TRANSFERABLE_ATTRIBUTES =
   /^(?:__aligned\s*\(.*\)|__attribute__\s*\(\(\s*_*aligned\b[^,]*\)|_+cacheline_aligned\w*)?$/s;
 const PLAIN_TYPE = /^\w[\w\s*]*$/;
-
-export function isUapi({ path }: SourceFile): boolean {
-  return /(?:^|\/)uapi\//.test(path);
-}
 
 export function flexibleForm(context: RuleContext, member: Member): FlexibleForm {
   const { file } = context;

@@ -1,10 +1,12 @@
 import type { Copy } from '../../analysis/strings/copy.js';
 import { tracepointAssignment } from '../../analysis/strings/tracepoints.js';
 import { argumentsOf, callNode, findCalls, type Call } from '../../c/calls.js';
+import { definitionsOf } from '../../c/definitions.js';
 import { isResultUnused } from '../../c/expressions.js';
 import type { Splice } from '../../c/text.js';
 import { typesOf } from '../../c/type-resolver.js';
-import { definitionsOf, fallbacksFor, userSpaceArms } from '../../kernel/compatibility.js';
+import { fallbacksFor, userSpaceArms } from '../../kernel/compatibility.js';
+import { WITHOUT_STRING_LIBRARY } from '../../kernel/folders.js';
 import type { ProposedFix, Report, RuleContext } from '../rule.js';
 
 /** What to do about one call: the sentences that follow the rule's own statement of the problem. */
@@ -21,17 +23,6 @@ interface CopyFunction {
   readonly generalAdvice: string;
   advise(copy: Copy): Advice;
 }
-
-/** Built by the kernel's Makefiles or exported by them, but not linked with its string library. */
-const WITHOUT_STRING_LIBRARY = new RegExp(
-  [
-    '(^|/)(arch/.+|lib|include)/(compat_)?vdso(32|64)?/',
-    '(^|/)arch/[^/]+/(kernel/pi|kvm/hyp/nvhe)/',
-    '(^|/)arch/powerpc/kernel/prom_init\\.c$',
-    '(^|/)lib/decompress_\\w+\\.c$',
-    '(^|/)include/uapi/',
-  ].join('|'),
-);
 
 /** Makes a rule's `check`: a report for every call that is built where `strscpy()` could be called. */
 export function checkCopies(copier: CopyFunction): (context: RuleContext) => Report[] {

@@ -1,7 +1,7 @@
 import type { StructShape } from '../../analysis/allocations/struct-shape.js';
+import { constness } from '../../analysis/values/constness.js';
 import { isUnsigned } from '../../analysis/values/magnitude.js';
 import { asArgument, saturatingProduct } from '../../analysis/values/terms.js';
-import { constness } from '../../c/constants.js';
 import { operandsOf, withoutParentheses } from '../../c/expressions.js';
 import type { Node } from '../../c/syntax.js';
 import { typesOf } from '../../c/type-resolver.js';

@@ -1,27 +1,16 @@
 /** Retired calls whose successor takes the same arguments. */
 import { callAt, findCalls, type Call } from '../../c/calls.js';
+import { definitionsOf } from '../../c/definitions.js';
 import { occurrences } from '../../c/lexical.js';
 import { code } from '../../c/quoting.js';
 import { rewriteCall } from '../../c/rewrite-call.js';
 import type { SourceFile } from '../../c/source-file.js';
 import type { Splice } from '../../c/text.js';
-import { definitionsOf, fallbacksFor } from '../../kernel/compatibility.js';
+import { fallbacksFor } from '../../kernel/compatibility.js';
+import { RCU_FLAVOURS } from '../../kernel/retired-calls.js';
 import type { Report, RetiredName, RuleContext } from '../rule.js';
 
 const LONGEST_REASON = 500;
-
-const RCU_FLAVOURS: ReadonlyMap<string, string> = new Map([
-  ['call_rcu_bh', 'call_rcu'],
-  ['call_rcu_sched', 'call_rcu'],
-  ['rcu_barrier_bh', 'rcu_barrier'],
-  ['rcu_barrier_sched', 'rcu_barrier'],
-  ['synchronize_rcu_bh', 'synchronize_rcu'],
-  ['synchronize_sched', 'synchronize_rcu'],
-  ['synchronize_rcu_bh_expedited', 'synchronize_rcu_expedited'],
-  ['synchronize_sched_expedited', 'synchronize_rcu_expedited'],
-  ['get_state_synchronize_sched', 'get_state_synchronize_rcu'],
-  ['cond_synchronize_sched', 'cond_synchronize_rcu'],
-]);
 
 export function checkRcuFlavours(context: RuleContext): Report[] {
   const { file, target } = context;

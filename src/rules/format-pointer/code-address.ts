@@ -1,4 +1,4 @@
-import { withoutCasts } from '../../analysis/strings/operands.js';
+import { withoutCasts } from '../../c/expressions.js';
 import { once } from '../../c/once.js';
 import type { SourceFile } from '../../c/source-file.js';
 import type { Span } from '../../c/text.js';

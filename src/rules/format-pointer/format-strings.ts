@@ -1,4 +1,5 @@
 /** Finds the pointer conversions in printk-style formats, without parsing. */
+import { openerBefore } from '../../c/enclosing-code.js';
 import { bracketedList, indexFrom, isWordCode, skipSpaceBack, tokenBefore } from '../../c/lexical.js';
 import type { SourceFile } from '../../c/source-file.js';
 import type { Span } from '../../c/text.js';
@@ -42,8 +43,9 @@ export function pointerConversions(
   const lists = new Map<number, List | undefined>();
   return formatsIn(file).flatMap((format) => {
     if (!TRIGGER.test(file.slice(format)) || !isWanted(format)) return [];
-    const open = openerBefore(file, format.start);
-    if (open === undefined) {
+    const limit = Math.max(file.directiveAt(format.start)?.start ?? 0, format.start - CALL_REACH);
+    const open = openerBefore(file.code, format.start, limit);
+    if (file.code[open] !== '(') {
       const isNamedFormat = /fmt|format/i.test(file.macroAt(format.start)?.name ?? '');
       return isNamedFormat ? [conversionsIn(file, format, [])] : [];
     }
@@ -86,21 +88,6 @@ function areJoined(code: string, from: number, to: number): boolean {
     if (char > 32 && !isWordCode(char) && (code[at] !== '#' || code[at - 1] === '\n')) return false;
   }
   return true;
-}
-
-/** The parenthesis that most closely encloses the offset, within one statement. */
-function openerBefore(file: SourceFile, offset: number): number | undefined {
-  const { code } = file;
-  const limit = Math.max(file.directiveAt(offset)?.start ?? 0, offset - CALL_REACH);
-  let depth = 0;
-  for (let at = offset - 1; at >= limit; at--) {
-    const char = code[at];
-    if (char === ')' || char === '}') depth++;
-    else if (char === '(' || char === '{') {
-      if (depth-- === 0) return char === '(' ? at : undefined;
-    } else if (char === ';' && depth === 0) break;
-  }
-  return undefined;
 }
 
 function listAt(file: SourceFile, open: number): List | undefined {

@@ -1,6 +1,7 @@
 import { earlierVersion } from '../../analysis/change.js';
 import type { SourceFile } from '../../c/source-file.js';
 import type { Span } from '../../c/text.js';
+import { isUapi } from '../../kernel/folders.js';
 import { deprecatedLink } from '../../kernel/links.js';
 import type { Report, Rule, RuleContext } from '../rule.js';
 import { fallCommentIn, isSaidUnreachable, type FallComment } from './fall-comments.js';
@@ -56,7 +57,7 @@ function labelLinesBefore(context: RuleContext, falls: readonly Found[]): Set<nu
 }
 
 function hasKeyword({ file, isKernelCode, target }: RuleContext): boolean {
-  return isKernelCode && !/(?:^|\/)uapi\//.test(file.path) && target.has('fallthrough');
+  return isKernelCode && !isUapi(file) && target.has('fallthrough');
 }
 
 function markFor(context: RuleContext): string {

@@ -1,6 +1,7 @@
 /** Sums that take the one element back out of a struct's size, and how they read once it is gone. */
 import type { Member } from '../../analysis/structs/records.js';
 import type { Use } from '../../analysis/structs/struct-use.js';
+import { termsOf } from '../../analysis/values/terms.js';
 import { argumentsOf, callAt, calleeOf } from '../../c/calls.js';
 import { membersIn } from '../../c/declarations.js';
 import { assignedTo, literalValue, operandsOf, withoutParentheses } from '../../c/expressions.js';
@@ -10,13 +11,9 @@ import type { Node } from '../../c/syntax.js';
 import type { Splice } from '../../c/text.js';
 import { typesOf, type Types } from '../../c/type-resolver.js';
 import { builtinInteger, type CType } from '../../c/types.js';
+import { ALLOCATORS } from '../../kernel/allocators.js';
 import { elementType } from '../common/flexible-array.js';
 import type { RuleContext } from '../rule.js';
-
-interface Term {
-  readonly node: Node;
-  readonly isSubtracted: boolean;
-}
 
 /** Rewrites one use so that it comes to the same size, less any padding at the struct's end. */
 export function adjustment(context: RuleContext, member: Member, use: Use): Splice[] | undefined {
@@ -54,7 +51,7 @@ class Adjuster {
   ofSum(header: Node): Splice[] | undefined {
     let sum = header;
     while (sum.parent && operandsOf(sum.parent, '+', '-')) sum = sum.parent;
-    const terms = termsOf(sum, false);
+    const terms = termsOf(sum);
     const isAdded = terms.some(({ node, isSubtracted }) => node === header && !isSubtracted);
     if (!isAdded || !this.isEditable(sum) || !this.isOurs(this.types.measuredBy(header))) return undefined;
 
@@ -158,12 +155,6 @@ class Adjuster {
   }
 }
 
-function termsOf(node: Node, isSubtracted: boolean): Term[] {
-  const [left, right] = operandsOf(node, '+', '-') ?? [];
-  if (!left || !right) return [{ node, isSubtracted }];
-  return [...termsOf(left, isSubtracted), { node: right, isSubtracted: node.operator === '-' }];
-}
-
 /** The `n` of `n - 1`. */
 function lessOne(node: Node): Node | undefined {
   const [whole, one] = operandsOf(withoutParentheses(node), '-') ?? [];
@@ -172,5 +163,6 @@ function lessOne(node: Node): Node | undefined {
 
 function allocationOf(size: Node): Node | undefined {
   const call = size.parent?.type === 'argument_list' ? size.parent.parent : undefined;
-  return /^(?:(?:devm_|sock_)?k?v?[mz]alloc(?:_node)?|k?realloc)$/.test(calleeOf(call)) ? call : undefined;
+  const name = calleeOf(call);
+  return ALLOCATORS.get(name)?.takesCount === false || /^(?:m|re)alloc$/.test(name) ? call : undefined;
 }

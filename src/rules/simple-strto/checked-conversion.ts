@@ -1,7 +1,4 @@
 import {
-  hasOwnLines,
-  indentedFurther,
-  lineEndAfter,
   MAX_FUNCTION_LENGTH,
   placeOf,
   standsInBraces,
@@ -11,7 +8,14 @@ import { leavesNothingHeld } from '../../analysis/flow/held-resources.js';
 import { callNode, type Call } from '../../c/calls.js';
 import { describedType } from '../../c/declarations.js';
 import { assignedTo, withWrappers } from '../../c/expressions.js';
-import { indentationAt, MAX_WIDTH, widthOf } from '../../c/layout.js';
+import {
+  hasOwnLines,
+  indentationAt,
+  indentedFurther,
+  lineEndAfter,
+  MAX_WIDTH,
+  widthOf,
+} from '../../c/layout.js';
 import { occurrences, squeeze } from '../../c/lexical.js';
 import type { SourceFile } from '../../c/source-file.js';
 import type { Node } from '../../c/syntax.js';

@@ -1,24 +1,7 @@
-import { mayHaveSideEffects } from '../../c/expressions.js';
+import { mayHaveSideEffects } from '../../analysis/side-effects.js';
 import type { Node } from '../../c/syntax.js';
 import type { Types } from '../../c/type-resolver.js';
-
-/** By spelling, because the pointer's type must match everywhere: `size_t` and its like vary, so have none. */
-const HELPER_FOR_TYPE: readonly (readonly [RegExp, string])[] = [
-  [/^(?:unsigned long(?: int)?|ulong|u_long)$/, 'kstrtoul'],
-  [/^long(?: int)?$/, 'kstrtol'],
-  [/^unsigned long long(?: int)?$/, 'kstrtoull'],
-  [/^(?:long long(?: int)?|loff_t)$/, 'kstrtoll'],
-  [/^(?:unsigned(?: int)?|uint|u_int)$/, 'kstrtouint'],
-  [/^int$/, 'kstrtoint'],
-  [/^(?:(?:__)?u64|uint64_t)$/, 'kstrtou64'],
-  [/^(?:(?:__)?s64|int64_t)$/, 'kstrtos64'],
-  [/^(?:(?:__)?u32|uint32_t)$/, 'kstrtou32'],
-  [/^(?:(?:__)?s32|int32_t)$/, 'kstrtos32'],
-  [/^(?:(?:__)?u16|uint16_t|unsigned short(?: int)?|ushort)$/, 'kstrtou16'],
-  [/^(?:(?:__)?s16|int16_t|short(?: int)?)$/, 'kstrtos16'],
-  [/^(?:(?:__)?u8|uint8_t|unsigned char)$/, 'kstrtou8'],
-  [/^(?:(?:__)?s8|int8_t|signed char)$/, 'kstrtos8'],
-];
+import { KSTRTO_FOR_TYPE } from '../../kernel/retired-calls.js';
 
 /** The `kstrto*()` function that can write to the object, and the argument that points to it. */
 export function writerFor(object: Node, types: Types): { helper: string; pointer: string } | undefined {
@@ -30,7 +13,7 @@ export function writerFor(object: Node, types: Types): { helper: string; pointer
   if (!isPlainlyAddressable(named, types)) return undefined;
 
   const spelling = declaration.node.child('type')?.text.replace(/\s+/g, ' ') ?? '';
-  const helper = HELPER_FOR_TYPE.find(([pattern]) => pattern.test(spelling))?.[1];
+  const helper = KSTRTO_FOR_TYPE.find(([pattern]) => pattern.test(spelling))?.[1];
   const { file } = object;
   return helper === undefined
     ? undefined

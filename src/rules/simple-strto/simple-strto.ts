@@ -1,14 +1,8 @@
 import { findCalls, type Call } from '../../c/calls.js';
 import { deprecatedLink } from '../../kernel/links.js';
+import { STRTO_SUCCESSORS } from '../../kernel/retired-calls.js';
 import type { Report, Rule, RuleContext } from '../rule.js';
 import { checkedConversion, usesEndPointer } from './checked-conversion.js';
-
-const SUCCESSORS: ReadonlyMap<string, string> = new Map([
-  ['simple_strtol', 'kstrtol'],
-  ['simple_strtoll', 'kstrtoll'],
-  ['simple_strtoul', 'kstrtoul'],
-  ['simple_strtoull', 'kstrtoull'],
-]);
 
 export const simpleStrto: Rule = {
   id: 'simple-strto',
@@ -17,7 +11,7 @@ export const simpleStrto: Rule = {
   link: deprecatedLink('simple-strtol-simple-strtoll-simple-strtoul-simple-strtoull'),
   kernelOnly: true,
   check(context) {
-    return findCalls(context.file, SUCCESSORS)
+    return findCalls(context.file, STRTO_SUCCESSORS)
       .filter((call) => context.mayBeTouched(call))
       .map((call) => reportOf(context, call));
   },
@@ -25,7 +19,7 @@ export const simpleStrto: Rule = {
 
 function reportOf(context: RuleContext, call: Call): Report {
   const conversion = checkedConversion(context, call);
-  const successor = `\`${conversion?.helper ?? SUCCESSORS.get(call.name) ?? 'kstrtoul'}()\``;
+  const successor = `\`${conversion?.helper ?? STRTO_SUCCESSORS.get(call.name) ?? 'kstrtoul'}()\``;
   const advice = usesEndPointer(context.file, call)
     ? `${successor} reports both but has no end pointer, so cut the number out first, for instance with \`strsep()\`.`
     : `Use ${successor} and handle its error; it accepts nothing after the number but a newline.`;

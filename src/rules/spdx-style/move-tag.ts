@@ -1,5 +1,4 @@
-import type { Span, Splice } from '../../c/text.js';
-import { endOfLine, startOfLine, startOfNextLine } from '../../licence/comments.js';
+import { endOfLine, startOfLine, startOfNextLine, type Span, type Splice } from '../../c/text.js';
 import type { FileKind } from '../../licence/file-kind.js';
 import { homeOfTag, tagFrame, tagLine, type Tag } from '../../licence/tag.js';
 

@@ -1,7 +1,6 @@
 import { code } from '../../c/quoting.js';
-import type { SourceText } from '../../c/text.js';
+import { endOfLine, startOfLine, startOfNextLine, type SourceText } from '../../c/text.js';
 import { LICENSE_RULES_LINK } from '../../kernel/links.js';
-import { endOfLine, startOfLine, startOfNextLine } from '../../licence/comments.js';
 import { kindOf, maySpdxApply, type FileKind } from '../../licence/file-kind.js';
 import { findTag, homeOfTag, KEYWORD, tagLine, type Tag } from '../../licence/tag.js';
 import type { ProposedFix, Report, Rule, RuleContext } from '../rule.js';
@@ -25,7 +24,7 @@ export const spdxStyle: Rule = {
 function check(context: RuleContext): Report[] {
   const { file } = context;
   const kind = kindOf(file);
-  const tag = kind && findTag(file, kind);
+  const tag = findTag(file);
   if (!kind || !tag) return [];
 
   const { text } = file;

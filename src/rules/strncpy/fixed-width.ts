@@ -1,9 +1,10 @@
 /** `strncpy()` to or from a field that has no terminator. */
+import { mayHaveSideEffects } from '../../analysis/side-effects.js';
 import { amountOf, difference, roomAfterLiteral, sizeOf } from '../../analysis/strings/amounts.js';
 import type { BoundedCopy } from '../../analysis/strings/copy.js';
 import { literalLength } from '../../analysis/strings/literals.js';
 import { quoted, type Operand } from '../../analysis/strings/operands.js';
-import { mayHaveSideEffects, withoutParentheses } from '../../c/expressions.js';
+import { withoutParentheses } from '../../c/expressions.js';
 import { rewriteCall } from '../../c/rewrite-call.js';
 import type { Node } from '../../c/syntax.js';
 import { fixUnless, type Advice } from '../common/string-copies.js';

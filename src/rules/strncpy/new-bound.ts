@@ -1,4 +1,5 @@
 /** Works out the size that `strscpy()` needs in order to keep every character that a `strncpy()` kept. */
+import { mayHaveSideEffects } from '../../analysis/side-effects.js';
 import {
   amountOf,
   difference,
@@ -11,13 +12,7 @@ import type { BoundedCopy } from '../../analysis/strings/copy.js';
 import type { Terminator } from '../../analysis/strings/nearby-writes.js';
 import { quoted, type Operand } from '../../analysis/strings/operands.js';
 import { argumentsOf, calleeOf } from '../../c/calls.js';
-import {
-  isSameExpression,
-  literalValue,
-  mayHaveSideEffects,
-  operandsOf,
-  withoutParentheses,
-} from '../../c/expressions.js';
+import { isSameExpression, literalValue, operandsOf, withoutParentheses } from '../../c/expressions.js';
 import { once } from '../../c/once.js';
 import { code } from '../../c/quoting.js';
 import type { SourceFile } from '../../c/source-file.js';

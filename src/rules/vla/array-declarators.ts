@@ -1,9 +1,16 @@
 /** Tells the declaration of an array from a subscript, by the few tokens before it. */
-import { afterBrackets, isName, isQualifier, openerBefore, textBefore } from '../../c/enclosing-code.js';
+import { afterBrackets, codeJustBefore, openerBefore } from '../../c/enclosing-code.js';
 import { isWordCode, skipSpace, skipSpaceBack, tokenAfter, tokenBefore } from '../../c/lexical.js';
 import type { SourceFile } from '../../c/source-file.js';
 import type { Span } from '../../c/text.js';
-import { ANNOTATIONS_WITH_ARGUMENTS, KEYWORDS, TYPE_KEYWORDS, TYPEOF } from '../../c/vocabulary.js';
+import {
+  ANNOTATIONS_WITH_ARGUMENTS,
+  isName,
+  isQualifier,
+  KEYWORDS,
+  TYPE_KEYWORDS,
+  TYPEOF,
+} from '../../c/vocabulary.js';
 
 /** From the name to the last bracket. */
 export interface ArrayDeclarator extends Span {
@@ -69,7 +76,7 @@ function isDeclared(file: SourceFile, nameStart: number, body: Span): boolean {
       break;
     if (token === '}') {
       if (words.length > 0) break;
-      return /\b(?:struct|union|enum)\s*\w*\s*$/.test(textBefore(code, openerBefore(code, at - 1)));
+      return /\b(?:struct|union|enum)\s*\w*\s*$/.test(codeJustBefore(code, openerBefore(code, at - 1)));
     }
     if (token === '#') {
       // `a ## b` is one name.
@@ -106,7 +113,7 @@ function isType(words: readonly string[]): boolean {
 function isInValue(code: string, offset: number): boolean {
   return (
     code[offset - 1] === '{' &&
-    /(?:[=,]|[=,]\s*\{|[=,(]\s*\([\w\s[\]]*\))\s*$/.test(textBefore(code, offset - 1))
+    /(?:[=,]|[=,]\s*\{|[=,(]\s*\([\w\s[\]]*\))\s*$/.test(codeJustBefore(code, offset - 1))
   );
 }
 

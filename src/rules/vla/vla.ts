@@ -1,16 +1,16 @@
+import { runTimeValueIn, type Bindings, type RunTimeValue } from '../../analysis/values/constness.js';
 import { callAt, findCalls } from '../../c/calls.js';
 import { trimSpan } from '../../c/lexical.js';
 import type { Macro } from '../../c/macros.js';
+import type { Node } from '../../c/syntax.js';
 import type { Span } from '../../c/text.js';
+import { typesOf } from '../../c/type-resolver.js';
 import { placesOf } from '../../c/word-index.js';
 import { deprecatedLink } from '../../kernel/links.js';
 import type { Report, Rule, RuleContext } from '../rule.js';
 import { automaticArrays, type ArrayDeclarator } from './array-declarators.js';
-import { RunTimeFinder, type Bindings, type RunTimeValue } from './run-time-value.js';
 
 const BITMAP_MACROS = new Set(['DECLARE_BITMAP']);
-const NO_BINDINGS: Bindings = new Map();
-
 export const vla: Rule = {
   id: 'vla',
   severity: 'error',
@@ -27,7 +27,7 @@ export const vla: Rule = {
 function checkArray(context: RuleContext, array: ArrayDeclarator): Report[] {
   const macro = context.file.macroAt(array.start);
   const isTouched = context.mayBeTouched(array);
-  const value = isTouched ? firstRunTimeValue(context, array, array.lengths, NO_BINDINGS) : undefined;
+  const value = isTouched ? firstRunTimeValue(context, array.lengths) : undefined;
   if (value) return [report(array, `\`${array.name}\` is`, value)];
   return macro?.parameters ? checkExpansions(context, macro, array) : [];
 }
@@ -42,12 +42,13 @@ function checkExpansions(context: RuleContext, macro: Macro, array: ArrayDeclara
     const call = callAt(file, start, macro.name);
     if (!call || !isInBody(context, call) || !context.mayBeTouched(call)) return [];
     const valueOf = (index: number): RunTimeValue | undefined =>
-      firstRunTimeValue(context, call, call.args.slice(index, index + 1), NO_BINDINGS);
-    const bindings = new Map(
-      parameters.map((name, index) => [name, words.has(name) ? valueOf(index) : undefined]),
+      firstRunTimeValue(context, call.args.slice(index, index + 1));
+    const bindings: Bindings = new Map(
+      parameters.map((name, index) => [name, (words.has(name) && valueOf(index)) || 'unknown']),
     );
     const value =
-      [...bindings.values()].some(Boolean) && firstRunTimeValue(context, call, array.lengths, bindings);
+      [...bindings.values()].some((bound) => bound !== 'unknown') &&
+      firstRunTimeValue(context, array.lengths, file.parseExpression(call), bindings);
     return value ? [report(call, `\`${macro.name}()\` declares`, value)] : [];
   });
 }
@@ -55,7 +56,7 @@ function checkExpansions(context: RuleContext, macro: Macro, array: ArrayDeclara
 function checkBitmaps(context: RuleContext): Report[] {
   return findCalls(context.file, BITMAP_MACROS).flatMap((call) => {
     if (!isInBody(context, call) || !context.mayBeTouched(call)) return [];
-    const value = firstRunTimeValue(context, call, call.args.slice(1), NO_BINDINGS);
+    const value = firstRunTimeValue(context, call.args.slice(1));
     return value ? [report(call, `\`${call.name}()\` declares`, value)] : [];
   });
 }
@@ -66,14 +67,14 @@ function isInBody({ file }: RuleContext, { start }: Span): boolean {
 
 function firstRunTimeValue(
   context: RuleContext,
-  site: Span,
   lengths: readonly Span[],
-  bindings: Bindings,
+  site?: Node,
+  bindings?: Bindings,
 ): RunTimeValue | undefined {
   const { file } = context;
-  const finder = new RunTimeFinder(context, site);
   for (const length of lengths) {
-    const value = finder.in(file.parseExpression(trimSpan(file.code, length)), bindings);
+    const expression = file.parseExpression(trimSpan(file.code, length));
+    const value = expression && runTimeValueIn(expression, typesOf(context), site, bindings);
     if (value) return value;
   }
   return undefined;

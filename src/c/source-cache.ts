@@ -1,0 +1,26 @@
+import { LRUCache } from 'lru-cache';
+import type { RepoEntry, RepoReader } from './reader.js';
+import { SourceFile } from './source-file.js';
+
+const CACHED_CHARACTERS = 16 * 1024 * 1024;
+
+const sources = new LRUCache<string, { id: string; file: SourceFile }>({
+  maxSize: CACHED_CHARACTERS,
+  sizeCalculation: ({ file }) => file.text.length + 1,
+});
+
+/** Another file of the repository. What was scanned and parsed in it serves every file that asks for the same blob. */
+export function sourceOf(path: string, entry: Extract<RepoEntry, { kind: 'file' }>): SourceFile {
+  const cached = sources.get(path);
+  if (cached?.id === entry.id) return cached.file;
+  const file = new SourceFile(path, entry.text);
+  sources.set(path, { id: entry.id, file });
+  return file;
+}
+
+/** Those of the paths that are files. */
+export function readSources(repository: RepoReader, paths: readonly string[]): SourceFile[] {
+  return repository
+    .read(paths)
+    .flatMap((entry, at) => (entry?.kind === 'file' ? [sourceOf(paths[at] ?? '', entry)] : []));
+}

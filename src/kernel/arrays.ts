@@ -1,0 +1,20 @@
+/** Names that drivers fill in, arrays in every release. An out-of-tree driver does not hold their headers. */
+export const KERNEL_ARRAYS: ReadonlyMap<string, readonly string[]> = new Map([
+  ['net_device', ['name']],
+  ['ifreq', ['ifr_name']],
+  ['ethtool_drvinfo', ['driver', 'version', 'fw_version', 'bus_info']],
+  ['snd_card', ['id', 'driver', 'shortname', 'longname', 'mixername']],
+  ['snd_pcm', ['id', 'name']],
+  ['snd_rawmidi', ['id', 'name']],
+  ['i2c_adapter', ['name']],
+  ['i2c_client', ['name']],
+  ['i2c_board_info', ['type']],
+  ['spi_board_info', ['modalias']],
+  ['v4l2_capability', ['driver', 'card', 'bus_info']],
+  ['v4l2_device', ['name']],
+  ['v4l2_subdev', ['name']],
+  ['video_device', ['name']],
+  ['fb_fix_screeninfo', ['id']],
+  ['gendisk', ['disk_name']],
+  ['sockaddr_un', ['sun_path']],
+]);

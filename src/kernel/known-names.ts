@@ -1,0 +1,30 @@
+/** What the kernel's common macros and calls do, since an out-of-tree driver does not hold their headers. */
+
+/** Constants that come from the architecture, the build or headers that an out-of-tree driver does not hold. */
+export const WELL_KNOWN_CONSTANTS =
+  /^(?:PAGE_(?:SIZE|SHIFT)|BITS_PER_\w+|NR_CPUS|MAX_NUMNODES|HZ|SZ_\d+[KMG]?|CONFIG_\w+|(?:L1|SMP)_CACHE_BYTES|ETH_(?:ALEN|HLEN|GSTRING_LEN)|IFNAMSIZ|(?:PATH|NAME)_MAX|[US]\d+_MAX|U?INT_MAX)$/;
+
+export const RUN_TIME_NAMES =
+  /^(?:nr_(?:cpu|node)_ids|num_(?:possible|online|present|active)_(?:cpus|nodes))$/;
+
+export const CONSTANT_CALLS =
+  /^(?:ARRAY_SIZE|sizeof_field|FIELD_SIZEOF|offsetofend|IS_ENABLED|_*[Aa]lignof_*|BUILD_BUG_ON_\w+|__must_be_\w+|__is_constexpr|__same_type|__builtin_(?:constant_p|types_compatible_p|choose_expr|object_size))$/;
+
+/** Constant where their arguments are. */
+export const ARITHMETIC_CALLS =
+  /^(?:(?:min|max|clamp)(?:_t|3)?|MIN|MAX|(?:PAGE_)?ALIGN|round_?(?:up|down)|DIV_ROUND_UP|BIT(?:_ULL)?|BITS_TO_\w+|array3?_size|size_(?:add|mul|sub)|ilog2|order_base_2|round(?:up|down)_pow_of_two|hweight\d+|__builtin_\w+)$/;
+
+/** Calls that only compute a value from their arguments. */
+export const PURE_CALLS =
+  /^(?:strn?len|(?:min|max|clamp)(?:_t|3)?|[lb]e\d+_to_cpu|cpu_to_[lb]e\d+|ntoh[sl]|ALIGN|round_?(?:up|down)|DIV_ROUND_UP|BITS?(?:_TO_\w+)?|ARRAY_SIZE|offsetof(?:end)?|sizeof_field|(?:struct|flex_array|array3?)_size|size_(?:add|mul|sub)|num_(?:possible|online|present)_(?:cpus|nodes)|container_of|netdev_priv|dev_name)$/;
+
+export const SATURATING_HELPER =
+  /^(?:(?:struct|flex_array|array3?)_size|struct_size_t|size_(?:add|mul|sub))$/;
+
+export const ROUNDING = /^(?:(?:PAGE_)?ALIGN|round_?up|DIV_ROUND_UP)$/;
+
+export const BUILT_IN_STRINGS =
+  /^(?:__func__|__FUNCTION__|__FILE__|KBUILD_(?:MOD|BASE)NAME|UTS_(?:RELEASE|VERSION))$/;
+
+export const RETURNS_STRING =
+  /^(?:dev_name|dev_driver_string|pci_name|netdev_name|kobject_name|wiphy_name|__stringify)$/;
