@@ -90,6 +90,23 @@ try_check_and_fix() (
   "$@" check >report.txt || fail "check after fix: $(tail report.txt)"
 )
 
+# Both read the rules' pages, which are installed beside the program.
+try_rule_pages() (
+  cd "$(mktemp -d -p "$scratch")"
+  local why status=0
+  why=$(sed -n '/^## Why$/{n;n;p;q}' "$checkout/docs/rules/alloc-multiply.md" | cut -d ' ' -f 1-4)
+  [[ $why ]] || fail 'the page of alloc-multiply has no "Why"'
+  "$@" rules alloc-multiply >page.txt && grep -qF "$why" page.txt || fail "rules ID: $(cat page.txt)"
+  printf '// SPDX-License-Identifier: GPL-2.0\nvoid *f(size_t n)\n{\n\treturn kzalloc(n * 8, GFP_KERNEL);\n}\n' >a.c
+  "$@" check --format sarif >report.sarif || status=$?
+  [[ $status == 1 ]] || fail "check --format sarif exited $status"
+  node -e '
+    const [{ tool, results }] = JSON.parse(fs.readFileSync("report.sarif", "utf8")).runs;
+    assert.deepEqual(results.map(({ ruleId }) => ruleId), ["alloc-multiply"]);
+    const rule = tool.driver.rules.find(({ id }) => id === "alloc-multiply");
+    assert(JSON.stringify(rule).includes(process.argv[1]));' "$why" || fail 'the SARIF lacks the finding or its page'
+)
+
 try_package() {
   cd "$(mktemp -d -p "$scratch")"
   echo '{ "private": true }' >package.json
@@ -97,6 +114,7 @@ try_package() {
   npm ls --all >tree.txt || fail 'npm finds the installed tree invalid'
   node -e 'require("allocfix/schema.json")' || fail 'the schema is not in the package'
   try_check_and_fix "$PWD/node_modules/.bin/allocfix"
+  try_rule_pages "$PWD/node_modules/.bin/allocfix"
   try_serve true node_modules/.bin/allocfix serve
 }
 
@@ -119,6 +137,7 @@ from_docker() {
   # Sets the image's environment, goes to its folder, and defines image_command and image_health_check.
   source "$scratch/image.sh"
   try_check_and_fix node "$PWD/dist/allocfix.js"
+  try_rule_pages node "$PWD/dist/allocfix.js"
   HOST=127.0.0.1 try_serve "$image_health_check" "${image_command[@]}"
 }
 
