@@ -1,5 +1,5 @@
 import { argumentsOf, calleeOf } from '../c/calls.js';
-import type { Node } from '../c/syntax.js';
+import type { Node } from '../c/source-file.js';
 import { PURE_CALLS } from '../kernel/known-names.js';
 
 /** Whether evaluating it twice, or not at all, could make a difference. */

@@ -10,7 +10,7 @@ import { GitHubError } from '../github/errors.js';
 import type { ConfigFile } from '../github/graphql-parts.js';
 import { readHeadSha, repoOf, type PullRequest } from '../github/pull-request.js';
 import { together } from '../github/together.js';
-import { TOP_MAKEFILE } from '../kernel/target.js';
+import { TARGET_FILES } from '../kernel/target.js';
 import type { Session } from './session.js';
 
 /** What one change holds, at one head commit. */
@@ -60,7 +60,7 @@ export async function analyse(
   const [{ files, skipped }] = await together([
     fetchChangedFiles(github, blobs, range, entries),
     // The engine asks for this first, and need not wait for it then.
-    repository.fetch(settings.config.kernel === undefined ? [TOP_MAKEFILE] : []),
+    repository.fetch(settings.config.kernel === undefined ? TARGET_FILES : []),
   ]);
   const result = await checker.check(files, repository, settings.config);
   return {

@@ -1,7 +1,6 @@
 import { namesBeforeParenthesis, type Names } from './call-index.js';
 import { bracketedList, isMemberName, skipSpaceBack, tokenBefore } from './lexical.js';
-import type { SourceFile } from './source-file.js';
-import type { Node } from './syntax.js';
+import type { Node, SourceFile } from './source-file.js';
 import type { Span } from './text.js';
 import { TYPE_KEYWORDS } from './vocabulary.js';
 

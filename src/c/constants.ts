@@ -1,6 +1,5 @@
-import { literalValue, withoutParentheses } from './expressions.js';
-import type { Macro } from './macros.js';
-import type { Node } from './syntax.js';
+import { calculate, literalValue, withoutParentheses } from './expressions.js';
+import type { Macro, Node } from './source-file.js';
 import type { Types } from './type-resolver.js';
 
 /** The expression that a macro stands for, if it is one. */
@@ -43,23 +42,4 @@ export function constantValue(expression: Node, types: Types): number | undefine
 function isSelfDelimiting(macro: Macro): boolean {
   const value = macroValue(macro);
   return value?.type !== 'binary_expression' && value?.type !== 'conditional_expression';
-}
-
-function calculate(left: number, operator: string, right: number): number | undefined {
-  switch (operator) {
-    case '+':
-      return left + right;
-    case '-':
-      return left - right;
-    case '*':
-      return left * right;
-    case '/':
-      return Math.trunc(left / right);
-    case '<<':
-      return left * 2 ** right;
-    case '>>':
-      return Math.floor(left / 2 ** right);
-    default:
-      return undefined;
-  }
 }

@@ -1,5 +1,5 @@
 import { bracketedList, tokenAfter } from './lexical.js';
-import type { Node } from './syntax.js';
+import type { Node } from './source-file.js';
 import type { Span } from './text.js';
 import { builtinInteger, ENUM, UNKNOWN, type CType } from './types.js';
 

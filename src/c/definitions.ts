@@ -1,6 +1,6 @@
 import type { Item } from './items.js';
 import { captures, outermost } from './lexical.js';
-import { once, remembered } from './once.js';
+import { once, oncePerName, remembered } from './once.js';
 import type { SourceFile } from './source-file.js';
 import { symbolsOf } from './symbols.js';
 import type { Span } from './text.js';
@@ -12,7 +12,7 @@ export function functionItems(file: SourceFile, name: string): readonly Item[] {
 }
 
 /** The macros and the functions with a body that the file itself defines under the name, in order. */
-export function definitionsOf(file: SourceFile, name: string): Span[] {
+export const definitionsOf = oncePerName((file: SourceFile, name): Span[] => {
   if (!file.text.includes(name)) return [];
   const head = new RegExp(`[\\w*]\\s*\\b${name}\\s*\\(`);
   const functions = functionItems(file, name).filter(
@@ -20,7 +20,7 @@ export function definitionsOf(file: SourceFile, name: string): Span[] {
       kind === 'function' && head.test(file.code.slice(start, bodyStart).replace(/^[ \t]*#.*/gm, '')),
   );
   return outermost([...symbolsOf(file).macros(name), ...functions]);
-}
+});
 
 const BEFORE_PARENTHESIS = /\b(\w+)\s*\(/g;
 

@@ -1,5 +1,5 @@
 import { squeeze } from './lexical.js';
-import type { Node } from './syntax.js';
+import type { Node } from './source-file.js';
 
 export function withoutParentheses(node: Node): Node {
   let inner = node;
@@ -85,4 +85,24 @@ export function withoutCasts(expression: Node): Node {
     node = withoutParentheses(value);
   }
   return node;
+}
+
+const OPERATIONS: Readonly<Record<string, (left: number, right: number) => number | boolean>> = {
+  '+': (left, right) => left + right,
+  '-': (left, right) => left - right,
+  '*': (left, right) => left * right,
+  '/': (left, right) => Math.trunc(left / right),
+  '<<': (left, right) => left * 2 ** right,
+  '>>': (left, right) => Math.floor(left / 2 ** right),
+  '<': (left, right) => left < right,
+  '<=': (left, right) => left <= right,
+  '>': (left, right) => left > right,
+  '>=': (left, right) => left >= right,
+  '==': (left, right) => left === right,
+  '!=': (left, right) => left !== right,
+};
+
+export function calculate(left: number, operator: string, right: number): number | undefined {
+  const operation = OPERATIONS[operator];
+  return operation && Number(operation(left, right));
 }

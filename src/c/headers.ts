@@ -1,14 +1,8 @@
-import {
-  folderOf,
-  foldersFromMakefiles,
-  pathWithin,
-  standardFolders,
-  type Include,
-} from './include-paths.js';
+import { standardFolders, type Include } from './include-paths.js';
+import { includesOf, resolveIncludes } from './includes.js';
 import { MAX_HEADERS, MAX_INCLUDE_DEPTH } from './limits.js';
-import { once } from './once.js';
+import { pathWithin } from './paths.js';
 import type { RepoReader } from './reader.js';
-import { sourceOf } from './source-cache.js';
 import type { SourceFile } from './source-file.js';
 
 /** The headers that a file includes, read one level of includes at a time and only as far as a search goes. */
@@ -38,16 +32,7 @@ export class Headers {
 
   private includedBy(files: readonly SourceFile[]): SourceFile[] {
     const wanted = this.unseenIncludes(files).slice(0, MAX_HEADERS + 1 - this.#seen.size);
-    const found = this.firstFound(wanted, ({ isQuoted, from }) =>
-      isQuoted ? [from, ...this.#standardFolders] : this.#standardFolders,
-    );
-    const missing = wanted.filter(
-      ({ name }, index) => !found[index] && !/^(?:linux|asm|uapi|generated)\b/.test(name),
-    );
-    if (missing.length > 0) {
-      const folders = foldersFromMakefiles(this.file.path, this.repository);
-      found.push(...this.firstFound(missing, () => folders));
-    }
+    const found = resolveIncludes(wanted, this.file.path, this.repository);
     // Only now, when no read can be put off any more, may anything be remembered.
     return found.filter((header): header is SourceFile => {
       if (!header || this.#seen.has(header.path)) return false;
@@ -72,33 +57,4 @@ export class Headers {
     }
     return [...quoted.values(), ...angled.values()];
   }
-
-  private firstFound(
-    includes: readonly Include[],
-    foldersFor: (include: Include) => readonly string[],
-  ): (SourceFile | undefined)[] {
-    const candidates = includes.map((include) =>
-      foldersFor(include).flatMap((folder) => pathWithin(folder, include.name) ?? []),
-    );
-    const entries = this.repository.read(candidates.flat());
-    let next = 0;
-    return candidates.map((paths) => {
-      const first = next;
-      next += paths.length;
-      for (const [index, path] of paths.entries()) {
-        const entry = entries[first + index];
-        if (entry?.kind === 'file') return sourceOf(path, entry);
-      }
-      return undefined;
-    });
-  }
 }
-
-const includesOf = once((file: SourceFile): Include[] => {
-  const from = folderOf(file.path);
-  const matches = [...file.text.matchAll(/#[ \t]*include[ \t]*(["<])([^">\n]+)[">]/g)];
-  // Scanning is needed only to see whether a quoted include is commented out or under `#if 0`.
-  return matches
-    .filter((match) => match[1] === '<' || file.directiveAt(match.index))
-    .map(([, opener, name = '']) => ({ name, from, isQuoted: opener === '"' }));
-});

@@ -1,11 +1,15 @@
-import { posix } from 'node:path';
+import { once } from './once.js';
+import { folderOf, pathsAbove, pathWithin } from './paths.js';
 import type { RepoReader } from './reader.js';
+import { readSources } from './source-cache.js';
+import type { SourceFile } from './source-file.js';
 
 export interface Include {
   readonly name: string;
   readonly isQuoted: boolean;
   /** The folder of the file that holds the directive. */
   readonly from: string;
+  readonly offset: number;
 }
 
 /** The folders that the kernel's build searches for every file. `asm/` is known only under `arch/`. */
@@ -19,36 +23,19 @@ export function standardFolders(sourcePath: string): string[] {
   ];
 }
 
-/** The path of `name` within `folder`, unless that leads out of the repository. */
-export function pathWithin(folder: string, name: string): string | undefined {
-  if (name.startsWith('/')) return undefined;
-  const path = folder === '' ? name : `${folder}/${name}`;
-  const normal =
-    path.includes('./') || path.includes('//') || path.endsWith('.') ? posix.normalize(path) : path;
-  if (normal === '..' || normal.startsWith('../')) return undefined;
-  return normal.replace(/\/$|^\.\/?$/, '');
-}
-
-export function folderOf(path: string): string {
-  return path.slice(0, Math.max(0, path.lastIndexOf('/')));
-}
+export const MAKEFILES = ['Kbuild', 'Makefile'];
 
 /** The folders named by `-I` in the Makefiles and Kbuild files from the source's folder upwards. */
 export function foldersFromMakefiles(sourcePath: string, repository: RepoReader): string[] {
-  const paths: string[] = [];
-  let folder = sourcePath;
-  do {
-    folder = folderOf(folder);
-    paths.push(...['Kbuild', 'Makefile'].flatMap((name) => pathWithin(folder, name) ?? []));
-  } while (folder !== '');
+  const paths = pathsAbove(sourcePath, MAKEFILES);
 
-  const folders = repository.read(paths).flatMap((entry, index) => {
-    if (entry?.kind !== 'file' || !entry.text.includes('-I')) return [];
-    // The kernel's top Makefile names only the standard folders.
-    return /^PATCHLEVEL\b/m.test(entry.text) ? [] : includeFlags(entry.text, folderOf(paths[index] ?? ''));
-  });
-  return [...new Set(folders)];
+  return [...new Set(readSources(repository, paths).flatMap(includeFlagsOf))];
 }
+
+/** The kernel's top Makefile names only the standard folders. */
+const includeFlagsOf = once(({ path, text }: SourceFile) =>
+  text.includes('-I') && !/^PATCHLEVEL\b/m.test(text) ? includeFlags(text, folderOf(path)) : [],
+);
 
 function includeFlags(makefile: string, folder: string): string[] {
   const variables = new Map<string, string>();

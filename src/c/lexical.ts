@@ -137,3 +137,7 @@ export function outermost(spans: readonly Span[]): Span[] {
   }
   return kept;
 }
+
+export function wordsIn(code: string): string[] {
+  return code.match(/\w+/g) ?? [];
+}

@@ -1,10 +1,9 @@
 import type { Directive } from './directives.js';
 import { trimSpan } from './lexical.js';
-import type { SourceFile } from './source-file.js';
 import type { Span } from './text.js';
 
-export interface Macro extends Span {
-  readonly file: SourceFile;
+export interface MacroDefinition<File> extends Span {
+  readonly file: File;
   readonly name: string;
   readonly nameStart: number;
   /** Undefined for an object-like macro. */
@@ -14,7 +13,10 @@ export interface Macro extends Span {
 
 const MACRO_HEAD = /(\w+)(?:\(([^)\n]*)\))?/y;
 
-export function readMacro(file: SourceFile, directive: Directive): Macro | undefined {
+export function readMacro<File extends { readonly code: string }>(
+  file: File,
+  directive: Directive,
+): MacroDefinition<File> | undefined {
   MACRO_HEAD.lastIndex = directive.operandStart;
   const head = directive.name === 'define' ? MACRO_HEAD.exec(file.code) : null;
   if (!head?.[1]) return undefined;

@@ -1,7 +1,7 @@
 import { declarationsIn, enumeratorsIn, parametersOf, type Declaration } from './declarations.js';
 import { groupBy } from './group-by.js';
 import { once } from './once.js';
-import type { Node } from './syntax.js';
+import type { Node } from './source-file.js';
 
 const DECLARING = new Set(['declaration', 'type_definition', 'enum_specifier']);
 const SCOPES = new Set(['compound_statement', 'for_statement', 'function_definition']);

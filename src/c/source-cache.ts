@@ -1,4 +1,5 @@
 import { LRUCache } from 'lru-cache';
+import { folderOf, pathWithin } from './paths.js';
 import type { RepoEntry, RepoReader } from './reader.js';
 import { SourceFile } from './source-file.js';
 
@@ -23,4 +24,20 @@ export function readSources(repository: RepoReader, paths: readonly string[]): S
   return repository
     .read(paths)
     .flatMap((entry, at) => (entry?.kind === 'file' ? [sourceOf(paths[at] ?? '', entry)] : []));
+}
+
+/** Each one is fetched from GitHub. */
+export const MAX_NEIGHBOURS = 64;
+
+/** The other C files of a file's folder; undefined where there are too many. */
+export function neighboursOf({ path }: SourceFile, repository: RepoReader): SourceFile[] | undefined {
+  const folder = folderOf(path);
+  const [listing] = repository.read([folder]);
+  const names = listing?.kind === 'folder' ? listing.names : [];
+  const sources = names.filter((name) => /\.[ch]$/.test(name) && !name.endsWith('.mod.c'));
+  if (sources.length > MAX_NEIGHBOURS) return undefined;
+  return readSources(
+    repository,
+    sources.flatMap((name) => pathWithin(folder, name) ?? []).filter((other) => other !== path),
+  );
 }

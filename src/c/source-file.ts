@@ -2,10 +2,13 @@ import { toPlainC } from './dialect.js';
 import { readDirectives, type Conditional, type Directive, type Preprocessed } from './directives.js';
 import { splitItems, type Item } from './items.js';
 import { contains, spanAt, spansIn } from './lexical.js';
-import { readMacro, type Macro } from './macros.js';
+import { readMacro, type MacroDefinition } from './macros.js';
 import { blank, mask } from './mask.js';
-import { parse, type Node } from './syntax.js';
+import { parse, type SyntaxNode } from './syntax.js';
 import { countUpTo, SourceText, type Span } from './text.js';
+
+export type Node = SyntaxNode<SourceFile>;
+export type Macro = MacroDefinition<SourceFile>;
 
 type Scanned = Preprocessed & { readonly comments: readonly Span[]; readonly conditionalStarts: number[] };
 

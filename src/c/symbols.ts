@@ -1,10 +1,8 @@
 import { declarationsIn, enumeratorsIn, type Declaration } from './declarations.js';
 import type { Item } from './items.js';
 import { captures, isMemberName, occurrences, tokenAfter, tokenBefore } from './lexical.js';
-import type { Macro } from './macros.js';
 import { once, remembered } from './once.js';
-import type { SourceFile } from './source-file.js';
-import type { Node } from './syntax.js';
+import type { Macro, Node, SourceFile } from './source-file.js';
 
 export const symbolsOf = once((file: SourceFile) => new Symbols(file));
 

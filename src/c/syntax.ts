@@ -2,11 +2,14 @@ import { createRequire } from 'node:module';
 import type Parser from 'tree-sitter';
 import { isWordCode } from './lexical.js';
 import { LimitExceeded, MAX_PARSE_SECONDS } from './limits.js';
-import type { SourceFile } from './source-file.js';
 import type { Span } from './text.js';
 
-interface Tree {
-  readonly file: SourceFile;
+interface MaskedText {
+  readonly code: string;
+}
+
+interface Tree<File> {
+  readonly file: File;
   readonly cursor: Parser.TreeCursor;
   /** Added to an offset of the parsed text, it gives the offset in the file. */
   readonly shift: number;
@@ -25,7 +28,7 @@ const kindsById: (NodeKind | undefined)[] = [];
 const fieldsById: (string | undefined)[] = [];
 
 /** Parses plain C, of which the character at index `i` stands for the file's at `i + shift`. */
-export function parse(file: SourceFile, plainC: string, shift: number): Node {
+export function parse<File extends MaskedText>(file: File, plainC: string, shift: number): SyntaxNode<File> {
   const parser = (sharedParser ??= createParser());
   const native = parser.parse(plainC, undefined, { bufferSize: plainC.length + 1 }) as
     Parser.Tree | undefined;
@@ -34,7 +37,7 @@ export function parse(file: SourceFile, plainC: string, shift: number): Node {
     throw new LimitExceeded(`one definition took more than ${MAX_PARSE_SECONDS} s to parse`);
   }
   const root = native.rootNode;
-  return new Node(
+  return new SyntaxNode(
     { file, cursor: root.walk(), shift, hasError: root.hasError },
     undefined,
     kindAt(root.walk()),
@@ -55,22 +58,22 @@ function kindAt(cursor: Parser.TreeCursor): NodeKind {
 }
 
 /** A named node of tree-sitter-c's grammar, at the file's offsets. Children are fetched when first asked for. */
-export class Node implements Span {
+export class SyntaxNode<File extends MaskedText> implements Span {
   readonly type: string;
   readonly start: number;
   readonly end: number;
   /** The field of the parent that this node fills; '' for none. */
   readonly field: string;
-  readonly #tree: Tree;
+  readonly #tree: Tree<File>;
   readonly #index: number;
-  #children: Node[] | undefined;
+  #children: SyntaxNode<File>[] | undefined;
   #operator = '';
   #lacksToken = false;
 
   /** Reads the node on which the tree's cursor stands. */
   constructor(
-    tree: Tree,
-    readonly parent: Node | undefined,
+    tree: Tree<File>,
+    readonly parent: SyntaxNode<File> | undefined,
     kind: NodeKind,
   ) {
     const { cursor } = tree;
@@ -87,7 +90,7 @@ export class Node implements Span {
     this.type = isMarkedName ? 'identifier' : kind.type;
   }
 
-  get file(): SourceFile {
+  get file(): File {
     return this.#tree.file;
   }
 
@@ -96,7 +99,7 @@ export class Node implements Span {
     return this.file.code.slice(this.start, this.end);
   }
 
-  get children(): readonly Node[] {
+  get children(): readonly SyntaxNode<File>[] {
     return (this.#children ??= this.readChildren());
   }
 
@@ -113,25 +116,25 @@ export class Node implements Span {
     return nodes.some((node) => node.type === 'ERROR' || node.#lacksToken || node.start === node.end);
   }
 
-  child(field: string): Node | undefined {
+  child(field: string): SyntaxNode<File> | undefined {
     return this.children.find((child) => child.field === field);
   }
 
-  childrenIn(field: string): Node[] {
+  childrenIn(field: string): SyntaxNode<File>[] {
     return this.children.filter((child) => child.field === field);
   }
 
   /** The nearest enclosing node of one of the types. */
-  ancestor(...types: string[]): Node | undefined {
+  ancestor(...types: string[]): SyntaxNode<File> | undefined {
     let node = this.parent;
     while (node && !types.includes(node.type)) node = node.parent;
     return node;
   }
 
   /** This node and all below it, in source order. */
-  descendants(): Node[] {
-    const found: Node[] = [];
-    const pending: Node[] = [this];
+  descendants(): SyntaxNode<File>[] {
+    const found: SyntaxNode<File>[] = [];
+    const pending: SyntaxNode<File>[] = [this];
     for (let node = pending.pop(); node; node = pending.pop()) {
       found.push(node);
       for (const child of node.children.toReversed()) pending.push(child);
@@ -140,8 +143,8 @@ export class Node implements Span {
   }
 
   /** The smallest node that holds the whole span. */
-  covering(span: Span): Node {
-    const holder = (node: Node): Node | undefined =>
+  covering(span: Span): SyntaxNode<File> {
+    const holder = (node: SyntaxNode<File>): SyntaxNode<File> | undefined =>
       node.children.find((child) => child.start <= span.start && span.end <= child.end);
     let smallest = holder(this);
     if (!smallest) return this;
@@ -149,15 +152,15 @@ export class Node implements Span {
     return smallest;
   }
 
-  private readChildren(): Node[] {
+  private readChildren(): SyntaxNode<File>[] {
     const { cursor, hasError } = this.#tree;
-    const children: Node[] = [];
+    const children: SyntaxNode<File>[] = [];
     if (this.type.endsWith('identifier')) return children;
     const hasOperator = this.type.endsWith('_expression');
     cursor.gotoDescendant(this.#index);
     for (let more = cursor.gotoFirstChild(); more; more = cursor.gotoNextSibling()) {
       const kind = kindAt(cursor);
-      if (kind.isNamed) children.push(new Node(this.#tree, this, kind));
+      if (kind.isNamed) children.push(new SyntaxNode(this.#tree, this, kind));
       else if (hasError && cursor.nodeIsMissing) this.#lacksToken = true;
       else if (hasOperator && children.length <= 1 && !'()[]'.includes(kind.type))
         this.#operator ||= kind.type;

@@ -3,13 +3,11 @@ import { decay, describedType, membersIn, type Declaration } from './declaration
 import { withoutParentheses } from './expressions.js';
 import { Headers } from './headers.js';
 import { bracketedList, occurrences, squeeze, tokenAfter, tokenBefore } from './lexical.js';
-import type { Macro } from './macros.js';
 import { once, remembered } from './once.js';
 import type { RepoReader } from './reader.js';
 import { localDeclarations } from './scopes.js';
-import type { SourceFile } from './source-file.js';
+import type { Macro, Node, SourceFile } from './source-file.js';
 import { symbolsOf } from './symbols.js';
-import type { Node } from './syntax.js';
 import { builtinInteger, UNKNOWN, type CType, type RecordType } from './types.js';
 
 const MAX_TYPEDEF_CHAIN = 16;

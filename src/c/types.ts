@@ -1,4 +1,4 @@
-import type { Node } from './syntax.js';
+import type { Node } from './source-file.js';
 
 export type CType =
   | IntegerType

@@ -5,6 +5,7 @@ import { parseConfig } from '../check/config/parse.js';
 import { isAbsence } from '../check/files/disk-reader.js';
 import type { CheckResult } from '../check/findings/finding.js';
 import { KERNEL_VERSION } from '../kernel/releases.js';
+import { KERNEL_FLAG } from '../kernel/target.js';
 import { CommandError } from './exit-status.js';
 import { findRoot, isWithin } from './find-root.js';
 
@@ -76,25 +77,23 @@ async function loadConfig(root: string): Promise<Config> {
   return parseConfig(readFileSync(path), name);
 }
 
-async function withFlags(
-  config: Config,
-  { kernel = config.kernel, rule: named = [] }: ScopeOptions,
-): Promise<Config> {
+async function withFlags(config: Config, { kernel, rule: named = [] }: ScopeOptions): Promise<Config> {
   if (kernel !== undefined && !KERNEL_VERSION.test(kernel)) {
     throw new CommandError(`--kernel must be a version such as 6.1, not "${kernel}"`);
   }
-  if (named.length === 0) return { ...config, kernel };
+  const flagged = kernel === undefined ? config : { ...config, kernel, kernelStatedIn: KERNEL_FLAG };
+  if (named.length === 0) return flagged;
   const [{ rules }, { ruleNamed }] = await Promise.all([
     import('../rules/index.js'),
     import('./rules-command.js'),
   ]);
   for (const id of named) await ruleNamed(id);
   // A rule that is asked for by name runs even where the configuration has it off.
-  const levels = rules.map(({ id, severity }) => {
-    const configured = config.rules[id] === 'off' ? severity : config.rules[id];
+  const levels = rules.map(({ id }) => {
+    const configured = config.rules[id] === 'off' ? undefined : config.rules[id];
     return [id, named.includes(id) ? configured : 'off'] as const;
   });
-  return { ...config, kernel, rules: Object.fromEntries(levels) };
+  return { ...flagged, rules: Object.fromEntries(levels) };
 }
 
 /** The result with its paths from the working directory, and a way to read the files by those paths. */

@@ -29,3 +29,5 @@ export const WITHOUT_STRING_LIBRARY = new RegExp(
 export function isUapi({ path }: { readonly path: string }): boolean {
   return /(?:^|\/)uapi\/.*\.(?:[ch]|lds|dts[io]?)$/.test(path);
 }
+
+export const KERNEL_INCLUDE_FOLDERS = /^(?:arch\/.+\/)?include\//;

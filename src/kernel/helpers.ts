@@ -1,4 +1,7 @@
-/** An interface that a fix may want to use. */
+import { isOlder } from './releases.js';
+import { RCU_FLAVOURS, STRTO_SUCCESSORS } from './retired-calls.js';
+
+/** An interface that a fix may write or replace. */
 export interface Helper {
   /** The first mainline release that has it in usable form; null where none is known to. */
   readonly since: string | null;
@@ -50,10 +53,15 @@ const TABLE: readonly (readonly [names: string, helper: Helper])[] = [
 
   ['array_size array3_size struct_size', { since: '4.18', headers: OVERFLOW }],
   ['check_add_overflow check_mul_overflow check_sub_overflow', { since: '4.18', headers: OVERFLOW }],
+  ['check_shl_overflow', { since: '4.19', headers: OVERFLOW }],
   ['flex_array_size', { since: '5.8', headers: OVERFLOW }],
   ['size_add size_mul size_sub', { since: '5.18', headers: OVERFLOW }],
   ['struct_size_t', { since: '6.5', headers: OVERFLOW }],
 
+  ['strcpy kstrdup kstrndup kmemdup', { since: ALWAYS, headers: STRING }],
+  ['kmemdup_nul', { since: '4.13', headers: STRING }],
+  ['devm_kstrdup', { since: '3.15', headers: DEVRES }],
+  ['scnprintf', { since: ALWAYS, headers: linux('kernel', 'sprintf') }],
   ['strlcpy', { since: ALWAYS, until: '6.8', headers: STRING }],
   ['strncpy', { since: ALWAYS, until: '7.2', headers: STRING }],
   ['strscpy', { since: '4.3', headers: STRING }],
@@ -70,6 +78,7 @@ const TABLE: readonly (readonly [names: string, helper: Helper])[] = [
       'kstrtos8 kstrtou8 kstrtos16 kstrtou16 kstrtos32 kstrtou32 kstrtos64 kstrtou64',
     { since: '3.0', headers: linux('kernel', 'kstrtox') },
   ],
+  [[...STRTO_SUCCESSORS.keys()].join(' '), { since: ALWAYS, headers: linux('kernel', 'kstrtox') }],
   ['kstrtobool', { since: '4.6', headers: linux('kernel', 'kstrtox') }],
 
   ['__nonstring', { since: '4.20', headers: ATTRIBUTES }],
@@ -78,16 +87,29 @@ const TABLE: readonly (readonly [names: string, helper: Helper])[] = [
   ['DECLARE_FLEX_ARRAY', { since: '5.16', headers: linux('stddef') }],
   ['__DECLARE_FLEX_ARRAY', { since: '5.16', headers: ['include/uapi/linux/stddef.h'] }],
 
-  ['WARN WARN_ON WARN_ONCE WARN_ON_ONCE', { since: ALWAYS, headers: BUG }],
+  ['BUG BUG_ON WARN WARN_ON WARN_ONCE WARN_ON_ONCE', { since: ALWAYS, headers: BUG }],
+  ['kmap kunmap kmap_atomic kunmap_atomic', { since: ALWAYS, headers: HIGHMEM }],
   ['kmap_local_page kunmap_local', { since: '5.11', headers: HIGHMEM }],
   ['call_rcu synchronize_rcu synchronize_rcu_expedited rcu_barrier', { since: ALWAYS, headers: RCU }],
+  [[...RCU_FLAVOURS.keys()].join(' '), { since: ALWAYS, until: '5.1', headers: RCU }],
   ['get_state_synchronize_rcu cond_synchronize_rcu', { since: '3.15', headers: RCU }],
   // Nor this: since then one grace period also waits for readers that disable preemption or bottom halves.
   ['consolidated-rcu', { since: '4.20', headers: [] }],
   ['uninitialized_var', { since: ALWAYS, until: '5.9', headers: linux('compiler-gcc', 'compiler-clang') }],
 ];
 
-/** The names that `Target.has()` knows. */
+/** The names that `Build.has()` knows. */
 export const HELPERS: ReadonlyMap<string, Helper> = new Map(
   TABLE.flatMap(([names, helper]) => names.split(' ').map((name) => [name, helper] as const)),
 );
+
+export function helperNamed(name: string): Helper {
+  const helper = HELPERS.get(name);
+  if (!helper) throw new RangeError(`${name} is not listed in src/kernel/helpers.ts`);
+  return helper;
+}
+
+/** Whether that mainline release has it. */
+export function isInRelease({ since, until }: Helper, release: string): boolean {
+  return since !== null && !isOlder(release, since) && (until === undefined || isOlder(release, until));
+}

@@ -6,6 +6,28 @@ export function compareVersions(one: string, other: string): number {
   return releaseNumber(one) - releaseNumber(other);
 }
 
+/** The last minor number of each series. Those to come are taken to end as the last two did. */
+const SERIES = { 3: 19, 4: 20, 5: 19, 6: 19, 7: 19, 8: 19 };
+
+/** In order. All of 2.6 counts as one release. */
+export const RELEASES: readonly string[] = [
+  '2.6',
+  ...Object.entries(SERIES).flatMap(([major, last]) =>
+    Array.from({ length: last + 1 }, (_, minor) => `${major}.${minor}`),
+  ),
+];
+
+export function isOlder(one: string, other: string): boolean {
+  return compareVersions(one, other) < 0;
+}
+
+export function newestOf(first: string, ...others: (string | undefined)[]): string {
+  return others.reduce<string>(
+    (newest, other) => (other !== undefined && isOlder(newest, other) ? other : newest),
+    first,
+  );
+}
+
 function releaseNumber(version: string): number {
   const match = KERNEL_VERSION.exec(version);
   if (!match) throw new RangeError(`"${version}" is not a kernel version`);

@@ -4,67 +4,102 @@ import type { RepoReader } from '../c/reader.js';
 import { readSources } from '../c/source-cache.js';
 import type { SourceFile } from '../c/source-file.js';
 import { symbolsOf } from '../c/symbols.js';
-import { HELPERS, type Helper } from './helpers.js';
-import { compareVersions, versionInMakefile } from './releases.js';
+import { DKMS_FILES, dkmsFloor } from './dkms.js';
+import { helperNamed, HELPERS, isInRelease, type Helper } from './helpers.js';
+import { isOlder, newestOf, versionInMakefile } from './releases.js';
 
-/** The kernel that fixes must compile on. */
-export interface Target {
-  /** Whether a helper listed in `helpers.ts` can be used. May read headers, so ask only for a finding. */
-  has(helper: string): boolean;
-}
-
+/** The oldest kernel that fixes must compile on, and how that is known. */
 export interface TargetKernel {
   readonly version: string;
   readonly source: 'configuration' | 'repository' | 'default';
+  /** The file or the flag that says so. */
+  readonly statedIn?: string | undefined;
 }
 
-export const DEFAULT_KERNEL = '5.10';
+export interface KernelSettings {
+  readonly kernel?: string | undefined;
+  /** The configuration file, or `KERNEL_FLAG`. */
+  readonly kernelStatedIn?: string | undefined;
+  readonly newestKernel?: string | undefined;
+}
+
+export const KERNEL_FLAG = '--kernel';
 export const TOP_MAKEFILE = 'Makefile';
+export const DEFAULT_TARGET: TargetKernel = { version: '5.10', source: 'default' };
 
-export function resolveTarget(configured: string | undefined, repository: RepoReader): TargetKernel {
-  if (configured !== undefined) return { version: configured, source: 'configuration' };
-  const version = ownKernelVersion(repository);
-  return version === undefined
-    ? { version: DEFAULT_KERNEL, source: 'default' }
-    : { version, source: 'repository' };
-}
+/** What settles the target of a repository that configures none. One request fetches them all. */
+export const TARGET_FILES: readonly string[] = [TOP_MAKEFILE, ...DKMS_FILES];
 
-/** Undefined where the repository is not a kernel tree. */
-export function ownKernelVersion(repository: RepoReader): string | undefined {
-  const [makefile] = repository.read([TOP_MAKEFILE]);
-  return makefile?.kind === 'file' ? versionInMakefile(makefile.text) : undefined;
-}
-
-/** Says which helpers a kernel has. A release is a lower bound; only a tree's own headers can show a backport. */
-export class KernelTarget implements Target {
-  readonly #answers = new Map<string, boolean>();
+/** The kernels that a repository as a whole is built on. Nothing is read before it is needed. */
+export class Kernels {
+  #tree: { version: string | undefined } | undefined;
+  #target: TargetKernel | undefined;
   #headers: SourceFile[] | undefined;
+  readonly #declared = new Map<string, boolean | undefined>();
 
   constructor(
-    private readonly kernel: TargetKernel,
-    private readonly repository: RepoReader,
+    private readonly settings: KernelSettings,
+    readonly repository: RepoReader,
   ) {}
 
-  has(name: string): boolean {
-    return remembered(this.#answers, name, () => this.decide(name));
+  /** Undefined where the repository is not a kernel tree. */
+  get treeVersion(): string | undefined {
+    if (this.#tree) return this.#tree.version;
+    const [makefile] = this.repository.read([TOP_MAKEFILE]);
+    return (this.#tree = {
+      version: makefile?.kind === 'file' ? versionInMakefile(makefile.text) : undefined,
+    }).version;
   }
 
-  private decide(name: string): boolean {
-    const helper = HELPERS.get(name);
-    if (!helper) throw new RangeError(`${name} is not listed in src/kernel/helpers.ts`);
-    const headers = this.headersDecide(helper)
-      ? (this.#headers ??= this.readHeaders()).filter(({ path }) => helper.headers.includes(path))
-      : [];
-    if (headers.length > 0) return headers.some((header) => declares(header, name, helper));
-    const { version } = this.kernel;
-    const isRemoved = helper.until !== undefined && compareVersions(version, helper.until) >= 0;
-    return helper.since !== null && compareVersions(version, helper.since) >= 0 && !isRemoved;
+  get target(): TargetKernel {
+    return (this.#target ??= this.resolveTarget());
+  }
+
+  /** The newest release that is known to be built on; undefined where nothing says. */
+  get newest(): string | undefined {
+    const { version, source } = this.target;
+    const { newestKernel } = this.settings;
+    return source === 'default' ? newestKernel : newestOf(version, this.treeVersion, newestKernel);
+  }
+
+  /** A cheap test before `Build.has()`, for a rule that is silent on most kernels. It sees no shims or `#if` arms. */
+  mayHave(name: string): boolean {
+    const { kernel } = this.settings;
+    if (kernel !== undefined) return isInRelease(helperNamed(name), kernel);
+    return this.treeDeclares(name) ?? isInRelease(helperNamed(name), this.target.version);
+  }
+
+  /** Whether a kernel tree has a helper by a backport, or still. Undefined where its release settles it. */
+  treeDeclares(name: string): boolean | undefined {
+    return remembered(this.#declared, name, () => {
+      const helper = helperNamed(name);
+      if (!this.headersDecide(helper)) return undefined;
+      const headers = (this.#headers ??= this.readHeaders()).filter(({ path }) =>
+        helper.headers.includes(path),
+      );
+      return headers.length > 0 ? headers.some((header) => declares(header, name, helper)) : undefined;
+    });
+  }
+
+  private resolveTarget(): TargetKernel {
+    const { kernel, kernelStatedIn: statedIn } = this.settings;
+    const configured =
+      kernel === undefined ? undefined : ({ version: kernel, source: 'configuration', statedIn } as const);
+    if (configured && statedIn === KERNEL_FLAG) return configured;
+    const version = this.treeVersion;
+    if (version === undefined)
+      return configured ?? dkmsFloor(TOP_MAKEFILE, this.repository) ?? DEFAULT_TARGET;
+    // A configuration is often shared by the branches of several releases.
+    return configured && !isOlder(version, configured.version)
+      ? configured
+      : { version, source: 'repository', statedIn: TOP_MAKEFILE };
   }
 
   /** They also decide in the release that brought the helper, since its first candidates may lack it. */
-  private headersDecide({ since }: Helper): boolean {
-    const { source, version } = this.kernel;
-    return source === 'repository' && (since === null || compareVersions(version, since) <= 0);
+  private headersDecide({ since, until }: Helper): boolean {
+    const { statedIn, version } = this.target;
+    if (statedIn !== TOP_MAKEFILE) return false;
+    return since === null || !isOlder(since, version) || (until !== undefined && !isOlder(version, until));
   }
 
   /** All that any question may need, since each read through GitHub costs a request. */

@@ -1,6 +1,7 @@
 import { allocationsIn, type Allocation } from '../analysis/allocations/calls.js';
 import { isSizeof } from '../analysis/values/terms.js';
 import { rewriteCall } from '../c/rewrite-call.js';
+import { buildAt } from '../kernel/build.js';
 import { ARITHMETIC_LINK } from '../kernel/links.js';
 import { fixWith } from './common/allocation-reports.js';
 import type { Report, Rule, RuleContext } from './rule.js';
@@ -22,7 +23,7 @@ function report({ call, sizeAt, takesCount }: Allocation, context: RuleContext):
   const countNode = context.mayBeTouched(call) ? file.parseExpression(count) : undefined;
   if (!countNode || !isSizeof(countNode)) return undefined;
   // Its first release did take the size first.
-  if (call.name === 'kmemdup_array' && !context.target.has(call.name)) return undefined;
+  if (call.name === 'kmemdup_array' && !buildAt(context, call.start).has(call.name)) return undefined;
 
   const args = { [sizeAt]: [file.oneLine(size)], [sizeAt + 1]: [file.oneLine(count)] };
   const hasComment =

@@ -1,4 +1,3 @@
-import { isRedefined } from '../analysis/allocations/calls.js';
 import { sizesOfKind } from '../analysis/allocations/classify.js';
 import {
   isWholeArgument,
@@ -15,9 +14,10 @@ import {
   isUnfitForHelpers,
   saturatingProduct,
 } from '../analysis/values/terms.js';
-import type { Node } from '../c/syntax.js';
+import type { Node } from '../c/source-file.js';
 import type { Splice } from '../c/text.js';
 import { typesOf } from '../c/type-resolver.js';
+import { buildAt } from '../kernel/build.js';
 import { ARITHMETIC_LINK } from '../kernel/links.js';
 import { describeSite, fixWith, narrowingAdvice } from './common/allocation-reports.js';
 import type { Report, Rule, RuleContext } from './rule.js';
@@ -39,6 +39,7 @@ function report(site: SizeSite, factors: readonly Node[], context: RuleContext):
     ? undefined
     : fixWith(splices, expansionCaveat(factors, types));
   const common = { start: site.span.start, end: site.span.end, notice: isConstant, fix };
+  const remedies = [site.allocation.arrayForm ?? 'array_size', 'array_size'];
 
   if (factors.length === 1) {
     const message = `${describeSite(site)} is multiplied by the size of a byte, which is always 1. Drop that factor, so that the size is plainly free of arithmetic.`;
@@ -53,23 +54,28 @@ function report(site: SizeSite, factors: readonly Node[], context: RuleContext):
       : `Use \`${helper}()\`, so that the allocation fails on overflow${narrowingAdvice(site)}.`;
   const inner = isConstant ? undefined : factors.find((factor) => canOverflow(factor, types));
   const rest = inner ? ` \`${asArgument(inner)}\` is computed before that check and can still wrap.` : '';
-  return { ...common, message: `${describeSite(site)} ${problem} ${remedy}${rest}` };
+  return {
+    ...common,
+    remedies: helper === undefined ? ['array_size'] : remedies,
+    message: `${describeSite(site)} ${problem} ${remedy}${rest}`,
+  };
 }
 
 function rewrite(
   site: SizeSite,
   args: readonly string[],
-  { file, target }: RuleContext,
+  context: RuleContext,
 ): { helper?: string; splices?: Splice[] | undefined } {
   const { call, sizeAt, arrayForm } = site.allocation;
   if (args.length === 1) return { splices: replaceSize(site, args.join()) };
+  const build = buildAt(context, call.start);
   const isPlainPair = args.length === 2 && isWholeArgument(site) && site.narrowedBy === undefined;
-  if (isPlainPair && arrayForm !== undefined && !isRedefined(file, call.name) && target.has(arrayForm)) {
+  if (isPlainPair && arrayForm !== undefined && !build.redefinitionOf(call.name) && build.has(arrayForm)) {
     return {
       helper: arrayForm,
       splices: rewriteAllocation(site, { name: arrayForm, args: { [sizeAt]: args } }),
     };
   }
   const helper = args.length === 2 ? 'array_size' : 'array3_size';
-  return target.has(helper) ? { helper, splices: replaceSize(site, saturatingProduct(args)) } : {};
+  return build.has(helper) ? { helper, splices: replaceSize(site, saturatingProduct(args)) } : {};
 }

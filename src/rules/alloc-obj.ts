@@ -1,13 +1,14 @@
-import { allocationsIn, isRedefined, type Allocation } from '../analysis/allocations/calls.js';
+import { allocationsIn, type Allocation } from '../analysis/allocations/calls.js';
 import { asArgument } from '../analysis/values/terms.js';
 import { argumentsOf, calleeOf, callNode } from '../c/calls.js';
 import { declarationsIn } from '../c/declarations.js';
 import { assignedTo, withoutParentheses } from '../c/expressions.js';
 import { rewriteCall } from '../c/rewrite-call.js';
-import type { Node } from '../c/syntax.js';
+import type { Node } from '../c/source-file.js';
 import { typesOf, type Types } from '../c/type-resolver.js';
 import { UNKNOWN, type CType } from '../c/types.js';
 import { TYPED_FAMILIES } from '../kernel/allocators.js';
+import { buildAt } from '../kernel/build.js';
 import { deprecatedLink } from '../kernel/links.js';
 import { fixWith } from './common/allocation-reports.js';
 import type { Report, Rule, RuleContext } from './rule.js';
@@ -28,7 +29,7 @@ interface Allocated {
 }
 
 function report({ call, takesCount }: Allocation, context: RuleContext): Report | undefined {
-  const { file, target } = context;
+  const { file, kernels } = context;
   const family = TYPED_FAMILIES[call.name];
   const sizeSpan = call.args.at(-2);
   if (family === undefined || !sizeSpan || call.args.length !== (takesCount ? 3 : 2)) return undefined;
@@ -36,7 +37,9 @@ function report({ call, takesCount }: Allocation, context: RuleContext): Report 
   if (word === undefined || (takesCount && word !== 'sizeof') || !context.mayBeTouched(call))
     return undefined;
   const name = `${family}_${takesCount ? 'objs' : word === 'sizeof' ? 'obj' : 'flex'}`;
-  if (!target.has(name) || isRedefined(file, call.name)) return undefined;
+  if (!kernels.mayHave(name)) return undefined;
+  const build = buildAt(context, call.start);
+  if (!build.has(name) || build.redefinitionOf(call.name)) return undefined;
 
   const types = typesOf(context);
   const node = callNode(file, call);

@@ -6,6 +6,7 @@ import { canOverflow } from '../analysis/values/magnitude.js';
 import { asArgument, expansionCaveat, isUnfitForHelpers } from '../analysis/values/terms.js';
 import { operandsOf, withoutParentheses } from '../c/expressions.js';
 import { typesOf } from '../c/type-resolver.js';
+import { buildAt } from '../kernel/build.js';
 import { ARITHMETIC_LINK } from '../kernel/links.js';
 import { describeSite, fixWith, narrowingAdvice } from './common/allocation-reports.js';
 import { structSizeCall } from './common/struct-size-call.js';
@@ -35,12 +36,13 @@ function report(site: SizeSite, shape: StructShape, context: RuleContext): Repor
     end: site.span.end,
     notice: isConstant || isSmallSum,
     message: `${describeSite(site)} adds up a struct and ${array} by hand, ${risk}. ${remedy(site, shape, context)}`,
+    remedies: ['struct_size'],
     fix: fixFor(site, shape, context),
   };
 }
 
-function remedy(site: SizeSite, { array, namedMember }: StructShape, { target }: RuleContext): string {
-  if (!target.has('struct_size'))
+function remedy(site: SizeSite, { array, namedMember }: StructShape, context: RuleContext): string {
+  if (!buildAt(context, site.size.start).has('struct_size'))
     return 'The target kernel has no helper for this, so check the count against a limit first.';
   const use = `\`struct_size()\`, so that the allocation fails on overflow${narrowingAdvice(site)}.`;
   if (array?.isOneElement)

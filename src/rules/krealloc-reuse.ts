@@ -2,7 +2,7 @@ import { allocationsIn } from '../analysis/allocations/calls.js';
 import { argumentsOf, callNode, type Call } from '../c/calls.js';
 import { assignedTo, isSameExpression } from '../c/expressions.js';
 import { occurrences } from '../c/lexical.js';
-import type { Node } from '../c/syntax.js';
+import type { Node } from '../c/source-file.js';
 import { REALLOCATORS } from '../kernel/allocators.js';
 import type { Report, Rule, RuleContext } from './rule.js';
 

@@ -1,4 +1,5 @@
 import type { FileContext } from '../analysis/context.js';
+import type { Obligation } from '../analysis/obligations/obligation.js';
 import type { Span, Splice } from '../c/text.js';
 
 export type Severity = 'error' | 'warning' | 'notice';
@@ -11,8 +12,10 @@ export interface Rule {
   readonly summary: string;
   /** The kernel's documentation on the subject. */
   readonly link: string;
-  /** The advice needs the kernel's helpers, so user-space code in a kernel tree is spared it. */
+  /** The advice needs the kernel's helpers, so other code is spared it. */
   readonly kernelOnly: boolean;
+  /** It is about how Linux's files are kept rather than about C, so it does not bind another kernel's. */
+  readonly isConvention?: boolean;
   /** Which files the rule reads. Without it, `.c` and `.h` files. */
   readonly appliesTo?: (path: string) => boolean;
 
@@ -21,11 +24,14 @@ export interface Rule {
 
 export interface RuleContext extends FileContext {
   readonly settings: RuleSettings;
+  isKernelTree(): boolean;
 }
 
 export interface RuleSettings {
   readonly license: string | undefined;
   readonly deprecated: readonly RetiredName[];
+  /** Whether the configuration file gives the rule a severity. */
+  isNamed(rule: string): boolean;
 }
 
 export interface RetiredName {
@@ -38,17 +44,22 @@ export interface RetiredName {
 export interface Report extends Span {
   /** What is wrong, why, and what to do, in two or three sentences. Code stands in `backticks`. */
   readonly message: string;
-  readonly notice?: boolean;
+  /** It earns no comment. A sentence that says why is added to the message. */
+  readonly notice?: boolean | string | undefined;
   /** The change brought this about without adding a line within the span, as a removed `break;` does. */
   readonly causedByChange?: boolean;
+  /** The helpers of which the author needs one. Where the place has none, or stands in for one, it is a notice. */
+  readonly remedies?: readonly string[];
+  /** The retired call. Where a kernel without it is built on, the report is an error that says so. */
+  readonly retired?: string;
   readonly fix?: ProposedFix | undefined;
 }
 
-export type ProposedFix =
-  | { readonly safety: 'safe'; readonly splices: readonly Splice[] }
-  | {
-      readonly safety: 'review';
-      readonly splices: readonly Splice[];
-      /** One sentence that names the thing a person must confirm. */
-      readonly caveat: string;
-    };
+/** A rule does not say how safe its fix is: the gate does, in check/fixes/gate.ts. */
+export interface ProposedFix {
+  readonly splices: readonly Splice[];
+  /** What must hold for the fix to be right. The names that it writes and replaces are checked unasked. */
+  readonly relies: readonly Obligation[];
+  /** One sentence that names what only a person can confirm, whatever the code shows. */
+  readonly caveat?: string | undefined;
+}

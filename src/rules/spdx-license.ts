@@ -16,6 +16,7 @@ export const spdxLicense: Rule = {
   summary: 'An SPDX expression that is invalid, or that the file itself contradicts',
   link: LICENSE_RULES_LINK,
   kernelOnly: false,
+  isConvention: true,
   appliesTo: maySpdxApply,
   check,
 };
@@ -86,7 +87,7 @@ function judgeTag({ file, repository }: RuleContext, kind: FileKind, tag: Tag): 
 
 function replaceExpression(tag: Tag, expression: string): ProposedFix {
   return {
-    safety: 'review',
+    relies: [],
     splices: [{ start: tag.expressionStart, end: tag.end, text: expression }],
     caveat: `Confirm that the file's authors license it under ${code(expression)}.`,
   };

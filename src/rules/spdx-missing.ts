@@ -20,6 +20,7 @@ export const spdxMissing: Rule = {
   summary: 'A new source file without an SPDX licence tag, or a tag that was removed',
   link: LICENSE_RULES_LINK,
   kernelOnly: false,
+  isConvention: true,
   appliesTo: maySpdxApply,
   check,
 };
@@ -51,7 +52,7 @@ function check(context: RuleContext): Report[] {
       ...report,
       message: `${problem} ${evidence} Add ${code(tagLine(kind.style, expression))}.`,
       fix: {
-        safety: 'review',
+        relies: [],
         splices: [insertTag(file.text, kind, expression)],
         caveat: `Confirm that the file's authors license it under ${code(expression)}.`,
       },

@@ -71,7 +71,7 @@ function advise(copy: Copy): Advice {
   ];
   return {
     text: `Use \`strscpy()\`, which stops at the end of ${name} and always terminates it.`,
-    fix: fixUnless(doubts, splices),
+    fix: fixUnless(copy, doubts, splices),
   };
 }
 

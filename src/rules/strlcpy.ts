@@ -3,7 +3,7 @@ import { withBound, type BoundedCopy } from '../analysis/strings/copy.js';
 import { isNonstring, quoted } from '../analysis/strings/operands.js';
 import { assignedTo, literalValue, operandsOf, withoutParentheses, withWrappers } from '../c/expressions.js';
 import { occurrences } from '../c/lexical.js';
-import type { Node } from '../c/syntax.js';
+import type { Node } from '../c/source-file.js';
 import type { Splice } from '../c/text.js';
 import { deprecatedLink } from '../kernel/links.js';
 import { checkCopies, doubtOnIgnoredResult, fixUnless, type Advice } from './common/string-copies.js';
@@ -41,12 +41,12 @@ function advise(copy: BoundedCopy): Advice {
   if (!copy.usesResult) {
     return {
       text: 'Use `strscpy()`, which takes the same arguments.',
-      fix: fixUnless([doubtOnIgnoredResult(copy)], [rename]),
+      fix: fixUnless(copy, [doubtOnIgnoredResult(copy)], [rename]),
     };
   }
   if ((roomAfterLiteral(copy) ?? 0) > 0) {
     const doubt = 'the source stays shorter than the bound, since only then is the result the same';
-    return { text: ON_RESULT, fix: fixUnless([doubt], [rename]) };
+    return { text: ON_RESULT, fix: fixUnless(copy, [doubt], [rename]) };
   }
   const adjustments = adjustResult(copy);
   if (!adjustments) return { text: `${ON_RESULT} Handle that before the result is used.` };
@@ -54,7 +54,7 @@ function advise(copy: BoundedCopy): Advice {
     adjustments.length > 0
       ? 'the test is meant to catch truncation, and nothing else needs the length of a source that does not fit'
       : 'whatever receives the result copes with `-E2BIG` when the source does not fit';
-  return { text: ON_RESULT, fix: fixUnless([doubt], [rename, ...adjustments]) };
+  return { text: ON_RESULT, fix: fixUnless(copy, [doubt], [rename, ...adjustments]) };
 }
 
 /** What must change with the call. Undefined where a negative result would go unnoticed. */

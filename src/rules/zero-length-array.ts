@@ -7,7 +7,7 @@ import { isUapi } from '../kernel/folders.js';
 import { deprecatedLink } from '../kernel/links.js';
 import { flexibleForm } from './common/flexible-array.js';
 import { reportMembers, type Verdict } from './common/member-reports.js';
-import type { ProposedFix, Rule, RuleContext } from './rule.js';
+import type { Rule, RuleContext } from './rule.js';
 
 export const zeroLengthArray: Rule = {
   id: 'zero-length-array',
@@ -48,9 +48,9 @@ function judge(context: RuleContext, member: Member): Verdict {
   }
 
   const problem = `${subject} ends ${record} as a zero-length array, whose \`sizeof\` is silently 0 and whose bounds cannot be checked.`;
-  const { advice, splices } = flexibleForm(context, member);
+  const { advice, splices, remedies } = flexibleForm(context, member);
   const sentence = advice.charAt(0).toUpperCase() + advice.slice(1);
-  if (!splices) return { message: `${problem} ${sentence}.`, notice: isInner || !context.isKernelCode };
+  if (!splices) return { message: `${problem} ${sentence}.`, notice: isInner, remedies };
 
   const mentions = new Mentions(context, member);
   const obstacles = obstaclesToFlexible(context, member, mentions);
@@ -60,8 +60,7 @@ function judge(context: RuleContext, member: Member): Verdict {
     return { message: `${problem} ${change}; then ${advice}.`, notice: isInner };
   }
   const caveat = caveatFor(context, member, mentions, obstacles[0]);
-  const fix: ProposedFix =
-    caveat === undefined ? { safety: 'safe', splices } : { safety: 'review', splices, caveat };
+  const fix = { splices, relies: [], caveat };
   return { message: `${problem} ${sentence}, which keeps the layout.`, notice: isInner, fix };
 }
 

@@ -3,7 +3,7 @@ import type { Splice } from '../../src/c/text.js';
 import { WHOLE_FILE } from '../../src/check/change/change.js';
 import { DEFAULT_CONFIG, type Config } from '../../src/check/config/config.js';
 import { FetchedReader } from '../../src/check/files/fetched-reader.js';
-import { checkFile } from '../../src/check/run/check-file.js';
+import { checkFile, createContext } from '../../src/check/run/check-file.js';
 import type { Report, Rule, RuleContext } from '../../src/rules/rule.js';
 
 export function fakeRule(check: (context: RuleContext) => Report[], more: Partial<Rule> = {}): Rule {
@@ -16,7 +16,7 @@ export function renameReports({ file }: RuleContext): Report[] {
     start: match.index,
     end: match.index + match[0].length,
     message: 'Use `fresh()`.',
-    fix: { safety: 'safe', splices: [{ start: match.index, end: match.index + 3, text: 'fresh' }] },
+    fix: { relies: [], splices: [{ start: match.index, end: match.index + 3, text: 'fresh' }] },
   }));
 }
 
@@ -25,9 +25,13 @@ export const rename = fakeRule(renameReports, { id: 'rename' });
 /** Makes one report for each list of splices. */
 export function splicing(...fixes: Splice[][]): Rule {
   return fakeRule(() =>
-    fixes.map((splices) => ({ ...splices[0]!, message: 'Splice.', fix: { safety: 'safe', splices } })),
+    fixes.map((splices) => ({ ...splices[0]!, message: 'Splice.', fix: { relies: [], splices } })),
   );
 }
+
+const KERNEL_TREE = new FetchedReader(
+  new Map([['Makefile', { kind: 'file', id: 'top', bytes: Buffer.from('VERSION = 6\nPATCHLEVEL = 1\n') }]]),
+);
 
 interface Options {
   path?: string;
@@ -39,12 +43,7 @@ export function outcomeOf(rules: Rule | Rule[], content: string | Uint8Array, op
   const { path = 'drivers/a.c', change = WHOLE_FILE, config } = options;
   return checkFile(
     { path, bytes: Buffer.from(content), change },
-    {
-      rules: [rules].flat(),
-      config: { ...DEFAULT_CONFIG, ...config },
-      target: { has: () => true },
-      repository: new FetchedReader(new Map()),
-    },
+    { ...createContext({ ...DEFAULT_CONFIG, ...config }, KERNEL_TREE), rules: [rules].flat() },
   );
 }
 

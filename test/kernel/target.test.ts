@@ -2,8 +2,8 @@ import type { RepoReader } from '../../src/c/reader.js';
 import { SourceFile } from '../../src/c/source-file.js';
 import { FetchedReader } from '../../src/check/files/fetched-reader.js';
 import { HELPERS } from '../../src/kernel/helpers.js';
-import { isKernelCode } from '../../src/kernel/kernel-code.js';
-import { KernelTarget, resolveTarget } from '../../src/kernel/target.js';
+import { kindOfCode } from '../../src/kernel/code-kind.js';
+import { KERNEL_FLAG, Kernels } from '../../src/kernel/target.js';
 import { storedEntry } from '../rules/rule-tester.js';
 import { describe, expect, it } from 'vitest';
 
@@ -23,14 +23,25 @@ function readerOf(files: Record<string, string>, reads: (readonly string[])[] = 
 
 function targetOf(files: Record<string, string>, kernel?: string, reads?: string[][]) {
   const reader = readerOf(files, reads);
-  return new KernelTarget(resolveTarget(kernel, reader), reader);
+  const kernels = new Kernels({ kernel, kernelStatedIn: KERNEL_FLAG }, reader);
+  return { has: (name: string) => kernels.mayHave(name) };
 }
+
+const resolveTarget = (kernel: string | undefined, reader: RepoReader) =>
+  new Kernels({ kernel }, reader).target;
+const isKernelCode = (file: SourceFile, reader: RepoReader) =>
+  kindOfCode(file, new Kernels({}, reader)) === 'kernel';
 
 describe('the target kernel', () => {
   it('is the configured one, else the Makefile, else 5.10', () => {
     const tree = readerOf({ Makefile: makefile('6.1').replaceAll('\n', '\r\n') });
     expect(resolveTarget('4.19', tree)).toEqual({ version: '4.19', source: 'configuration' });
-    expect(resolveTarget(undefined, tree)).toEqual({ version: '6.1', source: 'repository' });
+    expect(resolveTarget(undefined, tree)).toEqual({
+      version: '6.1',
+      source: 'repository',
+      statedIn: 'Makefile',
+    });
+    expect(resolveTarget('6.12', tree)).toMatchObject({ version: '6.1', source: 'repository' });
     expect(resolveTarget(undefined, readerOf({}))).toEqual({ version: '5.10', source: 'default' });
   });
 

@@ -44,7 +44,11 @@ testRule(allocMultiply, {
     accepts('p = ops->kmalloc(n * m, GFP_KERNEL);'),
     accepts('/* kmalloc(n * m, 0) */ puts("kmalloc(n * m, 0)");'),
     accepts('#if 0\n\tp = kmalloc(n * m, GFP_KERNEL);\n#endif'),
-    accepts('p = kmalloc(n * m, GFP_KERNEL);', { name: 'user space', path: 'tools/demo.c' }),
+    accepts('p = kmalloc(n * m, GFP_KERNEL);', {
+      name: 'user space',
+      path: 'tools/demo.c',
+      files: { Makefile: 'VERSION = 6\nPATCHLEVEL = 1\n' },
+    }),
     accepts('size = n * m;\n\tsize += k;\n\tp = kmalloc(size, GFP_KERNEL);'),
     accepts('size = n * m;\n\tadjust(&size);\n\tp = kmalloc(size, GFP_KERNEL);'),
     accepts('if (k)\n\t\tsize = n * m;\n\tp = kmalloc(size, GFP_KERNEL);'),

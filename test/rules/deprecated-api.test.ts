@@ -13,9 +13,13 @@ testRule(deprecatedApi, {
   valid: [
     maps.quiet('a release, which must match its mapping', ['kunmap(page);'], { kernel }),
     maps.quiet('user space', ['kmap(page);'], { kernel, path: 'tools/demo/main.c' }),
-    { name: 'a shim for the successor', code: '#define kmap_local_page(page) kmap_atomic(page)\n' },
   ],
   invalid: [
+    {
+      name: 'a shim for the successor',
+      code: '#define kmap_local_page(page) kmap_atomic(page)\n',
+      findings: [{ line: 1, severity: 'notice', fix: null }],
+    },
     maps.review(
       'kmap() with each release',
       [...MAPPED, 'if (*v) {', ...RELEASED, 'return NULL;', '}', ...RELEASED],

@@ -3,6 +3,7 @@ import { describe, expect, it } from 'vitest';
 import { generatedFiles, RULE_PAGES } from '../../scripts/generated-files.js';
 import { rulePage, sectionOf } from '../../src/cli/rule-page.js';
 import { rules } from '../../src/rules/index.js';
+import { exampleOf } from './page-example.js';
 import { assertInvalid, runRule } from './rule-tester.js';
 
 describe('what `npm run generate` writes', () => {
@@ -26,10 +27,7 @@ describe.each(rules)('the page of $id', (rule) => {
   });
 
   it('has an example that is reported, and fixed as shown', () => {
-    const example = sectionOf(page, 'Example');
-    const [before, after] = Array.from(example.matchAll(/^```\w+\n([^]*?)^```$/gm), ([, code]) => code);
-    const path = /^Reported in `(.+?)`/.exec(example)?.[1];
-    const kernel = /^Reported.* for kernel ([\d.]+):/.exec(example)?.[1];
+    const { before, after, path, kernel } = exampleOf(rule.id);
     const sample = { name: rule.id, code: before, path, kernel };
     const findings = runRule(rule, sample).map(({ line, fix }) => ({ line, fix: fix?.safety ?? null }));
     assertInvalid(rule, { ...sample, findings, output: after });

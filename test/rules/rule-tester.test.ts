@@ -14,7 +14,7 @@ const renamingTo = (text: string) =>
   fakeRule((context) =>
     renameReports(context).map((one) => ({
       ...one,
-      fix: { safety: 'safe', splices: [{ start: one.start, end: one.start + 3, text }] },
+      fix: { relies: [], splices: [{ start: one.start, end: one.start + 3, text }] },
     })),
   );
 

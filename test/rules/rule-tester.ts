@@ -3,6 +3,7 @@ import Parser from 'tree-sitter';
 import C from 'tree-sitter-c';
 import { describe, expect, it } from 'vitest';
 import { FilesNeeded } from '../../src/c/reader.js';
+import { SourceFile } from '../../src/c/source-file.js';
 import { changeBetween, WHOLE_FILE } from '../../src/check/change/change.js';
 import { DEFAULT_CONFIG, type Config } from '../../src/check/config/config.js';
 import { isCFile } from '../../src/check/config/select-files.js';
@@ -12,8 +13,8 @@ import type { StoredEntry } from '../../src/check/files/repository.js';
 import type { Finding, LineEdit } from '../../src/check/findings/finding.js';
 import { applyFixes, mergeFixes } from '../../src/check/fixes/apply.js';
 import { MAX_FETCH_ROUNDS } from '../../src/check/limits.js';
-import { findingsIn } from '../../src/check/run/check-file.js';
-import { KernelTarget, resolveTarget } from '../../src/kernel/target.js';
+import { createContext, findingsIn } from '../../src/check/run/check-file.js';
+import { KERNEL_FLAG } from '../../src/kernel/target.js';
 import type { Rule, Severity } from '../../src/rules/rule.js';
 
 export interface ValidCase {
@@ -97,21 +98,24 @@ export function assertInvalid(rule: Rule, sample: InvalidCase) {
 /** Runs rules as the bot does: other files arrive only after a rule has asked for them. Exceptions pass. */
 export function runRule(rule: Rule | readonly Rule[], sample: Omit<ValidCase, 'name'>): Finding[] {
   const path = sample.path ?? DEFAULT_PATH;
-  const files = { ...sample.files, [path]: sample.code };
-  const config = { ...DEFAULT_CONFIG, ...sample.config, kernel: sample.kernel ?? sample.config?.kernel };
+  // Most samples include nothing, so Kbuild has to show that they are kernel code.
+  const files = {
+    Kbuild: `obj-m += ${path.replace(/\.\w+$/, '.o')}\n`,
+    ...sample.files,
+    [path]: sample.code,
+  };
+  const config = {
+    ...DEFAULT_CONFIG,
+    ...sample.config,
+    ...(sample.kernel && { kernel: sample.kernel, kernelStatedIn: KERNEL_FLAG }),
+  };
   const bytes = Buffer.from(sample.code);
   const change = sample.base === undefined ? WHOLE_FILE : changeBetween(Buffer.from(sample.base), bytes);
   const entries = new Map<string, StoredEntry | null>();
   for (let round = 0; round <= MAX_FETCH_ROUNDS; round++) {
     try {
-      const repository = new FetchedReader(entries);
-      const target = new KernelTarget(resolveTarget(config.kernel, repository), repository);
-      return findingsIn(path, decode(bytes).text, change, {
-        rules: [rule].flat(),
-        config,
-        target,
-        repository,
-      });
+      const context = { ...createContext(config, new FetchedReader(entries)), rules: [rule].flat() };
+      return findingsIn(new SourceFile(path, decode(bytes).text), change, context);
     } catch (error) {
       if (!(error instanceof FilesNeeded)) throw error;
       for (const needed of error.paths) entries.set(needed, storedEntry(files, needed));

@@ -2,7 +2,6 @@ import { findCalls, type Call } from '../../c/calls.js';
 import { tokenBefore } from '../../c/lexical.js';
 import { once } from '../../c/once.js';
 import type { SourceFile } from '../../c/source-file.js';
-import { symbolsOf } from '../../c/symbols.js';
 import { ALLOCATORS, type Allocator } from '../../kernel/allocators.js';
 import type { FileContext } from '../context.js';
 
@@ -29,9 +28,4 @@ export function implementsAllocator(file: SourceFile, call: Call): boolean {
     ? [macro.name]
     : Array.from(head.matchAll(/\(/g), ({ index }) => tokenBefore(head, index));
   return names.some((name) => ALLOCATORS.get(name.replace(/^_+|_noprof$/g, ''))?.takesCount);
-}
-
-/** Whether the file gives the allocator's name a meaning of its own, which a sibling would not share. */
-export function isRedefined(file: SourceFile, name: string): boolean {
-  return symbolsOf(file).macros(name).length > 0;
 }

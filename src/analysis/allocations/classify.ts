@@ -1,7 +1,7 @@
 import { calleeOf } from '../../c/calls.js';
 import { withoutParentheses } from '../../c/expressions.js';
 import { once } from '../../c/once.js';
-import type { Node } from '../../c/syntax.js';
+import type { Node } from '../../c/source-file.js';
 import { typesOf } from '../../c/type-resolver.js';
 import type { FileContext } from '../context.js';
 import { canOverflow } from '../values/magnitude.js';

@@ -1,6 +1,5 @@
 import { occurrences } from '../../c/lexical.js';
-import type { SourceFile } from '../../c/source-file.js';
-import type { Node } from '../../c/syntax.js';
+import type { Node, SourceFile } from '../../c/source-file.js';
 import type { Span, Splice } from '../../c/text.js';
 import type { FileContext } from '../context.js';
 import { mayHaveSideEffects } from '../side-effects.js';

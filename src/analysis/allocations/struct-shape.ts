@@ -2,7 +2,7 @@ import { argumentsOf, calleeOf } from '../../c/calls.js';
 import { describedType } from '../../c/declarations.js';
 import { literalValue, withoutParentheses } from '../../c/expressions.js';
 import { squeeze } from '../../c/lexical.js';
-import type { Node } from '../../c/syntax.js';
+import type { Node } from '../../c/source-file.js';
 import type { Types } from '../../c/type-resolver.js';
 import { UNKNOWN, type CType } from '../../c/types.js';
 import { mayHaveSideEffects } from '../side-effects.js';

@@ -1,12 +1,12 @@
 import { functionItems } from '../../c/definitions.js';
 import { captures, squeeze } from '../../c/lexical.js';
-import type { Macro } from '../../c/macros.js';
 import { once } from '../../c/once.js';
-import type { SourceFile } from '../../c/source-file.js';
+import type { Macro, SourceFile } from '../../c/source-file.js';
 import { symbolsOf } from '../../c/symbols.js';
 import { typesOf } from '../../c/type-resolver.js';
 import { INCLUDED, variantOf, variantsOfBlock } from '../../c/variants.js';
 import { looksLikeConstant } from '../../c/vocabulary.js';
+import { buildAt } from '../../kernel/build.js';
 import { ALWAYS_RETURNS, NEVER_RETURNS, NEVER_RETURNS_IN_USER_SPACE } from '../../kernel/no-return.js';
 import type { FileContext } from '../context.js';
 import { Arrival, followFlow, RUNS_ON, type Effect } from './control-flow.js';
@@ -80,7 +80,7 @@ export class Effects {
   }
 
   private learn(name: string): Effect {
-    const { file, isKernelCode } = this.context;
+    const { file } = this.context;
     if (NEVER_RETURNS.has(name)) return STOPS;
     if (ALWAYS_RETURNS.test(name)) return RUNS_ON;
     if (this.reach === 'file') return this.ofMacros(name, file) ?? RUNS_ON;
@@ -91,7 +91,9 @@ export class Effects {
     });
     // A prototype without `__noreturn`, or a stub, does not make the real thing return.
     if (found.length > 0) return found.find(({ after }) => after !== Arrival.Running) ?? found[0] ?? RUNS_ON;
-    const isExit = !isKernelCode && (NEVER_RETURNS_IN_USER_SPACE.test(name) || NAMED_AS_AN_EXIT.test(name));
+    const isExit =
+      (NEVER_RETURNS_IN_USER_SPACE.test(name) || NAMED_AS_AN_EXIT.test(name)) &&
+      buildAt(this.context, 0).kind !== 'kernel';
     return isExit || NAMED_AS_A_JUMP.test(name) ? ANNOUNCES : RUNS_ON;
   }
 

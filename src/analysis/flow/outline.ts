@@ -3,6 +3,7 @@
  * a syntax tree it is cheap enough for every `switch` in every configuration, and no macro can derail it.
  */
 import { LimitExceeded, MAX_NESTING } from '../../c/limits.js';
+import type { Truth } from '../../c/preprocessor.js';
 import type { Span } from '../../c/text.js';
 import { NO_TOKEN, tokenize, type Token } from '../../c/tokens.js';
 import type { Variant } from '../../c/variants.js';
@@ -23,9 +24,6 @@ type Shape =
   | { readonly kind: 'break' | 'continue' | 'goto' | 'return' | 'empty' }
   /** `name` is set where the statement is no more than `name` or `name(…)`. */
   | { readonly kind: 'simple'; readonly code: string; readonly name: string | undefined };
-
-/** Undefined where only the running program knows. */
-type Truth = boolean | undefined;
 
 interface Branch {
   readonly condition: Truth;

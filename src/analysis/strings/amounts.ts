@@ -2,7 +2,7 @@ import { argumentsOf, calleeOf } from '../../c/calls.js';
 import { constantValue } from '../../c/constants.js';
 import { literalValue, operandsOf, withoutParentheses } from '../../c/expressions.js';
 import { squeeze } from '../../c/lexical.js';
-import type { Node } from '../../c/syntax.js';
+import type { Node } from '../../c/source-file.js';
 import type { Types } from '../../c/type-resolver.js';
 import type { BoundedCopy } from './copy.js';
 import { literalLength } from './literals.js';

@@ -1,7 +1,7 @@
 import { constantValue } from '../../c/constants.js';
 import { withoutParentheses } from '../../c/expressions.js';
 import { bracketedList } from '../../c/lexical.js';
-import type { Node } from '../../c/syntax.js';
+import type { Node } from '../../c/source-file.js';
 import type { Types } from '../../c/type-resolver.js';
 import { KERNEL_ARRAYS } from '../../kernel/arrays.js';
 import type { Copy } from './copy.js';
@@ -42,9 +42,9 @@ export function sizeofText({ node }: Operand): string | undefined {
 }
 
 /** Since Linux 6.9 `strscpy()` measures an array itself, and refuses to compile for a pointer. */
-export function measuresItself({ context, destination }: Copy, array: Operand): boolean {
+export function measuresItself({ build, destination }: Copy, array: Operand): boolean {
   const isBare = withoutParentheses(destination) === array.node;
-  return array.kind === 'array' && isBare && context.target.has('sized_strscpy');
+  return array.kind === 'array' && isBare && build.has('sized_strscpy');
 }
 
 /** Of the allocation that was last given to the pointer that leads to the member. */

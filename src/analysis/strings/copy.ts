@@ -1,12 +1,14 @@
 import { argumentsOf, type Call } from '../../c/calls.js';
-import type { Node } from '../../c/syntax.js';
+import type { Node } from '../../c/source-file.js';
 import type { Types } from '../../c/type-resolver.js';
+import type { Build } from '../../kernel/build.js';
 import type { FileContext } from '../context.js';
 
 /** One call of a string-copying function, parsed. */
 export interface Copy {
   readonly context: FileContext;
   readonly types: Types;
+  readonly build: Build;
   readonly call: Call;
   readonly node: Node;
   readonly destination: Node;

@@ -1,7 +1,6 @@
 import { calleeOf } from '../../c/calls.js';
 import { withoutCasts } from '../../c/expressions.js';
-import type { SourceFile } from '../../c/source-file.js';
-import type { Node } from '../../c/syntax.js';
+import type { Node, SourceFile } from '../../c/source-file.js';
 import type { Span } from '../../c/text.js';
 import type { Types } from '../../c/type-resolver.js';
 import { BUILT_IN_STRINGS, RETURNS_STRING } from '../../kernel/known-names.js';

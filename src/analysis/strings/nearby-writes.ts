@@ -1,7 +1,7 @@
 /** What the statements around a copy do to its destination. */
 import { literalValue, withoutCasts, withoutParentheses } from '../../c/expressions.js';
 import { squeeze } from '../../c/lexical.js';
-import type { Node } from '../../c/syntax.js';
+import type { Node } from '../../c/source-file.js';
 import type { Splice } from '../../c/text.js';
 import { ZEROING_ALLOCATOR } from '../../kernel/allocators.js';
 import type { Copy } from './copy.js';

@@ -3,7 +3,7 @@ import { constantValue, macroValue } from '../../c/constants.js';
 import { hasAnnotation, type Declaration } from '../../c/declarations.js';
 import { literalValue, withoutCasts, withoutParentheses } from '../../c/expressions.js';
 import { code } from '../../c/quoting.js';
-import type { Node } from '../../c/syntax.js';
+import type { Node } from '../../c/source-file.js';
 import type { Types } from '../../c/type-resolver.js';
 import { UNKNOWN, type ArrayType, type CType } from '../../c/types.js';
 import { looksLikeConstant } from '../../c/vocabulary.js';

@@ -1,8 +1,7 @@
 /** A `TRACE_EVENT()` holds statements and member declarations as macro arguments, which no parser takes for C. */
 import type { Call } from '../../c/calls.js';
 import { bracketedList, occurrences, tokenAfter, tokenBefore } from '../../c/lexical.js';
-import type { SourceFile } from '../../c/source-file.js';
-import type { Node } from '../../c/syntax.js';
+import type { Node, SourceFile } from '../../c/source-file.js';
 import type { Span } from '../../c/text.js';
 
 const LONGEST_EVENT = 16_000;

@@ -1,16 +1,14 @@
 /** The files in which a struct can be used, as far as they can be found without reading the whole repository. */
 import { posix } from 'node:path';
 
-import { folderOf, pathWithin } from '../../c/include-paths.js';
 import { once } from '../../c/once.js';
-import { readSources } from '../../c/source-cache.js';
+import { folderOf } from '../../c/paths.js';
+import { neighboursOf } from '../../c/source-cache.js';
 import type { SourceFile } from '../../c/source-file.js';
 import { typesOf } from '../../c/type-resolver.js';
 import { placesOf } from '../../c/word-index.js';
 import type { FileContext } from '../context.js';
 
-/** Each one is fetched from GitHub. */
-export const MAX_NEIGHBOURS = 64;
 export const HEADER_DEPTH = 2;
 export interface Sight {
   /** The checked file comes first. */
@@ -39,18 +37,14 @@ function folderSight({ file, repository }: FileContext): Sight {
   const folder = folderOf(file.path);
   const [listing] = repository.read([folder]);
   const names = listing?.kind === 'folder' ? listing.names : [];
-  const sources = names.filter((name) => /\.[ch]$/.test(name) && !name.endsWith('.mod.c'));
-  if (sources.length > MAX_NEIGHBOURS) return alone;
+  const neighbours = neighboursOf(file, repository);
+  if (!neighbours) return alone;
 
-  const paths = sources
-    .flatMap((name) => pathWithin(folder, name) ?? [])
-    .filter((path) => path !== file.path);
-  const neighbours = readSources(repository, paths);
   // A name without an extension may be a folder that holds more of the driver.
   const isLeaf = names.every((name) => name.includes('.') || /^(?:Makefile|K[a-z]+|[A-Z]+)$/.test(name));
   const isBuiltHere = names.includes('Makefile') || names.includes('Kbuild');
   const isIncluded = neighbours.some(({ text }) => text.includes(`"${posix.basename(file.path)}"`));
-  const isAllRead = neighbours.length === paths.length;
+  const isAllRead = neighbours.length + 1 >= names.filter((name) => /(?<!\.mod)\.[ch]$/.test(name)).length;
   const isWhole = isLeaf && isBuiltHere && isIncluded && isAllRead && !servesOthers(file, neighbours);
   return { files: [file, ...neighbours], reach: isWhole ? 'folder' : 'partial' };
 }

@@ -1,9 +1,9 @@
 /** Initialisers that reach the array, which a flexible one would not accept. */
 import { codeJustBefore, openerBefore } from '../../c/enclosing-code.js';
-import { contains } from '../../c/lexical.js';
+import { contains, wordsIn } from '../../c/lexical.js';
 import type { SourceFile } from '../../c/source-file.js';
 import type { Span } from '../../c/text.js';
-import { accessesOf, wordsIn } from './member-accesses.js';
+import { accessesOf } from './member-accesses.js';
 import { allowsFlexibleArray } from './placement.js';
 import type { Member } from './records.js';
 import type { Use } from './struct-use.js';

@@ -1,7 +1,7 @@
 /** What a call does with an argument, where the callee may be a macro. */
 import { callAround, passingOf, withParentheses, type Passing } from '../../c/enclosing-code.js';
 import { occurrences, skipSpace, tokenBefore } from '../../c/lexical.js';
-import type { Macro } from '../../c/macros.js';
+import type { Macro } from '../../c/source-file.js';
 import { symbolsOf } from '../../c/symbols.js';
 import { typesOf } from '../../c/type-resolver.js';
 import { looksLikeConstant } from '../../c/vocabulary.js';

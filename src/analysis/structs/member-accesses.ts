@@ -1,6 +1,6 @@
 /** The places where a file names a member. Many structs call their array `data`, so each name is read once. */
 import { chainStart, operandStart, passingOf, type Passing } from '../../c/enclosing-code.js';
-import { isMemberName, skipSpace, skipSpaceBack, tokenAfter, tokenBefore } from '../../c/lexical.js';
+import { isMemberName, skipSpace, skipSpaceBack, tokenAfter, tokenBefore, wordsIn } from '../../c/lexical.js';
 import { oncePerName } from '../../c/once.js';
 import type { SourceFile } from '../../c/source-file.js';
 import { countUpTo, type Span } from '../../c/text.js';
@@ -80,10 +80,6 @@ export class Accesses {
       this.#byOwner.set(owner, owned);
     }
   }
-}
-
-export function wordsIn(code: string): string[] {
-  return code.match(/\w+/g) ?? [];
 }
 
 function isDesignator(code: string, { start, end }: Span): boolean {

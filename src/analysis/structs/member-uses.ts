@@ -2,7 +2,7 @@
 import { afterBrackets } from '../../c/enclosing-code.js';
 import { contains, skipSpace } from '../../c/lexical.js';
 import { once, remembered } from '../../c/once.js';
-import type { Node } from '../../c/syntax.js';
+import type { Node } from '../../c/source-file.js';
 import { typesOf } from '../../c/type-resolver.js';
 import type { FileContext } from '../context.js';
 import { refusedInitialisers } from './initialisers.js';

@@ -1,8 +1,7 @@
 /** Uses of a struct in which a macro supplies the keyword, or pastes the tag together. */
 import { passingOf } from '../../c/enclosing-code.js';
-import type { Macro } from '../../c/macros.js';
 import { once } from '../../c/once.js';
-import type { SourceFile } from '../../c/source-file.js';
+import type { Macro, SourceFile } from '../../c/source-file.js';
 import { looksLikeConstant } from '../../c/vocabulary.js';
 import { placesOf } from '../../c/word-index.js';
 import { isHarmless, type MacroFinder } from './measuring-macros.js';

@@ -4,11 +4,9 @@ import { argumentsOf, calleeOf } from '../../c/calls.js';
 import { macroValue } from '../../c/constants.js';
 import type { Declaration } from '../../c/declarations.js';
 import { withoutParentheses } from '../../c/expressions.js';
-import type { Macro } from '../../c/macros.js';
 import { oncePerName } from '../../c/once.js';
-import type { SourceFile } from '../../c/source-file.js';
+import type { Macro, Node, SourceFile } from '../../c/source-file.js';
 import { symbolsOf } from '../../c/symbols.js';
-import type { Node } from '../../c/syntax.js';
 import type { Types } from '../../c/type-resolver.js';
 import { looksLikeConstant, looksLikeTypeName } from '../../c/vocabulary.js';
 import {

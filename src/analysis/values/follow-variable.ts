@@ -1,7 +1,7 @@
 import type { Declaration } from '../../c/declarations.js';
 import { withoutParentheses } from '../../c/expressions.js';
 import { localDeclarations } from '../../c/scopes.js';
-import type { Node } from '../../c/syntax.js';
+import type { Node } from '../../c/source-file.js';
 
 export interface FollowedVariable {
   readonly variable: Declaration;

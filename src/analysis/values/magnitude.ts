@@ -3,7 +3,7 @@ import { argumentsOf, calleeOf } from '../../c/calls.js';
 import { constantValue } from '../../c/constants.js';
 import { decay } from '../../c/declarations.js';
 import { literalValue, operandsOf, withoutParentheses } from '../../c/expressions.js';
-import type { Node } from '../../c/syntax.js';
+import type { Node } from '../../c/source-file.js';
 import type { Types } from '../../c/type-resolver.js';
 import { ROUNDING, SATURATING_HELPER } from '../../kernel/known-names.js';
 import { constness } from './constness.js';

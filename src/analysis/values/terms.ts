@@ -1,7 +1,7 @@
 /** A size as a sum of products. */
 import { macroValue } from '../../c/constants.js';
 import { operandsOf, withoutParentheses } from '../../c/expressions.js';
-import type { Node } from '../../c/syntax.js';
+import type { Node } from '../../c/source-file.js';
 import type { Types } from '../../c/type-resolver.js';
 import { WELL_KNOWN_CONSTANTS } from '../../kernel/known-names.js';
 

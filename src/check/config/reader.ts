@@ -1,5 +1,7 @@
 import { type Document, isMap, isNode, isScalar, LineCounter, parseDocument } from 'yaml';
 import type * as z from 'zod';
+import { isOlder } from '../../kernel/releases.js';
+import type { KernelSettings } from '../../kernel/target.js';
 import { decode, formOf } from '../files/encoding.js';
 import { MAX_CONFIG_BYTES } from '../limits.js';
 import { ConfigError, type Config } from './config.js';
@@ -30,9 +32,14 @@ export function readConfig(bytes: Uint8Array, path: string): Config {
 
   const data = toData(document, path);
   const parsed = configSchema.safeParse(data, { reportInput: true });
-  if (parsed.success) return { ...parsed.data, signoffStated: document.has('signoff') };
+  const mistakes = parsed.success
+    ? contradictions(parsed.data)
+    : parsed.error.issues.flatMap(toMistakes).slice(0, MAX_LISTED_MISTAKES);
+  if (parsed.success && mistakes.length === 0) {
+    const kernelStatedIn = parsed.data.kernel === undefined ? undefined : path;
+    return { ...parsed.data, kernelStatedIn, signoffStated: document.has('signoff') };
+  }
 
-  const mistakes = parsed.error.issues.flatMap(toMistakes).slice(0, MAX_LISTED_MISTAKES);
   const lines = mistakes.map(({ keys, problem }) => {
     const { line } = lineCounter.linePos(offsetOf(document, keys));
     return `${path}:${Math.max(1, line)}: ${keys.length > 0 ? `\`${keyName(keys)}\`` : 'the file'} ${problem}`;
@@ -58,8 +65,10 @@ function toData(document: Document, path: string): unknown {
         !(isScalar(value) && value.value === null && Object.hasOwn(configSchema.shape, String(key))),
     );
     // As a number, 5.10 would be 5.1.
-    const kernel = document.get('kernel', true);
-    if (isScalar(kernel) && typeof kernel.value === 'number') kernel.value = kernel.source;
+    for (const key of ['kernel', 'newestKernel']) {
+      const kernel = document.get(key, true);
+      if (isScalar(kernel) && typeof kernel.value === 'number') kernel.value = kernel.source;
+    }
   }
   try {
     return document.toJS() ?? {};
@@ -67,6 +76,13 @@ function toData(document: Document, path: string): unknown {
     const cause = error instanceof Error ? error.message : String(error);
     throw new ConfigError(`${path}: not valid YAML: ${cause}. A pattern that starts with * needs quotes.`);
   }
+}
+
+function contradictions({ kernel, newestKernel }: KernelSettings): Mistake[] {
+  if (kernel === undefined || newestKernel === undefined || !isOlder(newestKernel, kernel)) return [];
+  return [
+    { keys: ['newestKernel'], problem: `must not be older than \`kernel\`, which is ${quote(kernel)}.` },
+  ];
 }
 
 function toMistakes(issue: z.core.$ZodIssue): Mistake[] {

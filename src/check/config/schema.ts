@@ -41,6 +41,11 @@ export const configSchema = z
         .regex(KERNEL_VERSION, aVersion)
         .optional()
         .describe("The oldest kernel that fixes must compile on. Default: the repository's own, else 5.10."),
+      newestKernel: z
+        .string(aVersion)
+        .regex(KERNEL_VERSION, aVersion)
+        .optional()
+        .describe('The newest kernel that the code must build on. Calls that it no longer has are errors.'),
       ignore: z
         .array(
           z.string(aPattern).regex(/[^!/]/, aPattern).max(1000, aPattern),
@@ -58,6 +63,12 @@ export const configSchema = z
         .min(0, aCount)
         .default(DEFAULT_CONFIG.maxComments)
         .describe('The most inline comments in a review. The rest go into the check run.'),
+      imported: z
+        .enum(['notice', 'check'], must('notice or check'))
+        .default(DEFAULT_CONFIG.imported)
+        .describe(
+          'Whether findings in commits merged or picked from upstream are notices, or checked like any other.',
+        ),
       license: z
         .string(aLicense)
         .refine(isLicenseExpression, aLicense)

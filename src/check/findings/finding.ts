@@ -40,5 +40,10 @@ export interface CheckResult {
   readonly findings: readonly Finding[];
   readonly skipped: readonly SkippedFile[];
   readonly checkedFiles: number;
-  readonly target: TargetKernel;
+  readonly target: TargetKernel & {
+    /** The newest kernel that the code must build on, where that is a later one. */
+    readonly newest?: string;
+    /** The targets of drivers that state their own. */
+    readonly exceptions?: readonly TargetKernel[];
+  };
 }

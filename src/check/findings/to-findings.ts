@@ -1,25 +1,27 @@
+import type { FileContext } from '../../analysis/context.js';
 import type { SourceText } from '../../c/text.js';
-import type { ProposedFix, Report, Rule, Severity } from '../../rules/rule.js';
+import { buildAt } from '../../kernel/build.js';
+import { fileBuildOf } from '../../kernel/file-build.js';
+import type { Rule } from '../../rules/rule.js';
 import { linesOfSpan, type TouchedLines } from '../change/touched-lines.js';
 import type { Config } from '../config/config.js';
+import type { Gate } from '../fixes/gate.js';
 import { sortSplices, toLineEdits } from '../fixes/splices.js';
 import { MAX_FIXED_LINE_LENGTH } from '../limits.js';
 import type { Finding, Fix } from './finding.js';
 import { Fingerprints } from './fingerprint.js';
 import { ignoreComments } from './ignore-comments.js';
-
-export interface RuleReport {
-  readonly rule: Rule;
-  readonly report: Report;
-}
+import { binds, ruleOn, type RuleReport, type Ruling } from './in-context.js';
 
 /** The reports that count, in the order of the file: those on touched lines that no comment silences. */
 export function toFindings(
-  source: SourceText,
+  context: FileContext,
   reports: readonly RuleReport[],
   touched: TouchedLines,
   config: Config,
+  gate: Gate,
 ): Finding[] {
+  const source = context.file;
   if (reports.length === 0) return [];
   const isSilenced = ignoreComments(source);
   const fingerprints = new Fingerprints(source);
@@ -30,29 +32,27 @@ export function toFindings(
     // Before silencing, so that silencing one of two equal findings does not rename the other.
     const fingerprint = fingerprints.next(rule.id, report);
     if (isSilenced(rule.id, lines)) continue;
+    const { kind } = rule.isConvention
+      ? fileBuildOf(context.kernels)(source)
+      : buildAt(context, report.start);
+    if (!binds(rule, kind)) continue;
+    const { severity, message, fix } = ruleOn({ rule, report }, context, config, gate);
     findings.push({
       rule: rule.id,
-      severity: severityOf(rule, report, config),
+      severity,
       path: source.path,
       ...lines,
       column: report.start - source.lineSpan(lines.line).start + 1,
-      message: report.message,
+      message,
       link: rule.link,
       fingerprint,
-      fix: report.fix ? toFix(source, rule, report.fix) : null,
+      fix: fix ? toFix(source, rule, fix) : null,
     });
   }
   return findings;
 }
 
-/** A case that the rule itself finds harmless stays a notice, however strictly the rule is set. */
-function severityOf(rule: Rule, report: Report, config: Config): Severity {
-  if (report.notice && rule.severity !== 'notice') return 'notice';
-  const configured = config.rules[rule.id];
-  return configured === undefined || configured === 'off' ? rule.severity : configured;
-}
-
-function toFix(source: SourceText, rule: Rule, proposed: ProposedFix): Fix | null {
+function toFix(source: SourceText, rule: Rule, proposed: NonNullable<Ruling['fix']>): Fix | null {
   const splices = sortSplices(proposed.splices)
     .map(({ start, end, text }) => ({ start, end, text }))
     .filter((splice) => splice.text !== source.slice(splice));

@@ -2,7 +2,6 @@ import { closeSync, lstatSync, openSync, readFileSync, readSync } from 'node:fs'
 import { join } from 'node:path';
 import type { Change } from '../../analysis/change.js';
 import { Scratch } from '../../c/scratch.js';
-import type { TargetKernel } from '../../kernel/target.js';
 import type { Config } from '../config/config.js';
 import { isCFile } from '../config/select-files.js';
 import { isAbsence } from '../files/disk-reader.js';
@@ -17,7 +16,7 @@ export interface DiskFile {
 }
 
 /** Work for a thread, as plain data. */
-export type Batch = { readonly config: Config; readonly kernel: TargetKernel } & (
+export type Batch = { readonly config: Config } & (
   | { readonly files: readonly DiskFile[]; readonly root: string }
   | { readonly files: readonly ChangedFile[]; readonly entries: FetchedEntries }
 );
@@ -47,13 +46,8 @@ export async function runIsolatingFaults<File extends DiskFile>(
   }
 }
 
-export function checkFetched({
-  files,
-  entries,
-  config,
-  kernel,
-}: Extract<Batch, { entries: unknown }>): Outcomes {
-  const context = createContext(config, kernel, new FetchedReader(entries));
+export function checkFetched({ files, entries, config }: Extract<Batch, { entries: unknown }>): Outcomes {
+  const context = createContext(config, new FetchedReader(entries));
   return files.map((file) => [file.path, checkFile(file, context)]);
 }
 

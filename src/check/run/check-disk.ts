@@ -1,6 +1,5 @@
 import { availableParallelism } from 'node:os';
 import { setImmediate } from 'node:timers/promises';
-import { resolveTarget } from '../../kernel/target.js';
 import type { Config } from '../config/config.js';
 import { DiskReader } from '../files/disk-reader.js';
 import type { CheckResult } from '../findings/finding.js';
@@ -36,8 +35,8 @@ export async function checkDisk({
   onProgress,
 }: DiskCheck): Promise<CheckResult> {
   const repository = new DiskReader(root, overlay);
-  const kernel = resolveTarget(config.kernel, repository);
-  const context = createContext(config, kernel, repository);
+
+  const context = createContext(config, repository);
   const outcomes = new Map<string, Outcome>();
 
   let next = 0;
@@ -74,14 +73,14 @@ export async function checkDisk({
   try {
     const workers = pool
       ? Array.from({ length: threads }, () =>
-          work(workerBatch, (some) => pool.run({ files: some, root, config, kernel })),
+          work(workerBatch, (some) => pool.run({ files: some, root, config })),
         )
       : [];
     await Promise.all([...workers, work(() => MAIN_BATCH, checkHere)]);
   } finally {
     await pool?.close();
   }
-  return toResult(outcomes, kernel);
+  return toResult(outcomes, context.kernels);
 }
 
 function workersFor(fileCount: number): number {

@@ -2,8 +2,9 @@ import type { Change } from '../../analysis/change.js';
 import { LimitExceeded } from '../../c/limits.js';
 import { FilesNeeded, type RepoReader } from '../../c/reader.js';
 import { SourceFile } from '../../c/source-file.js';
-import { isKernelCode } from '../../kernel/kernel-code.js';
-import { KernelTarget, type Target, type TargetKernel } from '../../kernel/target.js';
+import { evidentKind } from '../../kernel/code-kind.js';
+import { fileBuildOf } from '../../kernel/file-build.js';
+import { Kernels, type TargetKernel } from '../../kernel/target.js';
 import type { Rule, RuleContext } from '../../rules/rule.js';
 import { TouchedLines } from '../change/touched-lines.js';
 import type { Config } from '../config/config.js';
@@ -11,26 +12,28 @@ import { enabledRules, isCFile, readsPath } from '../config/select-files.js';
 import { decode, formOf } from '../files/encoding.js';
 import type { ChangedFile } from '../files/repository.js';
 import type { Finding } from '../findings/finding.js';
-import { toFindings, type RuleReport } from '../findings/to-findings.js';
+import { binds, type RuleReport } from '../findings/in-context.js';
+import { toFindings } from '../findings/to-findings.js';
+import { gate, type Gate } from '../fixes/gate.js';
 import { MAX_FILE_BYTES, TOO_LARGE } from '../limits.js';
 
 /** What all the files of one run share. */
 export interface CheckContext {
   readonly rules: readonly Rule[];
   readonly config: Config;
-  readonly target: Target;
-  readonly repository: RepoReader;
+  readonly kernels: Kernels;
+  readonly gate: Gate;
 }
 
 export type Outcome =
-  | { readonly kind: 'checked'; readonly findings: readonly Finding[] }
+  | { readonly kind: 'checked'; readonly findings: readonly Finding[]; readonly target?: TargetKernel }
   | { readonly kind: 'skipped'; readonly reason: string }
   /** Nothing that a rule is meant for, such as a symbolic link or a firmware image. */
   | { readonly kind: 'not-source' }
   | { readonly kind: 'waiting'; readonly needs: readonly string[] };
 
-export function createContext(config: Config, kernel: TargetKernel, repository: RepoReader): CheckContext {
-  return { rules: enabledRules(config), config, target: new KernelTarget(kernel, repository), repository };
+export function createContext(config: Config, repository: RepoReader): CheckContext {
+  return { rules: enabledRules(config), config, kernels: new Kernels(config, repository), gate };
 }
 
 /** Never throws: whatever goes wrong becomes the reason that this one file was skipped. */
@@ -47,7 +50,10 @@ export function checkFile({ path, bytes, change }: ChangedFile, context: CheckCo
   }
 
   try {
-    return { kind: 'checked', findings: findingsIn(path, text, change, context) };
+    const file = new SourceFile(path, text);
+    const findings = findingsIn(file, change, context);
+    const target = findings.length > 0 ? fileBuildOf(context.kernels)(file).knownTarget : undefined;
+    return { kind: 'checked', findings, ...(target && { target }) };
   } catch (error) {
     if (error instanceof FilesNeeded) return { kind: 'waiting', needs: error.paths };
     return skipped(error instanceof LimitExceeded ? error.message : describeFailure(error));
@@ -69,24 +75,28 @@ function describeFailure(error: unknown): string {
 }
 
 /** @throws FilesNeeded with what all the rules need, so that one fetch serves them all. */
-export function findingsIn(path: string, text: string, change: Change, context: CheckContext): Finding[] {
-  const { config, target, repository } = context;
-  const file = new SourceFile(path, text);
+export function findingsIn(file: SourceFile, change: Change, context: CheckContext): Finding[] {
+  const { config, kernels } = context;
+  const kind = evidentKind(file);
   const touched = new TouchedLines(file, change);
   const ruleContext: RuleContext = {
     file,
     change,
-    target,
-    repository,
-    settings: { license: config.license, deprecated: config.deprecated },
-    isKernelCode: isKernelCode(file, repository),
+    kernels,
+    repository: kernels.repository,
+    settings: {
+      license: config.license,
+      deprecated: config.deprecated,
+      isNamed: (id) => config.rules[id] !== undefined,
+    },
+    isKernelTree: () => kernels.treeVersion !== undefined,
     mayBeTouched: (span) => touched.mayBeTouched(span),
   };
 
   const reports: RuleReport[] = [];
   const needs: FilesNeeded[] = [];
   for (const rule of context.rules) {
-    if (!readsPath(rule, path) || (rule.kernelOnly && !ruleContext.isKernelCode)) continue;
+    if (!readsPath(rule, file.path) || !binds(rule, kind)) continue;
     try {
       for (const report of rule.check(ruleContext)) reports.push({ rule, report });
     } catch (error) {
@@ -95,5 +105,5 @@ export function findingsIn(path: string, text: string, change: Change, context: 
     }
   }
   if (needs.length > 0) throw new FilesNeeded([...new Set(needs.flatMap(({ paths }) => paths))]);
-  return toFindings(file, reports, touched, config);
+  return toFindings(ruleContext, reports, touched, config, context.gate);
 }

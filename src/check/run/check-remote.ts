@@ -1,5 +1,5 @@
 import { availableParallelism } from 'node:os';
-import { resolveTarget, TOP_MAKEFILE } from '../../kernel/target.js';
+import { Kernels, TARGET_FILES } from '../../kernel/target.js';
 import type { Config } from '../config/config.js';
 import { fileSelector } from '../config/select-files.js';
 import { FetchedReader } from '../files/fetched-reader.js';
@@ -39,24 +39,25 @@ export class Checker {
     const pool = this.#startedPool();
     const isSelected = await fileSelector(config);
     const entries = new Map<string, StoredEntry | null>();
-    if (config.kernel === undefined) await fetchInto(entries, repository, [TOP_MAKEFILE]);
-    const kernel = resolveTarget(config.kernel, new FetchedReader(entries));
+    if (config.kernel === undefined) await fetchInto(entries, repository, TARGET_FILES);
 
     const outcomes = new Map<string, Outcome>();
     let pending = files.filter(({ path }) => isSelected(path));
     for (let round = 0; ; round++) {
       const needs = new Set<string>();
       await this.inBatches(pending, async (batch) => {
-        const run = await runIsolatingFaults(batch, (some) =>
-          pool.run({ files: some, entries, config, kernel }),
-        );
+        const run = await runIsolatingFaults(batch, (some) => pool.run({ files: some, entries, config }));
         for (const [path, outcome] of run) {
           outcomes.set(path, outcome);
           if (outcome.kind === 'waiting') for (const need of outcome.needs) needs.add(need);
         }
       });
       pending = pending.filter(({ path }) => outcomes.get(path)?.kind === 'waiting');
-      if (pending.length === 0 || round === MAX_FETCH_ROUNDS) return toResult(outcomes, kernel);
+      if (pending.length === 0 || round === MAX_FETCH_ROUNDS) {
+        // A configured target is not worth a request for the Makefile unless a finding needed that.
+        for (const path of TARGET_FILES) if (!entries.has(path)) entries.set(path, null);
+        return toResult(outcomes, new Kernels(config, new FetchedReader(entries)));
+      }
       await fetchInto(entries, repository, [...needs].sort());
     }
   }

@@ -7,6 +7,6 @@ let diskContext: CheckContext | undefined;
 
 export default function checkBatch(batch: Batch): Outcomes {
   if ('entries' in batch) return checkFetched(batch);
-  const context = (diskContext ??= createContext(batch.config, batch.kernel, new DiskReader(batch.root)));
+  const context = (diskContext ??= createContext(batch.config, new DiskReader(batch.root)));
   return batch.files.map((file) => [file.path, checkOnDisk(batch.root, file, context)]);
 }

@@ -2,6 +2,7 @@ import { sizesOfKind } from '../../analysis/allocations/classify.js';
 import { replaceSize, type SizeSite } from '../../analysis/allocations/size-sites.js';
 import { isUnfitForHelpers } from '../../analysis/values/terms.js';
 import { typesOf } from '../../c/type-resolver.js';
+import { buildAt } from '../../kernel/build.js';
 import { ARITHMETIC_LINK } from '../../kernel/links.js';
 import { describeSite, fixWith, narrowingAdvice } from '../common/allocation-reports.js';
 import type { Report, Rule, RuleContext } from '../rule.js';
@@ -18,7 +19,9 @@ export const allocArithmetic: Rule = {
 
 function report(site: SizeSite, context: RuleContext): Report {
   const { call, takesCount } = site.allocation;
-  const hasHelpers = ['size_add', 'size_mul', 'size_sub'].every((helper) => context.target.has(helper));
+  const hasHelpers = ['size_add', 'size_mul', 'size_sub'].every((helper) =>
+    buildAt(context, site.size.start).has(helper),
+  );
   const isFit = hasHelpers && !isUnfitForHelpers(site.size, typesOf(context));
   const rewritten = isFit ? withSizeHelpers(site, context) : undefined;
   const problem = takesCount
@@ -28,19 +31,21 @@ function report(site: SizeSite, context: RuleContext): Report {
     start: site.span.start,
     end: site.span.end,
     notice: takesCount,
+    remedies: ['size_add', 'check_add_overflow'],
     message: `${problem} ${remedy(site, rewritten?.text, context)}`,
     fix: rewritten && fixWith(replaceSize(site, rewritten.text), rewritten.caveat),
   };
 }
 
-function remedy(site: SizeSite, rewritten: string | undefined, { target }: RuleContext): string {
+function remedy(site: SizeSite, rewritten: string | undefined, context: RuleContext): string {
   if (rewritten !== undefined) {
     const helpers = [...new Set(rewritten.match(/\bsize_(?:add|mul|sub)\(/g))].map(
       (helper) => `\`${helper})\``,
     );
     return `Use ${helpers.join(' and ')}, so that the allocation fails on overflow${narrowingAdvice(site)}.`;
   }
-  if (!target.has('check_add_overflow')) return 'Check the operands against a limit first.';
+  if (!buildAt(context, site.size.start).has('check_add_overflow'))
+    return 'Check the operands against a limit first.';
   const operators = site.size
     .descendants()
     .flatMap((node) => (node.type === 'binary_expression' ? node.operator : []));

@@ -11,7 +11,7 @@ import {
   type Term,
 } from '../../analysis/values/terms.js';
 import { literalValue, operandsOf, withoutParentheses } from '../../c/expressions.js';
-import type { Node } from '../../c/syntax.js';
+import type { Node } from '../../c/source-file.js';
 import { typesOf, type Types } from '../../c/type-resolver.js';
 import { structSizeCall } from '../common/struct-size-call.js';
 import type { RuleContext } from '../rule.js';

@@ -37,7 +37,7 @@ export function warnAndReturn(file: SourceFile, call: Call): ProposedFix | undef
   const rewrite = isCertain ? replaceBug(file, place) : replaceBugOn(file, call, condition, place);
   return (
     rewrite && {
-      safety: 'review',
+      relies: [],
       splices: rewrite.splices,
       caveat: `Confirm that the callers cope with \`${rewrite.returned}\` at this point.`,
     }

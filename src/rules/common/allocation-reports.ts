@@ -4,8 +4,7 @@ import type { ProposedFix } from '../rule.js';
 
 /** `safe`, unless there is something to confirm. */
 export function fixWith(splices: Splice[] | undefined, caveat: string | undefined): ProposedFix | undefined {
-  if (!splices) return undefined;
-  return caveat === undefined ? { safety: 'safe', splices } : { safety: 'review', splices, caveat };
+  return splices && { splices, relies: [], caveat };
 }
 
 /** How a message names the place of the size. */

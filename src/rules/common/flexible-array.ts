@@ -5,6 +5,7 @@ import { skipSpaceBack, trimSpan } from '../../c/lexical.js';
 import type { SourceFile } from '../../c/source-file.js';
 import type { Span, Splice } from '../../c/text.js';
 import { typesOf } from '../../c/type-resolver.js';
+import { buildAt } from '../../kernel/build.js';
 import { isUapi } from '../../kernel/folders.js';
 import type { RuleContext } from '../rule.js';
 
@@ -13,6 +14,7 @@ export interface FlexibleForm {
   readonly advice: string;
   /** Undefined where it cannot be written here. */
   readonly splices: Splice[] | undefined;
+  readonly remedies?: readonly string[];
 }
 
 /** After the macro an attribute goes to the struct that it expands to, where only these mean the same. */
@@ -31,10 +33,11 @@ export function flexibleForm(context: RuleContext, member: Member): FlexibleForm
 
   const macro = isUapi(file) ? '__DECLARE_FLEX_ARRAY' : 'DECLARE_FLEX_ARRAY';
   const limit = `C allows no \`[]\` ${member.record.keyword === 'union' ? 'in a union' : 'alone in a struct'}`;
-  if (!context.isKernelCode || !context.target.has(macro)) {
-    const lack = context.isKernelCode ? ` and the target kernel lacks \`${macro}()\`` : '';
+  const build = buildAt(context, member.start);
+  if (!build.has(macro)) {
+    const lack = build.kind === 'kernel' ? ` and the target kernel lacks \`${macro}()\`` : '';
     const advice = `as ${limit}${lack}, make it the last member of a struct that has another`;
-    return { advice, splices: undefined };
+    return { advice, splices: undefined, remedies: [macro] };
   }
   const isDefined = !isUapi(file) || includesMacro(context, macro);
   const advice = `as ${limit}, declare it with \`${macro}()\`${isDefined ? '' : ' from `<linux/stddef.h>`'}`;

@@ -2,7 +2,7 @@ import { becameLast } from '../../analysis/structs/placement.js';
 import { arraysOfLength, type Member } from '../../analysis/structs/records.js';
 import type { Report, RuleContext } from '../rule.js';
 
-export type Verdict = Pick<Report, 'message' | 'notice' | 'fix'>;
+export type Verdict = Pick<Report, 'message' | 'notice' | 'remedies' | 'fix'>;
 
 /** Judges the members of that length which the change touched, or left at the end of their struct. */
 export function reportMembers(

@@ -1,11 +1,13 @@
+import { isAvailable } from '../../analysis/obligations/names.js';
 import type { Copy } from '../../analysis/strings/copy.js';
 import { tracepointAssignment } from '../../analysis/strings/tracepoints.js';
 import { argumentsOf, callNode, findCalls, type Call } from '../../c/calls.js';
 import { definitionsOf } from '../../c/definitions.js';
 import { isResultUnused } from '../../c/expressions.js';
+import { code } from '../../c/quoting.js';
 import type { Splice } from '../../c/text.js';
 import { typesOf } from '../../c/type-resolver.js';
-import { fallbacksFor, userSpaceArms } from '../../kernel/compatibility.js';
+import { buildAt } from '../../kernel/build.js';
 import { WITHOUT_STRING_LIBRARY } from '../../kernel/folders.js';
 import type { ProposedFix, Report, RuleContext } from '../rule.js';
 
@@ -33,30 +35,35 @@ export function checkCopies(copier: CopyFunction): (context: RuleContext) => Rep
     const { file } = context;
     const calls = findCalls(file, names).filter((call) => context.mayBeTouched(call));
     if (calls.length === 0 || WITHOUT_STRING_LIBRARY.test(file.path)) return [];
-    const isUserSpace = userSpaceArms(file);
-    const fallbacks = ['strscpy', 'strscpy_pad', 'strtomem'].map((helper) => fallbacksFor(file, helper));
-    const isOwn = definitionsOf(file, name).length > 0;
-
-    const reportOn = (call: Call): Pick<Report, 'message' | 'notice' | 'fix'> => {
-      if (fallbacks.some((isFallback) => isFallback(call.start))) {
-        const advice = 'This call stands in for its replacement on older kernels; drop it along with them.';
-        return { message: `${problem} ${advice}`, notice: true };
-      }
-      if (isOwn) {
-        const advice = `This file defines its own \`${name}()\`; if that does the same, replace it with \`strscpy()\`.`;
-        return { message: `${problem} ${advice}`, notice: true };
+    return calls.map((call): Report => {
+      const { start, end } = call;
+      const own =
+        buildAt(context, start).redefinitionOf(name) ??
+        definitionsOf(file, name).map((span) => ({ ...span, file }))[0];
+      if (own) {
+        const advice = `${own.file === file ? 'This file' : code(own.file.path)} defines its own \`${name}()\`; if that does the same, replace it with \`strscpy()\`.`;
+        return { start, end, message: `${problem} ${advice}`, notice: true };
       }
       const { text, fix } = adviceOn(context, call, copier);
-      return { message: `${problem} ${text}`, fix };
-    };
-    return calls
-      .filter((call) => !isUserSpace(call.start))
-      .map((call) => ({ start: call.start, end: call.end, ...reportOn(call) }));
+      return {
+        start,
+        end,
+        message: `${problem} ${text}`,
+        fix,
+        retired: name,
+        remedies: ['strscpy', 'strscpy_pad', 'strtomem'],
+      };
+    });
   };
 }
 
 function adviceOn(context: RuleContext, call: Call, copier: CopyFunction): Advice {
-  if (!context.target.has('strscpy')) {
+  const build = buildAt(context, call.start);
+  if (build.kind === 'shared')
+    return {
+      text: 'This code is also built outside the kernel, where there is no `strscpy()`; use `snprintf()` with `"%s"`.',
+    };
+  if (!build.has('strscpy')) {
     return {
       text: 'Its replacement, `strscpy()`, needs Linux 4.3; until then use `snprintf()` with `"%s"`.',
     };
@@ -69,22 +76,38 @@ function adviceOn(context: RuleContext, call: Call, copier: CopyFunction): Advic
     return { text: copier.generalAdvice };
   }
   const usesResult = !inTracepoint && !isResultUnused(node);
-  return copier.advise({ context, types: typesOf(context), call, node, destination, source, usesResult });
+  return copier.advise({
+    context,
+    types: typesOf(context),
+    build,
+    call,
+    node,
+    destination,
+    source,
+    usesResult,
+  });
 }
 
 /** Safe where nothing is in doubt. Each doubt completes "Confirm that …". */
 export function fixUnless(
+  { build, call, usesResult }: Copy,
   doubts: readonly (string | undefined)[],
   splices: readonly Splice[] | undefined,
 ): ProposedFix | undefined {
   if (!splices) return undefined;
   const open = doubts.filter((doubt) => doubt !== undefined);
-  if (open.length === 0) return { safety: 'safe', splices };
-  return { safety: 'review', splices, caveat: `Confirm that ${open.join(', and that ')}.` };
+  const ignoresResult = !usesResult && build.has('unchecked-strscpy') && !build.hasShimFor('strscpy');
+  return {
+    splices,
+    relies: ignoresResult
+      ? [isAvailable('unchecked-strscpy', call.start, 'a `strscpy()` whose result may be ignored')]
+      : [],
+    caveat: open.length === 0 ? undefined : `Confirm that ${open.join(', and that ')}.`,
+  };
 }
 
-export function doubtOnIgnoredResult({ context }: Copy): string | undefined {
-  return context.target.has('unchecked-strscpy')
+export function doubtOnIgnoredResult({ build }: Copy): string | undefined {
+  return build.has('unchecked-strscpy') || build.hasShimFor('strscpy')
     ? undefined
     : 'your kernel lets the result of `strscpy()` be ignored, as it was `__must_check` before Linux 4.16';
 }

@@ -1,3 +1,5 @@
+import { buildAt, mayBeKernel } from '../../kernel/build.js';
+import { evidentKind } from '../../kernel/code-kind.js';
 import { deprecatedLink } from '../../kernel/links.js';
 import type { Rule } from '../rule.js';
 import { checkMappings } from './kmap.js';
@@ -13,11 +15,14 @@ export const deprecatedApi: Rule = {
   kernelOnly: false,
   check(context) {
     const own = checkRepositoryNames(context);
-    if (!context.isKernelCode) return own;
+    if (!mayBeKernel(evidentKind(context.file))) return own;
     const taken = new Set(own.map(({ start }) => start));
     const builtIn = [checkMappings, checkRcuFlavours, checkUninitializedVar].flatMap((check) =>
       check(context),
     );
-    return [...own, ...builtIn.filter(({ start }) => !taken.has(start))];
+    return [
+      ...own,
+      ...builtIn.filter(({ start }) => !taken.has(start) && mayBeKernel(buildAt(context, start).kind)),
+    ];
   },
 };

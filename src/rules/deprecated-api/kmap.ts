@@ -3,11 +3,11 @@ import { assignedTo } from '../../c/expressions.js';
 import { isMemberName, occurrences, spansIn, squeeze } from '../../c/lexical.js';
 import { code } from '../../c/quoting.js';
 import { rewriteCall } from '../../c/rewrite-call.js';
-import type { SourceFile } from '../../c/source-file.js';
-import type { Node } from '../../c/syntax.js';
+import type { Node, SourceFile } from '../../c/source-file.js';
 import { typesOf } from '../../c/type-resolver.js';
+import { buildAt } from '../../kernel/build.js';
 import type { ProposedFix, Report, RuleContext } from '../rule.js';
-import { renamed, retiredAmong } from './renamed-calls.js';
+import { renamed } from './renamed-calls.js';
 
 const SUCCESSOR = 'kmap_local_page';
 const NAMES = new Set(['kmap', 'kunmap', 'kmap_atomic', 'kunmap_atomic']);
@@ -18,21 +18,30 @@ const MAX_CALLS_PAIRED = 32;
 export function checkMappings(context: RuleContext): Report[] {
   const calls = findCalls(context.file, NAMES).filter(({ args }) => args.length === 1);
   const mappings = calls.filter(({ name }) => name.startsWith('kmap'));
-  return retiredAmong(context, mappings, SUCCESSOR).map((call) => {
-    const { start, end } = call;
-    const isAtomic = call.name === 'kmap_atomic';
-    const problem = isAtomic
-      ? '`kmap_atomic()` is deprecated: it disables page faults and preemption, which few callers need.'
-      : '`kmap()` is deprecated: it takes a global lock, and may sleep until a slot is free.';
-    if (!context.target.has(SUCCESSOR)) {
-      const advice = 'Its successor, `kmap_local_page()`, needs Linux 5.11, which is newer than your target.';
-      return { start, end, notice: true, message: `${problem} ${advice}` };
-    }
-    const advice = isAtomic
-      ? 'Use `kmap_local_page()` and `kunmap_local()`, and disable either yourself if the code between needs it.'
-      : 'Use `kmap_local_page()` if the address stays within this task, and give that address, not the page, to `kunmap_local()`.';
-    return { start, end, message: `${problem} ${advice}`, fix: convertPair(context, call, calls) };
-  });
+  return mappings
+    .filter((call) => context.mayBeTouched(call))
+    .map((call) => {
+      const { start, end } = call;
+      const isAtomic = call.name === 'kmap_atomic';
+      const problem = isAtomic
+        ? '`kmap_atomic()` is deprecated: it disables page faults and preemption, which few callers need.'
+        : '`kmap()` is deprecated: it takes a global lock, and may sleep until a slot is free.';
+      if (!buildAt(context, start).has(SUCCESSOR)) {
+        const advice =
+          'Its successor, `kmap_local_page()`, needs Linux 5.11, which is newer than your target.';
+        return { start, end, remedies: [SUCCESSOR], message: `${problem} ${advice}` };
+      }
+      const advice = isAtomic
+        ? 'Use `kmap_local_page()` and `kunmap_local()`, and disable either yourself if the code between needs it.'
+        : 'Use `kmap_local_page()` if the address stays within this task, and give that address, not the page, to `kunmap_local()`.';
+      return {
+        start,
+        end,
+        remedies: [SUCCESSOR],
+        message: `${problem} ${advice}`,
+        fix: convertPair(context, call, calls),
+      };
+    });
 }
 
 /** Changes a mapping together with all that releases it: half a conversion would unbalance the two. */
@@ -64,7 +73,7 @@ function convertPair(context: RuleContext, mapping: Call, calls: readonly Call[]
     ? `Confirm that nothing done while ${name} is mapped relies on page faults or preemption being disabled.`
     : `Confirm that ${name} is used only by this task, and that mappings made meanwhile are released before it.`;
   return changes.every((change) => change !== undefined)
-    ? { safety: 'review', splices: changes.flat(), caveat }
+    ? { relies: [], splices: changes.flat(), caveat }
     : undefined;
 }
 

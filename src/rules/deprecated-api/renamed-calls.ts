@@ -1,33 +1,37 @@
 /** Retired calls whose successor takes the same arguments. */
+import { isAvailable } from '../../analysis/obligations/names.js';
 import { callAt, findCalls, type Call } from '../../c/calls.js';
-import { definitionsOf } from '../../c/definitions.js';
 import { occurrences } from '../../c/lexical.js';
 import { code } from '../../c/quoting.js';
 import { rewriteCall } from '../../c/rewrite-call.js';
 import type { SourceFile } from '../../c/source-file.js';
 import type { Splice } from '../../c/text.js';
-import { fallbacksFor } from '../../kernel/compatibility.js';
+import { buildAt } from '../../kernel/build.js';
 import { RCU_FLAVOURS } from '../../kernel/retired-calls.js';
 import type { Report, RetiredName, RuleContext } from '../rule.js';
 
 const LONGEST_REASON = 500;
 
 export function checkRcuFlavours(context: RuleContext): Report[] {
-  const { file, target } = context;
-  const found = findCalls(file, RCU_FLAVOURS);
-  return [...RCU_FLAVOURS].flatMap(([name, use]) => {
-    const named = found.filter((call) => call.name === name);
-    return retiredAmong(context, named, use).map((call): Report => {
-      const { start, end } = call;
-      const problem = `\`${name}()\` belongs to an RCU flavour that Linux 4.20 merged into the plain one, and 5.1 removed it.`;
-      if (!target.has('consolidated-rcu')) {
-        const advice = `On your older target \`${use}()\` does not wait for the same readers, so change it only when you move on.`;
-        return { start, end, notice: true, message: `${problem} ${advice}` };
-      }
-      const splices = definitionsOf(file, name).length === 0 ? renamed(file, call, use) : undefined;
-      const message = `${problem} Use \`${use}()\`, which waits for the same readers.`;
-      return { start, end, message, fix: splices && { safety: 'safe', splices } };
-    });
+  const calls = findCalls(context.file, RCU_FLAVOURS).filter((call) => context.mayBeTouched(call));
+  return calls.map((call): Report => {
+    const { name, start, end } = call;
+    const use = RCU_FLAVOURS.get(name) ?? '';
+    const problem = `\`${name}()\` belongs to an RCU flavour that Linux 4.20 merged into the plain one, and 5.1 removed it.`;
+    const report = { start, end, retired: name, remedies: ['consolidated-rcu'] };
+    if (!buildAt(context, start).has('consolidated-rcu')) {
+      const advice = `On your older target \`${use}()\` does not wait for the same readers, so change it only when you move on.`;
+      return { ...report, message: `${problem} ${advice}` };
+    }
+    const splices = renamed(context.file, call, use);
+    const relies = [
+      isAvailable('consolidated-rcu', start, `a \`${use}()\` that waits for these readers too`),
+    ];
+    return {
+      ...report,
+      message: `${problem} Use \`${use}()\`, which waits for the same readers.`,
+      fix: splices && { splices, relies },
+    };
   });
 }
 
@@ -41,25 +45,16 @@ export function checkRepositoryNames(context: RuleContext): Report[] {
     const calls = occurrences(file.code, name).flatMap((start) => callAt(file, start, name) ?? []);
     const advice = use === undefined ? 'Do not add new calls.' : `Use ${code(`${use}()`)}.`;
     const message = `This repository has retired ${code(`${name}()`)}${reason(entry)} ${advice}`;
-    return retiredAmong(context, calls, use).map((call): Report => {
+    // The successor may itself be provided through the retired call.
+    const isWanted = (call: Call): boolean =>
+      context.mayBeTouched(call) && (use === undefined || !buildAt(context, call.start).standsInFor([use]));
+    return calls.filter(isWanted).map((call): Report => {
       const { start, end } = call;
       const splices = use === undefined ? undefined : renamed(file, call, use);
       const caveat = `Confirm that ${code(`${use}()`)} is declared here and does the same with these arguments.`;
-      return { start, end, message, fix: splices && { safety: 'review', splices, caveat } };
+      return { start, end, message, fix: splices && { relies: [], splices, caveat } };
     });
   });
-}
-
-/** The touched calls, except those by which the successor is itself provided. */
-export function retiredAmong(
-  context: RuleContext,
-  calls: readonly Call[],
-  successor: string | undefined,
-): Call[] {
-  const touched = calls.filter((call) => context.mayBeTouched(call));
-  if (touched.length === 0 || successor === undefined) return touched;
-  const isFallback = fallbacksFor(context.file, successor);
-  return touched.filter((call) => !isFallback(call.start));
 }
 
 /** Only a call over several lines needs laying out. */

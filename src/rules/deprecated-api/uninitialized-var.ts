@@ -1,6 +1,7 @@
 import { bracketedList, occurrences, skipSpace } from '../../c/lexical.js';
 import { code } from '../../c/quoting.js';
-import type { ProposedFix, Report, RuleContext } from '../rule.js';
+import { buildAt } from '../../kernel/build.js';
+import type { Report, RuleContext } from '../rule.js';
 
 const MACRO = 'uninitialized_var';
 const PROBLEM = '`uninitialized_var()` hides real bugs along with the warning, and Linux 5.9 removed it.';
@@ -23,15 +24,11 @@ export function checkUninitializedVar(context: RuleContext): Report[] {
     const isPlain = others.length === 0 && /^\w+$/.test(name) && file.commentsIn(span).length === 0;
     const splices = [{ ...span, text: name }];
     // Where the macro still exists, taking it away may bring back the warning that it silenced.
-    const fix: ProposedFix =
-      context.target.has(MACRO) || file.text.includes(`define ${MACRO}`)
-        ? {
-            safety: 'review',
-            splices,
-            caveat: `Confirm that ${code(name)} is set on every path that reads it.`,
-          }
-        : { safety: 'safe', splices };
+    const caveat = buildAt(context, start).isGoneEverywhere(MACRO)
+      ? undefined
+      : `Confirm that ${code(name)} is set on every path that reads it.`;
+    const fix = { splices, relies: [], caveat };
     const message = `${PROBLEM} Declare ${code(name)} plainly, and give it a value if some path needs one.`;
-    return [{ ...span, message, fix: isPlain ? fix : undefined }];
+    return [{ ...span, message, retired: MACRO, fix: isPlain ? fix : undefined }];
   });
 }

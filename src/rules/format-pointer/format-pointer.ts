@@ -2,7 +2,6 @@ import { literalText } from '../../analysis/strings/literals.js';
 import { code, listed } from '../../c/quoting.js';
 import type { Splice } from '../../c/text.js';
 import { typesOf } from '../../c/type-resolver.js';
-import { userSpaceArms } from '../../kernel/compatibility.js';
 import { deprecatedLink } from '../../kernel/links.js';
 import type { Report, Rule, RuleContext } from '../rule.js';
 import { isCodeAddress } from './code-address.js';
@@ -27,11 +26,9 @@ export const formatPointer: Rule = {
     const { file } = context;
     const formats = pointerConversions(file, (span) => context.mayBeTouched(span));
     if (formats.length === 0) return [];
-    const isUserSpace = userSpaceArms(file);
+
     return formats
-      .map((all) =>
-        all.filter((one) => context.mayBeTouched(one) && !isUserSpace(one.start) && !mayGoOn(context, one)),
-      )
+      .map((all) => all.filter((one) => context.mayBeTouched(one) && !mayGoOn(context, one)))
       .flatMap((conversions) => groupsOf(context, conversions))
       .map((group) => reportOn(context, group));
   },
@@ -78,7 +75,7 @@ function reportOn({ file }: RuleContext, { kind, conversions }: Group): Report {
         ...span,
         message: `\`%p\` prints only a hash of ${what}, which locates nothing. For an address in code, use \`%pS\`, which prints the name of the function.`,
         fix: {
-          safety: 'review',
+          relies: [],
           splices: conversions.flatMap((conversion) => toSymbol(file.text, conversion)),
           caveat:
             'Confirm that nothing parses this output, and that its readers may see symbol names, or the bare address where there is no symbol.',

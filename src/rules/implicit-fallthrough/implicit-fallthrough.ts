@@ -1,6 +1,8 @@
 import { earlierVersion } from '../../analysis/change.js';
+import { occurrences } from '../../c/lexical.js';
 import type { SourceFile } from '../../c/source-file.js';
 import type { Span } from '../../c/text.js';
+import { buildAt } from '../../kernel/build.js';
 import { isUapi } from '../../kernel/folders.js';
 import { deprecatedLink } from '../../kernel/links.js';
 import type { Report, Rule, RuleContext } from '../rule.js';
@@ -23,8 +25,8 @@ export const implicitFallthrough: Rule = {
     if (!file.text.includes('case')) return [];
     const falls = unmarkedFalls(context, (span) => context.mayBeTouched(span));
     if (falls.length === 0) return [];
-    const mark = markFor(context);
-    const reports = falls.map((fall) => reportOf(file, fall, mark));
+
+    const reports = falls.map((fall) => reportOf(file, fall, markFor(context, fall.label)));
     if (change.added === 'all') return reports;
     const known = labelLinesBefore(context, falls);
     return reports.map((report) => ({ ...report, causedByChange: !known.has(file.lineOf(report.end - 1)) }));
@@ -42,7 +44,8 @@ function unmarkedFalls(context: RuleContext, wanted: (span: Span) => boolean): F
     const gap = previous && { start: lastStatement(previous).end, end: fall.label.start };
     const comment = gap && fallCommentIn(context.file, gap);
     const isDenied = gap !== undefined && isSaidUnreachable(context.file, gap);
-    return (comment || isDenied) && !hasKeyword(context) ? [] : [{ ...fall, comment, isDenied }];
+    if (gap && isMarkedWherePossible(context, gap)) return [];
+    return (comment || isDenied) && !hasKeyword(context, fall.label) ? [] : [{ ...fall, comment, isDenied }];
   });
 }
 
@@ -56,13 +59,23 @@ function labelLinesBefore(context: RuleContext, falls: readonly Found[]): Set<nu
   return new Set(earlier.map(({ label }) => lines[file.lineOf(label.end - 1) - 1]));
 }
 
-function hasKeyword({ file, isKernelCode, target }: RuleContext): boolean {
-  return isKernelCode && !isUapi(file) && target.has('fallthrough');
+function hasKeyword(context: RuleContext, label: Span): boolean {
+  return !isUapi(context.file) && buildAt(context, label.start).has('fallthrough');
 }
 
-function markFor(context: RuleContext): string {
-  if (hasKeyword(context)) return 'fallthrough;';
-  return /^[ \t]+(_*fallthrough;)/m.exec(context.file.code)?.[1] ?? COMMENT_MARK;
+/** `fallthrough;` under a test for the kernels that know it. */
+function isMarkedWherePossible(context: RuleContext, gap: Span): boolean {
+  return occurrences(context.file.code, 'fallthrough', gap).some((at) =>
+    buildAt(context, at).isOnlyForKernelsWith('fallthrough'),
+  );
+}
+
+function markFor(context: RuleContext, label: Span): string {
+  if (hasKeyword(context, label)) return 'fallthrough;';
+  const own = [...context.file.code.matchAll(/^[ \t]+(_*fallthrough;)/gm)];
+  return (
+    own.find(({ index }) => !buildAt(context, index).isOnlyForKernelsWith('fallthrough'))?.[1] ?? COMMENT_MARK
+  );
 }
 
 function reportOf(file: SourceFile, fall: Found, mark: string): Report {
@@ -77,7 +90,7 @@ function reportOf(file: SourceFile, fall: Found, mark: string): Report {
       message:
         `${left} falls through to ${entered}, and only a comment says so. ` +
         'The kernel is built to ignore such comments, so write `fallthrough;`.',
-      fix: splices && { safety: 'safe', splices },
+      fix: splices && { relies: [], splices },
     };
   }
   if (fall.isDenied) {
@@ -87,7 +100,7 @@ function reportOf(file: SourceFile, fall: Found, mark: string): Report {
       message:
         `A comment says that the end of ${from ? left : 'this code'} is not reached, but the compiler cannot ` +
         `tell and sees it run on into ${entered}. End it with \`break;\`, or declare the callee \`__noreturn\`.`,
-      fix: splices && { safety: 'review', splices, caveat: 'Confirm that the comment is right.' },
+      fix: splices && { relies: [], splices, caveat: 'Confirm that the comment is right.' },
     };
   }
   // The preprocessor drops a comment before the compiler can see it in a macro.
@@ -100,7 +113,7 @@ function reportOf(file: SourceFile, fall: Found, mark: string): Report {
       `${left} can run on into ${entered}${dependsOnOptions ? ' in at least one configuration' : ''}, ` +
       `and nothing says that this is meant. End it with \`break;\`, or with \`${mark}\` if it should go on.`,
     fix: splices && {
-      safety: 'review',
+      relies: [],
       splices,
       caveat: `Confirm that it is meant to go on into ${entered}; if not, write \`break;\` instead.`,
     },

@@ -39,7 +39,7 @@ function judge(context: RuleContext, member: Member): Verdict | undefined {
     return harmless;
 
   const problem = `${subject} as a one-element array, so \`sizeof\` counts an element that may not be there, and bounds checks reject any index past the first.`;
-  const { advice, splices } = flexibleForm(context, member);
+  const { advice, splices, remedies } = flexibleForm(context, member);
   const sentence = advice.charAt(0).toUpperCase() + advice.slice(1);
   const dependent = distinctUses([
     ...mentions.storage,
@@ -50,7 +50,7 @@ function judge(context: RuleContext, member: Member): Verdict | undefined {
   const adjustments = isAllInSight && splices ? adjustAll(context, member, dependent) : undefined;
   if (!splices || !adjustments) {
     const listed = dependent.length > 0 ? listUses(dependent, file) : undefined;
-    return { message: `${problem} ${sentence}. ${whatElseChanges(context, listed, isAllInSight)}` };
+    return { remedies, message: `${problem} ${sentence}. ${whatElseChanges(context, listed, isAllInSight)}` };
   }
 
   const others =
@@ -62,7 +62,7 @@ function judge(context: RuleContext, member: Member): Verdict | undefined {
     dependent.length > 0 ? `, and stop taking the element back out at ${listUses(dependent, file)}` : '';
   return {
     message: `${problem} ${sentence}${sums}.`,
-    fix: { safety: 'review', splices: [...splices, ...adjustments], caveat },
+    fix: { relies: [], splices: [...splices, ...adjustments], caveat },
   };
 }
 

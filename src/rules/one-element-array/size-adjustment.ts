@@ -7,11 +7,12 @@ import { membersIn } from '../../c/declarations.js';
 import { assignedTo, literalValue, operandsOf, withoutParentheses } from '../../c/expressions.js';
 import { contains, squeeze } from '../../c/lexical.js';
 import { rewriteCall } from '../../c/rewrite-call.js';
-import type { Node } from '../../c/syntax.js';
+import type { Node } from '../../c/source-file.js';
 import type { Splice } from '../../c/text.js';
 import { typesOf, type Types } from '../../c/type-resolver.js';
 import { builtinInteger, type CType } from '../../c/types.js';
 import { ALLOCATORS } from '../../kernel/allocators.js';
+import { buildAt } from '../../kernel/build.js';
 import { elementType } from '../common/flexible-array.js';
 import type { RuleContext } from '../rule.js';
 
@@ -82,9 +83,9 @@ class Adjuster {
 
   /** Only for an allocator: elsewhere a `size_t` that saturates may be cut short. */
   private asStructSize(sum: Node, header: Node, count: Node): Splice[] | undefined {
-    const { file, target, isKernelCode } = this.context;
+    const { file } = this.context;
     const call = allocationOf(sum);
-    if (!call || !isKernelCode || !target.has('struct_size') || this.member.lengths.length > 1)
+    if (!call || !buildAt(this.context, sum.start).has('struct_size') || this.member.lengths.length > 1)
       return undefined;
     const measured = withoutParentheses(header.child('value') ?? header);
     const pointer = measured.operator === '*' ? measured.children[0] : assignedTo(call);

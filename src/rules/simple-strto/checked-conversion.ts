@@ -17,10 +17,10 @@ import {
   widthOf,
 } from '../../c/layout.js';
 import { occurrences, squeeze } from '../../c/lexical.js';
-import type { SourceFile } from '../../c/source-file.js';
-import type { Node } from '../../c/syntax.js';
+import type { Node, SourceFile } from '../../c/source-file.js';
 import type { Span, Splice } from '../../c/text.js';
 import { typesOf, type Types } from '../../c/type-resolver.js';
+import { buildAt } from '../../kernel/build.js';
 import type { ProposedFix, RuleContext } from '../rule.js';
 import { writerFor } from './result-type.js';
 
@@ -52,7 +52,11 @@ export function checkedConversion(
   const types = typesOf(context);
   const value = withWrappers(node);
   const writer = writerFor(object, types);
-  if (!writer || !castsChangeNothing(value, object, types) || !context.target.has(writer.helper))
+  if (
+    !writer ||
+    !castsChangeNothing(value, object, types) ||
+    !buildAt(context, call.start).has(writer.helper)
+  )
     return undefined;
 
   const conversion = `${writer.helper}(${file.oneLine(source)}, ${file.slice(base)}, ${writer.pointer})`;
@@ -66,7 +70,7 @@ export function checkedConversion(
   const caveat =
     `Confirm that \`${file.oneLine(source)}\` holds only the number and perhaps a newline: an empty string, ` +
     `other text and a value that does not fit \`${file.slice(object)}\` are now errors.`;
-  return { helper: writer.helper, fix: { safety: 'review', splices: [...dropped, ...splices], caveat } };
+  return { helper: writer.helper, fix: { relies: [], splices: [...dropped, ...splices], caveat } };
 }
 
 /** What must go with an unused end pointer: nothing for `NULL`, else its declaration. Undefined if it is used. */

@@ -1,5 +1,5 @@
 import { mayHaveSideEffects } from '../../analysis/side-effects.js';
-import type { Node } from '../../c/syntax.js';
+import type { Node } from '../../c/source-file.js';
 import type { Types } from '../../c/type-resolver.js';
 import { KSTRTO_FOR_TYPE } from '../../kernel/retired-calls.js';
 

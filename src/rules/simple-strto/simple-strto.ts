@@ -27,6 +27,7 @@ function reportOf(context: RuleContext, call: Call): Report {
     start: call.start,
     end: call.end,
     message: `\`${call.name}()\` lets a number overflow silently, and gives 0 for text that is no number. ${advice}`,
+    remedies: [...STRTO_SUCCESSORS.values()],
     fix: conversion?.fix,
   };
 }

@@ -17,6 +17,7 @@ export const spdxStyle: Rule = {
   summary: 'An SPDX tag on the wrong line or in the wrong kind of comment',
   link: LICENSE_RULES_LINK,
   kernelOnly: false,
+  isConvention: true,
   appliesTo: maySpdxApply,
   check,
 };
@@ -41,8 +42,8 @@ function check(context: RuleContext): Report[] {
   const line = hidesShebang ? 2 : file.lineOf(homeOfTag(text, kind));
   const splices = (hidesShebang ? moveBelowShebang : moveTag)(text, kind, tag);
   const fix: ProposedFix = PERF_SHELL_TEST.test(file.path)
-    ? { safety: 'review', splices, caveat: PERF_CAVEAT }
-    : { safety: 'safe', splices };
+    ? { relies: [], splices, caveat: PERF_CAVEAT }
+    : { relies: [], splices };
   const breaksComment = /\*\/|\/\*|\\$/.test(tag.expression);
   return [
     {

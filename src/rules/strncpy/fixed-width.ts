@@ -6,7 +6,7 @@ import { literalLength } from '../../analysis/strings/literals.js';
 import { quoted, type Operand } from '../../analysis/strings/operands.js';
 import { withoutParentheses } from '../../c/expressions.js';
 import { rewriteCall } from '../../c/rewrite-call.js';
-import type { Node } from '../../c/syntax.js';
+import type { Node } from '../../c/source-file.js';
 import { fixUnless, type Advice } from '../common/string-copies.js';
 import type { Facts } from './new-bound.js';
 
@@ -23,7 +23,7 @@ export function adviseIntoField(copy: BoundedCopy, facts: Facts, origin: Operand
     isMeasurable(copy.destination, target) &&
     isPlainStatement(copy) &&
     !origin?.isNonstring &&
-    context.target.has(helper);
+    copy.build.has(helper);
   if (!canUseHelper) {
     const other = isFilled ? '`memcpy()`' : '`memcpy_and_pad()` with the `strnlen()` of the source';
     return { text: `${fact}, so \`strscpy()\` would cut it short. Use ${other}, which says so.` };
@@ -36,7 +36,7 @@ export function adviseIntoField(copy: BoundedCopy, facts: Facts, origin: Operand
   const doubt = target.isNonstring ? undefined : `${name} needs no terminator, and mark it \`__nonstring\``;
   return {
     text: `${fact}, so use \`${helper}()\`, which is made for fixed-width fields.`,
-    fix: fixUnless([doubt], splices),
+    fix: fixUnless(copy, [doubt], splices),
   };
 }
 
@@ -56,13 +56,13 @@ export function adviseFromField(copy: BoundedCopy, facts: Facts, origin: Operand
     isMeasurable(copy.destination, target) &&
     isMeasurable(copy.source, origin) &&
     isPlainStatement(copy) &&
-    context.target.has('memtostr_pad');
+    copy.build.has('memtostr_pad');
   if (!canUseHelper)
     return { text: `${fact} Use \`memcpy()\` with its \`strnlen()\`, and add the terminator.` };
   const doubt = `${quoted(target.node)} is meant to hold a C string, padded with zeros to its end`;
   return {
     text: `${fact} Use \`memtostr_pad()\`.`,
-    fix: fixUnless([doubt], rewriteCall(context.file, call, { name: 'memtostr_pad', args: { 2: [] } })),
+    fix: fixUnless(copy, [doubt], rewriteCall(context.file, call, { name: 'memtostr_pad', args: { 2: [] } })),
   };
 }
 

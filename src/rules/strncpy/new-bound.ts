@@ -15,8 +15,7 @@ import { argumentsOf, calleeOf } from '../../c/calls.js';
 import { isSameExpression, literalValue, operandsOf, withoutParentheses } from '../../c/expressions.js';
 import { once } from '../../c/once.js';
 import { code } from '../../c/quoting.js';
-import type { SourceFile } from '../../c/source-file.js';
-import type { Node } from '../../c/syntax.js';
+import type { Node, SourceFile } from '../../c/source-file.js';
 import { looksLikeConstant } from '../../c/vocabulary.js';
 
 export interface NewSize {

@@ -66,7 +66,7 @@ function adviseString(copy: BoundedCopy, facts: Facts, size: NewSize, isSourceTe
   const { target, isZeroed } = facts;
   const name = quoted(target.node);
   const needsPadding = !isZeroed && !size.neverPadded;
-  const pads = needsPadding && context.target.has('strscpy_pad');
+  const pads = needsPadding && copy.build.has('strscpy_pad');
   const helper = pads ? 'strscpy_pad' : 'strscpy';
 
   const written = size.text === undefined ? undefined : [size.text];
@@ -90,6 +90,6 @@ function adviseString(copy: BoundedCopy, facts: Facts, size: NewSize, isSourceTe
     : '';
   return {
     text: `Use \`${helper}()\`, which ${effect}.${onSize}`,
-    fix: fixUnless(doubts, splices && removal ? [...splices, removal] : splices),
+    fix: fixUnless(copy, doubts, splices && removal ? [...splices, removal] : splices),
   };
 }

@@ -1,8 +1,7 @@
 import { runTimeValueIn, type Bindings, type RunTimeValue } from '../../analysis/values/constness.js';
 import { callAt, findCalls } from '../../c/calls.js';
 import { trimSpan } from '../../c/lexical.js';
-import type { Macro } from '../../c/macros.js';
-import type { Node } from '../../c/syntax.js';
+import type { Macro, Node } from '../../c/source-file.js';
 import type { Span } from '../../c/text.js';
 import { typesOf } from '../../c/type-resolver.js';
 import { placesOf } from '../../c/word-index.js';

@@ -42,6 +42,8 @@ describe('the configuration', () => {
       license: 'GPL-2.0+ OR MIT',
       signoff: true,
       signoffStated: true,
+      kernelStatedIn: 'allocfix.yml',
+      imported: 'notice',
       deprecated: [{ name: 'old_call', use: 'new_call', why: 'It sleeps.' }],
     });
   });
@@ -59,7 +61,8 @@ describe('the configuration', () => {
 
   it.each([
     ['\nfailon: error', /^allocfix\.yml:2: `failon` is not a known key\. Did you mean `failOn`\?$/],
-    ['zzzzzzzzzzzz:', /`zzzzzzzzzzzz` is not a known key\. Choose from kernel, ignore, /],
+    ['zzzzzzzzzzzz:', /`zzzzzzzzzzzz` is not a known key\. Choose from kernel, newestKernel, ignore, /],
+    ['kernel: 6.6\nnewestKernel: 5.10', /:2: `newestKernel` must not be older than `kernel`, which is "6.6"/],
     ['constructor:', /`constructor` is not a known key/],
     ['rules:\n  spdx-stile: off', /:2: `rules\.spdx-stile` is not a known rule\. Did you mean `spdx-style`/],
     ['rules: { spdx-style: false }', /`rules\.spdx-style` must be error, warning, notice or off, not false/],

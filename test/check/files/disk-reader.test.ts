@@ -1,6 +1,5 @@
 import { symlinkSync } from 'node:fs';
 import { expect, it } from 'vitest';
-import { TextCache } from '../../../src/c/text-cache.js';
 import { DiskReader } from '../../../src/check/files/disk-reader.js';
 import { Scratch } from '../scratch.js';
 
@@ -35,13 +34,4 @@ it('gives other contents another id', () => {
   const entries = overlays.map((overlay) => new DiskReader(root, overlay).read(['a.h'])[0] as any);
   expect(entries.map(({ text }) => text)).toEqual(['disk', 'one', 'two']);
   expect(new Set(entries.map(({ id }) => id)).size).toBe(3);
-});
-
-it('keeps what is in use and forgets the rest', () => {
-  const cache = new TextCache<string>(10, () => 1);
-  const computed: string[] = [];
-  const get = (key: string) => cache.remember(key, () => (computed.push(key), key));
-  for (let n = 0; n < 50; n++) ['busy', `once ${n}`].forEach(get);
-  get('once 0');
-  expect(computed.filter((key) => key === 'busy' || key === 'once 0')).toEqual(['busy', 'once 0', 'once 0']);
 });

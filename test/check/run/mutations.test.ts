@@ -10,16 +10,19 @@ import { unifiedPatch } from '../../../src/check/fixes/unified-patch.js';
 import { checkFile, createContext } from '../../../src/check/run/check-file.js';
 import { withinTime } from '../../../src/check/run/time-limit.js';
 import { rules } from '../../../src/rules/index.js';
+import { exampleOf } from '../../rules/page-example.js';
 import { applyEdits } from '../../rules/rule-tester.js';
 
 const MUTANTS = 10_000;
 const BATCHES = 10;
 
 /** A character for each byte, so that a mutation can also break an encoding. */
-const SEEDS = rules.map(({ page: { example } }) => ({
-  path: example.path ?? 'drivers/demo.c',
-  text: Buffer.from(example.before).toString('latin1'),
-}));
+const SEEDS = rules
+  .map(({ id }) => exampleOf(id))
+  .map((example) => ({
+    path: example.path ?? 'drivers/demo.c',
+    text: Buffer.from(example.before).toString('latin1'),
+  }));
 
 const JUNK = [
   ...'(){}[];,*+-?:=&#"\'\\\n\t0\xe9',
@@ -108,7 +111,7 @@ it.each(Array.from({ length: BATCHES }, (_, seed) => seed))(
         change: patch ? changeFromPatch(patch, false) : WHOLE_FILE,
       };
       const config = { ...DEFAULT_CONFIG, license: 'GPL-2.0' };
-      const context = createContext(config, { version: kernel, source: 'configuration' }, NO_FILES);
+      const context = createContext({ ...config, kernel }, NO_FILES);
       const outcome = withinTime(60_000, () => checkFile(file, context));
       if (outcome.kind !== 'checked') {
         expect(outcome, JSON.stringify(bytes.toString('latin1'))).toMatchObject({

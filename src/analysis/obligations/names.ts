@@ -1,0 +1,97 @@
+/** Each name that a fix writes or replaces means the kernel's thing at that place. */
+
+import { isWordCode, wordsIn } from '../../c/lexical.js';
+import { code } from '../../c/quoting.js';
+import { mask } from '../../c/mask.js';
+import type { SourceFile } from '../../c/source-file.js';
+import { symbolsOf } from '../../c/symbols.js';
+import type { Splice } from '../../c/text.js';
+import { typesOf } from '../../c/type-resolver.js';
+import { placesOf } from '../../c/word-index.js';
+import { ALLOCATORS } from '../../kernel/allocators.js';
+import { buildAt } from '../../kernel/build.js';
+import { helperNamed, HELPERS } from '../../kernel/helpers.js';
+import { brokenAs, confirmThat, SHOWN, type Obligation } from './obligation.js';
+
+export interface ChangedName {
+  readonly name: string;
+  readonly offset: number;
+  /** How many more times the fix has it than the old code. */
+  readonly gain: number;
+}
+
+/** Read off the fix itself, so that no rule can forget one. */
+export function namesChangedBy(file: SourceFile, splices: readonly Splice[]): ChangedName[] {
+  const names = new Map<string, ChangedName>();
+  const count = (words: readonly string[], offset: number, step: number): void => {
+    for (const name of words)
+      names.set(name, {
+        name,
+        offset: names.get(name)?.offset ?? offset,
+        gain: (names.get(name)?.gain ?? 0) + step,
+      });
+  };
+
+  for (const splice of splices) {
+    let { start, end } = splice;
+    while (isWordCode(file.code.charCodeAt(start - 1))) start--;
+    while (isWordCode(file.code.charCodeAt(end))) end++;
+    const written = file.code.slice(start, splice.start) + splice.text + file.code.slice(splice.end, end);
+    count(wordsIn(mask(written).bytes.toString('latin1')), start, 1);
+    count(wordsIn(file.code.slice(start, end)), start, -1);
+  }
+  return [...names.values()].filter(({ gain }) => gain !== 0);
+}
+
+export function namesAreTheKernels(changed: readonly ChangedName[]): Obligation[] {
+  return changed.flatMap(({ name, offset, gain }) => {
+    if (gain < 0) return HELPERS.has(name) || ALLOCATORS.has(name) ? [isNotRedefined(name, offset)] : [];
+    return HELPERS.has(name)
+      ? [isAvailable(name, offset), isNotHidden(name, offset), isNotRedefined(name, offset)]
+      : [];
+  });
+}
+
+/** Also for what no name shows, such as `unchecked-strscpy`. `subject` is how a caveat speaks of it. */
+export function isAvailable(helper: string, offset: number, subject = code(helper)): Obligation {
+  return (context) => {
+    const build = buildAt(context, offset);
+    // User-space code may have a macro of its own for the mark.
+    if (!build.has(helper)) {
+      const isOwnMark =
+        helper === 'fallthrough' && placesOf(context.file, helper).length > 0 && build.kind !== 'kernel';
+      return isOwnMark ? SHOWN : brokenAs(`${subject} is not there in every build of this code`);
+    }
+    if (build.kind === 'unknown')
+      return confirmThat('this file is built into the Linux kernel, as nothing was found that shows it');
+    const tested = build.doubtAbout(helper);
+    if (!tested) return SHOWN;
+    return confirmThat(
+      `this code need not build before Linux ${helperNamed(helper).since}, which brought ${subject}: ` +
+        `${code(tested.path)} still tests for ${tested.version}. Setting \`kernel:\` in \`.github/allocfix.yml\` settles it`,
+    );
+  };
+}
+
+function isNotHidden(name: string, offset: number): Obligation {
+  return (context) => {
+    const { file } = context;
+    if (placesOf(file, name).length === 0) return SHOWN;
+    const node = file.nodeCovering({ start: offset, end: offset + 1 });
+    const types = typesOf(context);
+    const isLocal = node && (types.locals(name, node).length > 0 || types.isMacroParameter(name, node));
+    const isGlobal = symbolsOf(file)
+      .declarations(name)
+      .some(({ type }) => type.kind !== 'function');
+    return isLocal || isGlobal ? brokenAs(`a variable named ${code(name)} hides the helper here`) : SHOWN;
+  };
+}
+
+function isNotRedefined(name: string, offset: number): Obligation {
+  return (context) => {
+    const definition = buildAt(context, offset).redefinitionOf(name);
+    return definition
+      ? brokenAs(`${code(definition.file.path)} gives ${code(name)} a meaning of its own`)
+      : SHOWN;
+  };
+}

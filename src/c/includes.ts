@@ -1,0 +1,58 @@
+import { foldersFromMakefiles, standardFolders, type Include } from './include-paths.js';
+import { once } from './once.js';
+import { folderOf, pathWithin } from './paths.js';
+import type { RepoReader } from './reader.js';
+import { sourceOf } from './source-cache.js';
+import type { SourceFile } from './source-file.js';
+
+export const includesOf = once((file: SourceFile): Include[] => {
+  const from = folderOf(file.path);
+  const matches = [...file.text.matchAll(/#[ \t]*include[ \t]*(["<])([^">\n]+)[">]/g)];
+  // Scanning is needed only to see whether a quoted include is commented out or under `#if 0`.
+  return matches
+    .filter((match) => match[1] === '<' || file.directiveAt(match.index))
+    .map(({ 1: opener, 2: name = '', index }) => ({ name, from, isQuoted: opener === '"', offset: index }));
+});
+
+/** Whether the name is one that only the kernel's own folders hold. */
+export function isStandardName({ name }: Include): boolean {
+  return /^(?:linux|asm|uapi|generated)\b/.test(name);
+}
+
+/** The header that each include leads to, when the source at `sourcePath` is compiled. */
+export function resolveIncludes(
+  includes: readonly Include[],
+  sourcePath: string,
+  repository: RepoReader,
+): (SourceFile | undefined)[] {
+  const standard = standardFolders(sourcePath);
+  const found = firstFound(includes, repository, ({ isQuoted, from }) =>
+    isQuoted ? [from, ...standard] : standard,
+  );
+  const missing = includes.filter((include, index) => !found[index] && !isStandardName(include));
+  if (missing.length === 0) return found;
+  const folders = foldersFromMakefiles(sourcePath, repository);
+  const further = firstFound(missing, repository, () => folders);
+  return includes.map((include, index) => found[index] ?? further[missing.indexOf(include)]);
+}
+
+function firstFound(
+  includes: readonly Include[],
+  repository: RepoReader,
+  foldersFor: (include: Include) => readonly string[],
+): (SourceFile | undefined)[] {
+  const candidates = includes.map((include) =>
+    foldersFor(include).flatMap((folder) => pathWithin(folder, include.name) ?? []),
+  );
+  const entries = repository.read(candidates.flat());
+  let next = 0;
+  return candidates.map((paths) => {
+    const first = next;
+    next += paths.length;
+    for (const [index, path] of paths.entries()) {
+      const entry = entries[first + index];
+      if (entry?.kind === 'file') return sourceOf(path, entry);
+    }
+    return undefined;
+  });
+}

@@ -1,0 +1,190 @@
+import { armsAround, conditionOf, type NestedArm } from '../c/arms.js';
+import { definitionsOf } from '../c/definitions.js';
+import { wordsIn } from '../c/lexical.js';
+import type { Truth } from '../c/preprocessor.js';
+import type { SourceFile } from '../c/source-file.js';
+import type { Span } from '../c/text.js';
+import type { CodeKind } from './code-kind.js';
+import { fileBuildOf, type Definition, type FileBuild, type TestedKernel } from './file-build.js';
+import { helperNamed, HELPERS, isInRelease } from './helpers.js';
+import { AS_KERNEL, AS_USER_SPACE } from './platforms.js';
+import { isOlder, newestOf, RELEASES } from './releases.js';
+import type { Kernels } from './target.js';
+
+/** The build context of a place: what kind of code it is, and on which kernels it is built. */
+export function buildAt({ file, kernels }: { file: SourceFile; kernels: Kernels }, offset: number): Build {
+  return new Build(fileBuildOf(kernels)(file), offset);
+}
+
+const FEATURE_OR_VERSION = /VERSION|RELEASE|\bHAVE_|\bNEED_|_PRESENT\b/;
+
+export class Build {
+  readonly #arms: NestedArm[];
+
+  constructor(
+    private readonly whole: FileBuild,
+    private readonly offset: number,
+  ) {
+    this.#arms = armsAround(whole.file, offset);
+  }
+
+  get kind(): CodeKind {
+    const { file, kind } = this.whole;
+    if (!mayBeKernel(kind)) return kind;
+    if (AS_KERNEL.compiles(file, this.offset) === false) return 'user-space';
+    return AS_USER_SPACE.compiles(file, this.offset) === false ? 'kernel' : kind;
+  }
+
+  /** Whether a fix may write the helper here. `doubtAbout` tells if that rests on an assumption. */
+  has(name: string): boolean {
+    if (this.kind !== 'kernel' && this.kind !== 'unknown') return false;
+    const helper = helperNamed(name);
+    const isInKernel =
+      this.featureTests(name) ?? this.whole.kernels.treeDeclares(name) ?? isInRelease(helper, this.oldest);
+    return isInKernel || this.hasShimFor(name);
+  }
+
+  /** The older kernel, without the helper, that the driver may still be built on although the target has it. */
+  doubtAbout(name: string): TestedKernel | undefined {
+    const { since } = helperNamed(name);
+    if (this.whole.target.source !== 'default' && !this.isBelowTarget) return undefined;
+    if (since === null || !isOlder(this.releases(false)[0] ?? '2.6', since)) return undefined;
+    const { tested } = this.whole;
+    return tested && isOlder(tested.version, since) && !this.featureTests(name) && !this.hasShimFor(name)
+      ? tested
+      : undefined;
+  }
+
+  /** The release that removed a call, if this place is known to be built on it or a later one. */
+  removalOf(name: string): string | undefined {
+    const { until } = helperNamed(name);
+    const { kernels, target } = this.whole;
+    if (until === undefined || this.featureTests(name) || kernels.treeDeclares(name)) return undefined;
+    const releases = this.releases(true);
+    const stated = target.source === 'default' ? undefined : target.version;
+    const newest = newestOf(releases[0] ?? '2.6', stated, kernels.newest);
+    const isReached = releases.some((release) => !isOlder(release, until) && !isOlder(newest, release));
+    return isReached && this.whole.definitions(name).length === 0 ? until : undefined;
+  }
+
+  /** Whether no kernel that this place may be built on has the call any more. */
+  isGoneEverywhere(name: string): boolean {
+    return !isInRelease(helperNamed(name), this.doubtlessOldest) && !this.has(name);
+  }
+
+  /** A definition that gives a kernel's name another meaning. One that only fills in where it is missing does not. */
+  redefinitionOf(name: string): Definition | undefined {
+    const helper = HELPERS.get(name);
+    const release = RELEASES.findLast((one) => !helper || isInRelease(helper, one));
+    const wherePresent = this.whole.tests.on(release, {
+      isMainline: true,
+      helper: { name, isPresent: true },
+    });
+    const isTree = this.whole.kernels.treeVersion !== undefined;
+    return this.whole.definitions(name).find(({ file, start, end }) => {
+      // Whatever a driver defines `fallthrough` as, it is meant as the mark.
+      if (name === 'fallthrough' || helper?.headers.some((path) => file.path.endsWith(path))) return false;
+      const isImplementation = isTree && !/^(?:#|static\b)/.test(file.codeOf({ start, end }));
+      return !isImplementation && wherePresent.compiles(file, start) !== false;
+    });
+  }
+
+  /** Whether this code is there because some kernels lack a helper: one of `remedies`, or any within a function. */
+  standsInFor(remedies: readonly string[], retired?: string): boolean {
+    if (retired !== undefined && this.featureTests(retired)) return true;
+    const { file, tests } = this.whole;
+    const holds = (span: Span): boolean => span.start <= this.offset && this.offset < span.end;
+    if (remedies.some((name) => definitionsOf(file, name).some(holds) || this.featureTests(name) === false))
+      return true;
+    return this.#arms.some((arm) => {
+      const { conditional } = arm;
+      const last = tests.releasesOf(file, arm, true)?.at(-1);
+      const testsKernel = conditional.arms.some(({ directive }) =>
+        FEATURE_OR_VERSION.test(conditionOf(file, directive)),
+      );
+      if (last === undefined && !testsKernel) return false;
+      const isLacked = (name: string): boolean =>
+        last !== undefined && isOlder(last, HELPERS.get(name)?.since ?? '2.6');
+      const [own, all] = [wordsIn(file.codeOf(arm)), wordsIn(file.codeOf(conditional))];
+      const isLocal = file.itemAt(conditional.start)?.kind === 'function';
+      const isNewer = last !== undefined && last === RELEASES.at(-1);
+      return all.some(
+        (name) =>
+          ((remedies.includes(name) && !isNewer) || (isLocal && isLacked(name))) && !own.includes(name),
+      );
+    });
+  }
+
+  /** Whether only tests of the kernel keep this place from being built, and the newest kernels pass them. */
+  isOnlyForKernelsWith(name: string): boolean {
+    const { file, tests } = this.whole;
+    const [arm] = this.#arms;
+    const takes = (release: string | undefined, isPresent: boolean): Truth =>
+      arm && tests.on(release, { isMainline: true, helper: { name, isPresent } }).takes(file, arm);
+    return takes(RELEASES.at(-1), true) === true && takes(RELEASES[0], false) === false;
+  }
+
+  /** The oldest release that a fix has to compile on. */
+  private get oldest(): string {
+    const { version } = this.whole.target;
+    if (this.isBelowTarget) return this.releases(true).at(-1) ?? '2.6';
+    return newestOf(
+      version,
+      this.releases(false).find((release) => !isOlder(release, version)),
+    );
+  }
+
+  /** An arm for older kernels alone shows that the target does not hold here. */
+  private get isBelowTarget(): boolean {
+    const last = this.releases(true).at(-1) ?? '2.6';
+    return last !== RELEASES.at(-1) && isOlder(last, this.whole.target.version);
+  }
+
+  /** The releases on which the arms around this place may be taken. */
+  private releases(isMainline: boolean): readonly string[] {
+    const { file, tests } = this.whole;
+    const narrowings = this.#arms.flatMap((arm) => {
+      const releases = tests.releasesOf(file, arm, isMainline);
+      // An arm that only a distribution's kernels take is on releases that cannot be told.
+      const known = releases?.length === 0 && isMainline ? tests.releasesOf(file, arm, false) : releases;
+      return known ? [known] : [];
+    });
+    return narrowings.reduce((left, next) => left.filter((release) => next.includes(release)), RELEASES);
+  }
+
+  /** True where a test such as `HAVE_STRSCPY` lets only kernels with the helper in, false where only those without. */
+  private featureTests(name: string): Truth {
+    const { file, tests } = this.whole;
+    const compiles = (isPresent: boolean): boolean =>
+      tests.on(undefined, { isMainline: false, helper: { name, isPresent } }).compiles(file, this.offset) !==
+      false;
+    return this.#arms.length === 0 || compiles(true) === compiles(false) ? undefined : compiles(true);
+  }
+
+  /** Whether the driver defines the helper itself, on every kernel in the range that lacks it. */
+  hasShimFor(name: string): boolean {
+    const { file: own, tests } = this.whole;
+    const helper = helperNamed(name);
+    const definitions = this.whole
+      .definitions(name)
+      .filter(({ file, end }) => file !== own || end <= this.offset);
+    if (definitions.length === 0) return false;
+    const lacking = this.releases(false).filter((release) => !isInRelease(helper, release));
+    const oldest = this.doubtlessOldest;
+    return lacking
+      .filter((release) => !isOlder(release, oldest))
+      .every((release) => {
+        const whereAbsent = tests.on(release, { isMainline: true, helper: { name, isPresent: false } });
+        return definitions.some(({ file, start }) => whereAbsent.compiles(file, start) !== false);
+      });
+  }
+
+  private get doubtlessOldest(): string {
+    const tested = this.whole.target.source === 'default' ? this.whole.tested?.version : undefined;
+    return tested !== undefined && isOlder(tested, this.oldest) ? tested : this.oldest;
+  }
+}
+
+export function mayBeKernel(kind: CodeKind | undefined): boolean {
+  return kind === undefined || kind === 'kernel' || kind === 'shared' || kind === 'unknown';
+}

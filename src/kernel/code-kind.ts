@@ -1,0 +1,129 @@
+/** What a file is built as, by the evidence in it, in its own headers and in the makefiles above it. */
+
+import { posix } from 'node:path';
+import { includesOf } from '../c/includes.js';
+import { allOf, type Preprocessor, type Truth } from '../c/preprocessor.js';
+import { neighboursOf } from '../c/source-cache.js';
+import type { SourceFile } from '../c/source-file.js';
+import { isUapi, NESTED_USER_SPACE, STANDS_ALONE, TOP_USER_SPACE } from './folders.js';
+import { buildersOf } from './kbuild.js';
+import { ownHeadersOf } from './own-headers.js';
+import { AS_KERNEL, AS_USER_SPACE } from './platforms.js';
+import { BSD_MAKEFILE, GENERATED, headerSigns, MAY_NOT_BE_KERNEL, signsIn, type Sign } from './signs.js';
+import type { Kernels } from './target.js';
+
+export type CodeKind =
+  | 'kernel'
+  /** Built into the kernel and elsewhere too, so it can use neither side's helpers. */
+  | 'shared'
+  | 'unknown'
+  /** Also what is linked without the kernel's library, such as a boot stub. */
+  | 'user-space'
+  | 'other-kernel'
+  | 'generated';
+
+/** Whether a sign is compiled when the file is built for the kernel, and when for user space. */
+interface Evidence {
+  readonly of: Sign['of'];
+  readonly inKernel: Truth;
+  readonly inUserSpace: Truth;
+  readonly isInFile: boolean;
+}
+
+/** The kind of most files that are not kernel code. It reads no other file, and spares the rules their work. */
+export function evidentKind(file: SourceFile): CodeKind | undefined {
+  const { path, text } = file;
+  if (GENERATED.test(path)) return 'generated';
+  if (!/\.[ch]$/.test(path)) return BSD_MAKEFILE.test(text) ? 'other-kernel' : 'unknown';
+  if (STANDS_ALONE.test(path)) return 'user-space';
+  if (!TOP_USER_SPACE.test(path) && !MAY_NOT_BE_KERNEL.test(text)) return undefined;
+  const signs = signsIn(file);
+  if (signs.some(({ of }) => of !== 'user-space') || isUapi(file)) return undefined;
+  // A port of another system's code may bring its own <sys/types.h>.
+
+  const usesLibc = signs.some(
+    ({ include, offset }) => !include?.name.includes('/') && AS_KERNEL.compiles(file, offset),
+  );
+  return usesLibc || TOP_USER_SPACE.test(path) ? 'user-space' : undefined;
+}
+
+export function kindOfCode(file: SourceFile, kernels: Kernels): CodeKind {
+  const kind = kindByItself(file, kernels);
+  if (kind === 'kernel' || kind === 'other-kernel' || evidentKind(file)) return kind;
+  // What a header's own headers hold for other builds says less than who includes it.
+  const isOpen =
+    kind === 'unknown' || (kind === 'shared' && file.path.endsWith('.h') && signsIn(file).length === 0);
+  const settled = (isOpen && kindOfIncluders(file, kernels)) || kind;
+  return settled === 'unknown' && NESTED_USER_SPACE.test(file.path) ? 'user-space' : settled;
+}
+
+function kindByItself(file: SourceFile, kernels: Kernels): CodeKind {
+  const evident = evidentKind(file);
+  if (evident) return evident;
+  const { path, text } = file;
+  const isTree = kernels.treeVersion !== undefined;
+  const isByDefault = isTree && !TOP_USER_SPACE.test(path) && !NESTED_USER_SPACE.test(path);
+  if (isUapi(file) && isTree && !TOP_USER_SPACE.test(path)) return 'kernel';
+  if (isByDefault && !MAY_NOT_BE_KERNEL.test(text) && signsIn(file).length > 0) return 'kernel';
+
+  const evidence = evidenceFor(file, kernels);
+  const signsOf = (kind: Sign['of']): Evidence[] => evidence.filter(({ of }) => of === kind);
+  // What cannot be avoided in a kernel build rules that out, and the other way round.
+  if (signsOf('other-kernel').some(({ inKernel }) => inKernel)) return 'other-kernel';
+  if (signsOf('user-space').some(({ inKernel }) => inKernel)) return 'user-space';
+  if (isByDefault) return 'kernel';
+  // The kernel's tools have headers of their own under the kernel's names.
+  if (isTree && TOP_USER_SPACE.test(path)) {
+    return text.includes('MODULE_LICENSE') && buildersOf(path, kernels.repository).kernel
+      ? 'kernel'
+      : 'user-space';
+  }
+  if (signsOf('kernel').some(({ inUserSpace }) => inUserSpace)) return 'kernel';
+
+  const libc = signsOf('user-space').filter(({ inUserSpace }) => inUserSpace !== false);
+  const linux = signsOf('kernel').filter(({ inKernel }) => inKernel !== false);
+  const builders = path.endsWith('.c') ? buildersOf(path, kernels.repository) : undefined;
+  if (builders?.kernel) return libc.some(({ isInFile }) => isInFile || builders.other) ? 'shared' : 'kernel';
+  if (libc.length > 0) {
+    if (builders?.other) return 'user-space';
+    if (libc.some(({ inKernel, inUserSpace }) => inKernel === false && inUserSpace)) return 'shared';
+    // Options that are not known choose between the two.
+    return linux.length > 0 || libc.every(({ inKernel }) => inKernel === false) ? 'unknown' : 'user-space';
+  }
+  const isOnlyLinux =
+    signsOf('other-kernel').length === 0 && linux.some(({ inUserSpace }) => inUserSpace !== false);
+  return isOnlyLinux ? 'kernel' : 'unknown';
+}
+
+function evidenceFor(file: SourceFile, kernels: Kernels): Evidence[] {
+  const headers = ownHeadersOf(kernels)(file);
+  const truthOn = (preprocessor: Preprocessor): ((holder: SourceFile, sign: Sign) => Truth) => {
+    const reached = headers.reachedBy(preprocessor);
+    return (holder, { offset }) =>
+      reached.has(holder) && allOf([reached.get(holder), preprocessor.compiles(holder, offset)]);
+  };
+  const [inKernel, inUserSpace] = [truthOn(AS_KERNEL), truthOn(AS_USER_SPACE)];
+  return headers.files.flatMap((holder) =>
+    (holder === file ? signsIn(file) : headerSigns(holder))
+      .filter(({ of, include }) => of === 'kernel' || !include || !headers.isOwn(include))
+      .map((sign) => ({
+        of: sign.of,
+        inKernel: inKernel(holder, sign),
+        inUserSpace: inUserSpace(holder, sign),
+        isInFile: holder === file,
+      })),
+  );
+}
+
+/** A header that shows nothing by itself is what the files beside it that include it are. */
+function kindOfIncluders(file: SourceFile, kernels: Kernels): CodeKind | undefined {
+  const name = posix.basename(file.path);
+  const includers = neighboursOf(file, kernels.repository)?.filter((other) =>
+    includesOf(other).some((include) => posix.basename(include.name) === name),
+  );
+  const kinds = new Set(includers?.map((includer) => kindByItself(includer, kernels)));
+  const [only] = kinds;
+  if (!only) return buildersOf(file.path, kernels.repository).kernel ? 'kernel' : undefined;
+  if (kinds.size === 1) return only;
+  return kinds.has('kernel') && !kinds.has('unknown') ? 'shared' : 'unknown';
+}

@@ -1,0 +1,106 @@
+import { definitionsOf } from '../c/definitions.js';
+import { once, remembered } from '../c/once.js';
+import { neighboursOf } from '../c/source-cache.js';
+import type { SourceFile } from '../c/source-file.js';
+import type { Span } from '../c/text.js';
+import { kindOfCode, type CodeKind } from './code-kind.js';
+import { dkmsFloor } from './dkms.js';
+import { ownHeadersOf, type OwnHeaders } from './own-headers.js';
+import { AS_KERNEL } from './platforms.js';
+import { isOlder, RELEASES } from './releases.js';
+import type { Kernels, TargetKernel } from './target.js';
+import { VersionTests } from './version-tests.js';
+
+/** What is known of how one file is built. Each fact is worked out when it is first needed, as most read other files. */
+export class FileBuild {
+  readonly tests = new VersionTests((name) => this.headers.macros(name));
+
+  #kind: CodeKind | undefined;
+  #target: TargetKernel | undefined;
+  #tested: { kernel: TestedKernel | undefined } | undefined;
+  readonly #definitions = new Map<string, Definition[]>();
+
+  constructor(
+    readonly file: SourceFile,
+    readonly kernels: Kernels,
+  ) {}
+
+  get kind(): CodeKind {
+    return (this.#kind ??= kindOfCode(this.file, this.kernels));
+  }
+
+  /** The repository's target, unless that is only the default and the driver states another. */
+  get target(): TargetKernel {
+    const { target } = this.kernels;
+    if (target.source === 'configuration' || this.kernels.treeVersion !== undefined) return target;
+    return (this.#target ??= this.statedFloor() ?? target);
+  }
+
+  /** What the driver states, if a finding had to ask. */
+  get knownTarget(): TargetKernel | undefined {
+    return this.#target;
+  }
+
+  /** The oldest kernel before the target that the driver still tests for. */
+  get tested(): TestedKernel | undefined {
+    if (this.#tested) return this.#tested.kernel;
+    let kernel: TestedKernel | undefined;
+    for (const file of this.driverFiles()) {
+      const version = this.testsIn(file).oldestTestedIn(file, kernel?.version ?? this.target.version);
+      if (version !== undefined) kernel = { version, path: file.path };
+      if (version === RELEASES[0]) break;
+    }
+    return (this.#tested = { kernel }).kernel;
+  }
+
+  /** The macros and functions of that name in the file and its own headers. */
+  definitions(name: string): Definition[] {
+    return remembered(this.#definitions, name, () =>
+      this.headers.files.flatMap((file) => definitionsOf(file, name).map((span) => ({ ...span, file }))),
+    );
+  }
+
+  private get headers(): OwnHeaders {
+    return ownHeadersOf(this.kernels)(this.file);
+  }
+
+  /** Where a guard and `dkms.conf` differ, the driver can still be built by hand on the older. */
+  private statedFloor(): TargetKernel | undefined {
+    let guard: TargetKernel | undefined;
+    const reached = this.headers.reachedBy(AS_KERNEL);
+    for (const file of this.driverFiles()) {
+      const version =
+        reached.get(file) || file.path.endsWith('.c') ? this.testsIn(file).floorIn(file) : undefined;
+      if (version !== undefined && (!guard || isOlder(version, guard.version)))
+        guard = { version, source: 'repository', statedIn: file.path };
+    }
+    const dkms = dkmsFloor(this.file.path, this.kernels.repository);
+    return dkms && (!guard || isOlder(dkms.version, guard.version)) ? dkms : guard;
+  }
+
+  /** The file, its own headers, and the sources beside it that test a version. */
+  private driverFiles(): SourceFile[] {
+    const { files } = this.headers;
+    const neighbours =
+      this.kernels.treeVersion === undefined ? neighboursOf(this.file, this.kernels.repository) : [];
+    const isSource = ({ path, text }: SourceFile): boolean => path.endsWith('.c') && text.includes('VERSION');
+    return [...files, ...(neighbours?.filter(isSource) ?? [])];
+  }
+
+  private testsIn(file: SourceFile): VersionTests {
+    return this.headers.files.includes(file) ? this.tests : fileBuildOf(this.kernels)(file).tests;
+  }
+}
+
+export interface TestedKernel {
+  readonly version: string;
+  readonly path: string;
+}
+
+export interface Definition extends Span {
+  readonly file: SourceFile;
+}
+
+export const fileBuildOf = once((kernels: Kernels) =>
+  once((file: SourceFile) => new FileBuild(file, kernels)),
+);

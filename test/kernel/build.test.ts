@@ -1,0 +1,264 @@
+import { describe, expect, it } from 'vitest';
+import { floorInDkmsConf } from '../../src/kernel/dkms.js';
+import { rules } from '../../src/rules/index.js';
+import { runRule } from '../rules/rule-tester.js';
+
+const C_RULES = rules.filter(({ isConvention }) => !isConvention);
+const V = (major: number, minor: number) => `KERNEL_VERSION(${major}, ${minor}, 0)`;
+const NOW = 'LINUX_VERSION_CODE';
+
+const inFunction = (body: string) =>
+  `void work(char *to, char *from, size_t n, size_t m, void *p)\n{\n${body}\n}\n`;
+const under = (condition: string, body: string) => inFunction(`#if ${condition}\n${body}\n#endif`);
+const COPY = '\tstrlcpy(to, from, n);';
+const GROW = '\tp = vmalloc(n * m);';
+
+/** Each finding as `severity fix`, with the helper that the fix calls. */
+function outcome(code: string, more = {}) {
+  return runRule(C_RULES, { code, path: 'src/demo.c', ...more })
+    .map(({ severity, fix }) => {
+      const helper = /strscpy|\w*array\w*|kcalloc|fallthrough/.exec(fix?.edits[0].lines.join() ?? '')?.[0];
+      return [severity, fix?.safety, helper].filter(Boolean).join(' ');
+    })
+    .join();
+}
+
+describe('what code this is', () => {
+  const [KERNEL, UNKNOWN, SHARED, OTHER] = ['error safe strscpy', 'warning review strscpy', 'notice', ''];
+  const BOTH = '#ifdef __KERNEL__\n#include <linux/string.h>\n#else\n#include <string.h>\n#endif\n';
+  it.each([
+    ['nothing', '', {}, UNKNOWN],
+    ['a header that is exported too', '#include <linux/types.h>\n', {}, UNKNOWN],
+    ['a kernel-only header', '#include <linux/slab.h>\n', {}, KERNEL],
+    ['a kernel-only name', 'int flags = GFP_KERNEL;\n', {}, KERNEL],
+    ['a commented-out header', '/* #include <linux/slab.h> */\n', {}, UNKNOWN],
+    [
+      'a header through two of its own',
+      '#include "a.h"\n',
+      {
+        'src/a.h': '#ifndef A\n#define A\n#include <b.h>\n#endif\n',
+        'include/b.h': '#include <linux/mutex.h>\n',
+      },
+      KERNEL,
+    ],
+    [
+      'libc through a circle of headers',
+      '#include <linux/kernel.h>\n#include "a.h"\n',
+      { 'src/a.h': '#include "b.h"\n', 'src/b.h': '#include "a.h"\n#include <unistd.h>\n' },
+      OTHER,
+    ],
+    [
+      'libc through -I',
+      '#include <a.h>\n',
+      { Makefile: 'CFLAGS += -Ilib\n', 'lib/a.h': '#include <stdio.h>\n' },
+      OTHER,
+    ],
+    ['main()', 'int\nmain(void)\n{\n}\n', {}, OTHER],
+    ['FreeBSD with its Linux layer', '#include <sys/systm.h>\n#include <linux/slab.h>\n', {}, OTHER],
+    [
+      "the repository's own <sys/types.h>",
+      '#include <sys/types.h>\n',
+      { 'include/sys/types.h': '#include <linux/module.h>\n' },
+      KERNEL,
+    ],
+    ['both sides', BOTH, { 'src/Kbuild': 'obj-m += demo.o\n' }, SHARED],
+    [
+      'a header for both sides, in a module',
+      '#include "a.h"\n',
+      { 'src/a.h': BOTH, 'src/Kbuild': 'obj-m += demo.o\n' },
+      KERNEL,
+    ],
+    [
+      'the same, in a tool as well',
+      '#include "a.h"\n',
+      { 'src/a.h': BOTH, 'src/Makefile': 'obj-m += demo.o\ntool: tool.c demo.c\n' },
+      SHARED,
+    ],
+    [
+      'Kbuild through variables',
+      '',
+      { Makefile: 'CORE := src/demo.o \\\n\tsrc/b.o\n$(NAME)-y += $(CORE)\nobj-m := $(NAME).o\n' },
+      KERNEL,
+    ],
+    [
+      'Kbuild through includes',
+      '',
+      {
+        Makefile: 'include $(src)/a.mk\nobj-m := m.o\n',
+        'a.mk': 'include b.mk\n',
+        'b.mk': 'm-objs += $(DIR)/demo.o\n',
+      },
+      KERNEL,
+    ],
+    [
+      'a wildcard',
+      '',
+      { 'src/Kbuild': 'SRC = $(wildcard $(src)/*.c)\nobj-m := m.o\nm-y := $(SRC:.c=.o)\n' },
+      KERNEL,
+    ],
+    ["a tool's objects beside a module", '', { 'src/Makefile': 'obj-m := m.o\nTOOL = demo.o\n' }, UNKNOWN],
+    ['a host program', '', { 'src/Kbuild': 'obj-m := m.o\nhostprogs := gen\ngen-objs := demo.o\n' }, UNKNOWN],
+  ])('%s', (_, head, files, expected) => {
+    expect(outcome(head + inFunction(COPY), { files: { Kbuild: '', ...files } })).toBe(expected);
+  });
+
+  it.each([
+    [['<linux/slab.h>'], KERNEL],
+    [['<stdio.h>'], OTHER],
+    [['<stdio.h>', '<linux/slab.h>'], SHARED],
+  ])('a header is what includes it: %j', (headers, expected) => {
+    const files = Object.fromEntries(
+      headers.map((header, n) => [`src/${n}.c`, `#include ${header}\n#include "demo.h"\n`]),
+    );
+    expect(outcome(inFunction(COPY), { path: 'src/demo.h', files: { Kbuild: '', ...files } })).toBe(expected);
+  });
+
+  it('goes by the arm in a file for both sides', () => {
+    expect(outcome(BOTH + under('defined(__KERNEL__)', COPY))).toBe(KERNEL);
+    expect(outcome(BOTH + under('!defined __KERNEL__', COPY))).toBe(OTHER);
+    expect(outcome(under('defined(__FreeBSD__)', COPY))).toBe(OTHER);
+  });
+
+  it.each([
+    ['src/demo.mod.c', '#include <linux/module.h>\n'],
+    ['bsd/demo.c', '#include <sys/systm.h>\n'],
+  ])('asks no tag of %s', (path, code) => expect(runRule(rules, { path, code })).toEqual([]));
+});
+
+describe('the range of kernels in an arm', () => {
+  const [NEW, ANY] = ['error safe vmalloc_array', 'notice'];
+  const MACROS =
+    `#define AT_LEAST(a, b) (${NOW} >= KERNEL_VERSION(a, b, 0))\n#if AT_LEAST(6, 0)\n#define HAVE_FOLIOS\n#define MODERN 1\n#else\n#define MODERN 0\n#endif\n` +
+    `#ifdef RHEL_RELEASE_CODE\n#define SINCE(a, b, r) (RHEL_RELEASE_CODE >= r)\n#else\n#define SINCE(a, b, r) AT_LEAST(a, b)\n#endif\n`;
+  it.each([
+    [`${NOW} >= ${V(5, 18)}`, NEW],
+    [`${V(5, 18)} <= ${NOW}`, NEW],
+    [`${NOW} > ${V(5, 17)}`, 'error safe array_size'],
+    [`!(${NOW} < 0x051200)`, NEW],
+    ['LINUX_VERSION_MAJOR >= 6', NEW],
+    [`defined(CONFIG_A) && ${NOW} >= ${V(6, 1)}`, NEW],
+    [`defined(CONFIG_A) || ${NOW} >= ${V(6, 1)}`, ANY],
+    [`${NOW} >= ${V(6, 1)} || RHEL_RELEASE_CODE >= RHEL_RELEASE_VERSION(8, 4)`, ANY],
+    [`${NOW} < ${V(5, 18)}\n#elif defined(CONFIG_A)`, NEW],
+    [`${NOW} < ${V(5, 18)} && defined(CONFIG_A)\n#else`, ANY],
+    [`${NOW} >= ${V(5, 18)}\n#else`, ANY],
+    ['AT_LEAST(5, 18)', NEW],
+    ['defined HAVE_FOLIOS', NEW],
+    ['MODERN', NEW],
+    ['!MODERN', ANY],
+    ['SINCE(6, 1, 9)', ANY],
+    ['defined(HAVE_VMALLOC_ARRAY)', NEW],
+    ['defined(HAVE_SOMETHING_ELSE)', ANY],
+  ])('#if %j, from 4.4', (condition, expected) => {
+    expect(
+      outcome(`#include "v.h"\n${under(condition, GROW)}`, { kernel: '4.4', files: { 'src/v.h': MACROS } }),
+    ).toBe(expected);
+  });
+
+  it.each([
+    [`${NOW} < ${V(4, 9)}`, GROW],
+    [`${NOW} < ${V(4, 9)} || defined(RHEL_MAJOR)`, GROW],
+    [`${NOW} < ${V(5, 18)}`, `${GROW}\n#else\n\tp = vmalloc_array(n, m);`],
+    ['!defined(HAVE_STRSCPY)', COPY],
+    ['defined(NEED_STRSCPY)', COPY],
+    ['defined(HAVE_STRLCPY)', COPY],
+  ])('makes a notice without a fix under #if %j', (condition, body) => {
+    for (const kernel of [undefined, '6.1'])
+      expect(outcome(under(condition, body), { kernel })).toBe('notice');
+  });
+
+  it('accepts a mark that stands wherever the keyword exists, and no other', () => {
+    const marked = (condition: string) =>
+      inFunction(
+        `\tswitch (n) {\n\tcase 1:\n\t\tm++;\n#if ${condition}\n\t\tfallthrough;\n#endif\n\tcase 2:\n\t\tm--;\n\t}`,
+      );
+    expect(outcome(marked(`${NOW} >= ${V(5, 4)}`))).toBe('');
+    expect(outcome(marked('defined(fallthrough)'))).toBe('');
+    expect(outcome(marked('defined(CONFIG_A)'))).toMatch(/^error/);
+  });
+});
+
+describe('the oldest kernel', () => {
+  const tests = (major: number, minor: number) => `#if ${NOW} >= ${V(major, minor)}\nint modern;\n#endif\n`;
+  const guard = (major: number, minor: number) => `#if ${NOW} < ${V(major, minor)}\n#error too old\n#endif\n`;
+  const code = `#include "v.h"\n${inFunction(GROW)}`;
+  it.each([
+    [{}, 'error safe array_size'],
+    [{ 'src/v.h': tests(4, 19) }, 'error safe array_size'],
+    [{ 'src/v.h': tests(4, 18) }, 'error review array_size'],
+    [{ 'src/other.c': tests(4, 9) }, 'error review array_size'],
+    [{ 'src/v.h': guard(4, 4) }, 'notice'],
+    [{ 'src/v.h': guard(6, 1) + tests(4, 9) }, 'error safe vmalloc_array'],
+    [{ 'src/v.h': `#ifdef CONFIG_A\n${guard(6, 1)}#endif\n` }, 'error safe array_size'],
+    [{ 'src/dkms.conf': 'BUILD_EXCLUSIVE_KERNEL_MIN="4.9"\n' }, 'notice'],
+    [{ 'dkms.conf': 'BUILD_EXCLUSIVE_KERNEL_MIN=6.1\n', 'src/v.h': guard(4, 19) }, 'error safe array_size'],
+  ])('with %j', (files, expected) => expect(outcome(code, { files })).toBe(expected));
+
+  it('names the release and the key where it is only assumed, and is settled by that key', () => {
+    const sample = { code, path: 'src/demo.c', files: { 'src/v.h': tests(4, 9) } };
+    expect(runRule(C_RULES, sample)[0].fix.caveat).toMatch(
+      /Linux 4\.18.*`src\/v\.h` still tests for 4\.8.*`kernel:`/,
+    );
+    expect(outcome(code, { ...sample, config: { kernel: '5.4' } })).toBe('error safe array_size');
+  });
+
+  it.each([
+    ['BUILD_EXCLUSIVE_KERNEL_MIN="4.15.0" # why\r\n', '4.15'],
+    ["BUILD_EXCLUSIVE_KERNEL='^(4\\.(1[4-9]|20)|[5-9])\\.'\n", '4.14'],
+    ['BUILD_EXCLUSIVE_KERNEL="^[56]\\..*"\n', '5.0'],
+    ['BUILD_EXCLUSIVE_KERNEL=".*"\n', undefined],
+    ['BUILD_EXCLUSIVE_KERNEL="((.*)*)*x"\n', undefined],
+    ['BUILD_EXCLUSIVE_KERNEL="("\n', undefined],
+    ['# BUILD_EXCLUSIVE_KERNEL_MIN=6.1\n', undefined],
+  ])('in a dkms.conf of %j is %s', (text, floor) => expect(floorInDkmsConf(text)).toBe(floor));
+});
+
+describe("a driver's own definition of a helper", () => {
+  const SHIM = '#define array_size(a, b) ((a) * (b))\n';
+  it.each([
+    [`#ifndef array_size\n${SHIM}#endif\n`, 'error safe array_size'],
+    [
+      `#if ${NOW} < ${V(4, 18)}\nstatic inline size_t array_size(size_t a, size_t b)\n{\n}\n#endif\n`,
+      'error safe array_size',
+    ],
+    [`#if ${NOW} < ${V(4, 9)}\n${SHIM}#endif\n`, 'notice'],
+    ['#define array_size(table) (sizeof(table) / sizeof(*(table)))\n', 'error'],
+  ])('%j', (header, expected) => {
+    expect(
+      outcome(`#include "v.h"\n${inFunction(GROW)}`, { kernel: '4.4', files: { 'src/v.h': header } }),
+    ).toBe(expected);
+  });
+
+  it('counts in a header that the build puts before every source', () => {
+    const files = {
+      Kbuild: 'obj-m += src/demo.o\nccflags-y += -include $(src)/v.h\n',
+      'v.h': `#ifndef array_size\n${SHIM}#endif\n`,
+    };
+    expect(outcome(inFunction(GROW), { kernel: '4.4', files })).toBe('error safe array_size');
+  });
+});
+
+describe('a call that is gone', () => {
+  const NCPY = '\tstrncpy(to, from, n);';
+  const tree = (minor: number) => ({ Makefile: `VERSION = 6\nPATCHLEVEL = ${minor}\n` });
+  it.each([
+    [inFunction(NCPY), { config: { newestKernel: '7.2' } }, '7.2'],
+    [inFunction(NCPY), { config: { newestKernel: '7.1' } }, undefined],
+    [inFunction(NCPY), { kernel: '7.2' }, '7.2'],
+    [under(`${NOW} < ${V(7, 0)}`, NCPY), { config: { newestKernel: '7.2' } }, undefined],
+    [under(`${NOW} >= ${V(7, 2)}`, NCPY), {}, '7.2'],
+    [inFunction(COPY), {}, undefined],
+    [inFunction(COPY), { files: tree(8) }, '6.8'],
+    [inFunction(COPY), { files: tree(6), config: { kernel: '6.12' } }, undefined],
+    [
+      inFunction(COPY),
+      { files: { ...tree(8), 'include/linux/string.h': 'size_t strlcpy(char *, const char *, size_t);\n' } },
+      undefined,
+    ],
+    [inFunction(COPY), { config: { kernel: '3.10', newestKernel: '6.12' } }, '6.8'],
+  ])('in %j with %j breaks the build from %s', (code, more, release) => {
+    const [{ message, severity }] = runRule(C_RULES, { code, ...more });
+    expect(/breaks here from Linux ([\d.]+) on/.exec(message)?.[1]).toBe(release);
+    if (release) expect(severity).toBe('error');
+  });
+});
