@@ -62,7 +62,8 @@ export class Accounts {
 
   constructor(
     readonly app: App,
-    readonly privateKey: string,
+    /** Replace it to act out a key that was revoked. */
+    public privateKey: string,
   ) {
     this.bot = this.user(`${app.slug}[bot]`);
   }

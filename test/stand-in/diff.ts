@@ -71,6 +71,22 @@ export function isInOneHunk(patch: string, side: string, start: number, end: num
   });
 }
 
+/** Where the diff shows a line of the old (`LEFT`) or the new file. */
+export function rowOf(patch: string, side: string, line: number) {
+  let [hunk, next] = [0, 0];
+  for (const [row, text] of patch.split('\n').entries()) {
+    const header = HUNK_HEADER.exec(text);
+    if (header) [hunk, next] = [row, Number(header[side === 'LEFT' ? 1 : 3])];
+    else if ([' ', side === 'LEFT' ? '-' : '+'].includes(text[0]) && next++ === line) return { hunk, row };
+  }
+  return undefined;
+}
+
+export function spansDeletedRow(patch: string, start: number, end: number) {
+  const [first, last] = [start, end].map((line) => rowOf(patch, 'RIGHT', line)!.row);
+  return patch.split('\n').slice(first, last).some((text) => text[0] === '-');
+}
+
 /** Where an old line is after the patch, unless the patch changed it. */
 export function traceLine(patch: string, line: number) {
   let [oldLine, newLine] = [1, 1];

@@ -1,5 +1,5 @@
 import type { App, User } from './accounts.js';
-import { isInOneHunk, traceLine, type FileDiff } from './diff.js';
+import { isInOneHunk, rowOf, traceLine, type FileDiff } from './diff.js';
 import type { PullRequest } from './pull-request.js';
 import { checkCommentBody, unprocessable } from './refusal.js';
 import { nextId, timestamp } from './values.js';
@@ -30,6 +30,7 @@ export interface ReviewComment extends Comment {
   in_reply_to_id?: number;
   path: string;
   side: string;
+  start_side: string | null;
   /** `null` once outdated. */
   line: number | null;
   start_line: number | null;
@@ -50,7 +51,7 @@ interface Author {
   app?: App;
 }
 
-interface DraftComment {
+export interface DraftComment {
   path: string;
   body: string;
   line?: number;
@@ -101,15 +102,18 @@ export class Discussion {
     if (commit_id !== pull.head && !pull.commitIds.includes(commit_id)) {
       throw unprocessable(`The commitOID is not part of the pull request`);
     }
+    if (this.reviews.some(({ user, state }) => user === author.user && state === 'PENDING')) {
+      throw unprocessable('User can only have one pending review per pull request');
+    }
     if (body !== '' || comments.length === 0) checkCommentBody(body);
     const files = await git.diff((await git.mergeBase(pull.baseSha, commit_id))!, commit_id);
     for (const comment of comments) checkAnchor(comment, files);
 
     const review = this.newReview(author, body, STATES[draft.event ?? ''] ?? 'PENDING', commit_id);
-    const threads = comments.map(({ path, body, line, side = 'RIGHT', start_line = null }) => {
+    const threads = comments.map(({ path, body, line, side = 'RIGHT', start_line = null, start_side = null }) => {
       const comment = {
         ...this.newComment(author, body, 'PRRC', 'discussion_r'),
-        ...{ pull_request_review_id: review.id, path, side, line: line!, start_line, commit_id },
+        ...{ pull_request_review_id: review.id, path, side, start_side, line: line!, start_line, commit_id },
         ...{ original_line: line!, original_start_line: start_line, original_commit_id: commit_id },
       };
       return { id: `PRRT_${comment.id}`, comments: [comment] };
@@ -150,6 +154,16 @@ export class Discussion {
     return comment;
   }
 
+  /** A thread goes with its last comment. */
+  remove(comment: Comment) {
+    const drop = <T>(items: T[], item: T) => items.includes(item) && items.splice(items.indexOf(item), 1);
+    drop(this.comments, comment);
+    for (const thread of [...this.threads]) {
+      if (drop<Comment>(thread.comments, comment) && thread.comments.length === 0) drop(this.threads, thread);
+    }
+    this.announce(comment, 'deleted');
+  }
+
   /** Works out where threads lie at a new head. The function that it returns moves them. */
   async planMoves(threads: Thread[], head: string, files: FileDiff[]) {
     const moves = await Promise.all(
@@ -162,6 +176,7 @@ export class Discussion {
 
   private async trace(comment: ReviewComment, head: string, files: FileDiff[]) {
     const { path, side, original_commit_id: from, original_line: end, original_start_line: start } = comment;
+    if ((comment.start_side ?? side) !== side) return from === head ? {} : { line: null, start_line: null };
     const since = from === head || side === 'LEFT' ? [] : await this.pull.repository.git.diff(from, head);
     const patch = since.find((file) => file.oldPath === path)?.patch ?? '';
     const count = end - (start ?? end) + 1;
@@ -230,9 +245,10 @@ function checkAnchor(
   if (file.isTooLarge) throw unprocessable('Pull request review thread path diff too large');
   if (line === undefined || !['LEFT', 'RIGHT'].includes(side))
     throw unprocessable('Line could not be resolved');
-  if (start_line !== undefined && (start_line >= line || start_side !== side)) {
+  const end = rowOf(file.patch, side, line);
+  const start = start_line === undefined ? end : rowOf(file.patch, start_side ?? '', start_line);
+  if (start_line !== undefined && (!start_side || (start && end && start.row >= end.row))) {
     throw unprocessable('Pull request review thread start line must precede the end line, on a given side');
   }
-  if (!isInOneHunk(file.patch, side, start_line ?? line, line))
-    throw unprocessable('Line could not be resolved');
+  if (!start || start.hunk !== end?.hunk) throw unprocessable('Line could not be resolved');
 }

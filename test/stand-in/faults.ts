@@ -14,6 +14,10 @@ export type Fault =
   | 'graphql-limit'
   /** A secondary limit that only its message gives away. */
   | 'unstated-limit'
+  /** The 422s that pass: of a diff that is not ready, and of a write. */
+  | 'slow-diff'
+  | 'internal-422'
+  | 'internal-422-after'
   | Reply;
 
 export interface FaultRule {
@@ -76,6 +80,14 @@ function matches({ on }: FaultRule, request: LoggedRequest) {
 export function faultReply(fault: Fault, request: LoggedRequest, retryAfterSeconds = 1): Reply {
   if (typeof fault === 'object') return fault;
   if (fault.startsWith('drop')) return { status: 0 };
+  if (fault === 'slow-diff') {
+    const message = 'Server Error: Sorry, this diff is taking too long to generate.';
+    return { status: 422, body: { message, errors: [{ resource: 'PullRequest', field: 'diff', code: 'not_available' }] } };
+  }
+  if (fault.startsWith('internal-422')) {
+    const errors = ['An internal error occurred, please try again.'];
+    return { status: 422, body: { message: 'Unprocessable Entity', errors } };
+  }
   if (fault.startsWith('50')) return { status: parseInt(fault), body: { message: 'Server Error' } };
   const body = { message: 'You have exceeded a secondary rate limit. Please wait before you try again.' };
   if (fault === 'unstated-limit') {

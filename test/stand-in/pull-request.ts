@@ -1,22 +1,22 @@
 import type { User } from './accounts.js';
 import type { FileDiff } from './diff.js';
-import { Discussion, type ReviewComment, type Thread } from './discussion.js';
+import { type Comment, Discussion, type DraftComment, type ReviewComment, type Thread } from './discussion.js';
 import type { CommitOptions, Files, Repository } from './repository.js';
 import { applySuggestions } from './suggestions.js';
 import { nextId, timestamp } from './values.js';
 
-export interface PullOptions {
-  /** Either changes on top of the base, or an existing commit. */
+export interface PullOptions extends CommitOptions {
+  /** Changes on top of the base, or an existing commit. With neither, `branch` is taken as it is. */
   files?: Files;
   head?: string;
   base?: string;
   branch?: string;
   title?: string;
-  message?: string;
-  by?: string;
   draft?: boolean;
   /** An organisation's fork cannot allow maintainer edits. */
   fork?: boolean | 'organization';
+  /** By default, the author. Anyone can open a pull request from another's fork. */
+  forkOwner?: string;
   maintainerCanModify?: boolean;
 }
 
@@ -53,14 +53,20 @@ export class PullRequest {
     const { by = 'contributor', base = repository.defaultBranch, branch = `topic-${nextId()}` } = options;
     const { accounts } = repository.github;
     const author = accounts.user(by);
-    const forkOwner = options.fork === 'organization' ? accounts.user(`${by}-org`, 'Organization') : author;
+    const forkOwner = options.fork === 'organization' ? accounts.user(`${by}-org`, 'Organization') : accounts.user(options.forkOwner ?? by);
     const source = options.fork ? repository.fork(forkOwner) : repository;
     const pull = new PullRequest(repository, source, author, options.title ?? 'A change', branch, base);
     pull.isDraft = options.draft ?? false;
     pull.maintainerCanModify = options.fork === true && (options.maintainerCanModify ?? true);
     const commit = () =>
       source.commit(repository.branches.get(base), options.files ?? {}, { ...options, by });
-    await source.setBranch(branch, options.head ?? (await commit()));
+    if (!source.branches.has(branch) && !options.fork && !source.collaborators.has(by)) {
+      // Only someone with write access could have made the branch.
+      source.collaborators.set(by, 'write');
+    }
+    if (options.head || options.files || !source.branches.has(branch)) {
+      await source.setBranch(branch, options.head ?? (await commit()));
+    }
     await pull.refresh();
     pull.number = repository.pulls.push(pull);
     pull.emit('opened', author);
@@ -89,6 +95,11 @@ export class PullRequest {
 
   checkRuns(sha = this.head) {
     return this.repository.checks.runs.filter((run) => run.head_sha === sha);
+  }
+
+  /** A check run belongs to a commit, so this may be the run of another pull request with the same head. */
+  shownCheck() {
+    return this.checkRuns().at(-1);
   }
 
   /** Waits until the newest check run of a commit has completed. */
@@ -151,8 +162,13 @@ export class PullRequest {
     return this.discussion.addComment({ user: this.user(by) }, body);
   }
 
-  async startThread(path: string, line: number, body: string, by = 'maintainer') {
-    const draft = { event: 'COMMENT', comments: [{ path, line, body }] };
+  deleteComment(comment: Comment) {
+    this.discussion.remove(comment);
+  }
+
+  async startThread(path: string, at: number | Omit<DraftComment, 'path' | 'body'>, body: string, by = 'maintainer') {
+    const place = typeof at === 'number' ? { line: at } : at;
+    const draft = { event: 'COMMENT', comments: [{ path, body, ...place }] };
     const review = await this.discussion.addReview({ user: this.user(by) }, draft);
     return this.threads.find((thread) => thread.comments[0].pull_request_review_id === review.id)!;
   }

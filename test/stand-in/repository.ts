@@ -18,6 +18,7 @@ export type Files = Record<
 export interface CommitOptions {
   message?: string;
   by?: string;
+  signOff?: boolean;
 }
 
 export class Repository {
@@ -107,12 +108,13 @@ export class Repository {
       changes.set(path, { mode, oid: spec.submodule ?? oid! });
     }
     const author = identityOf(this.github.accounts.user(options.by ?? 'maintainer'));
+    const trailer = options.signOff ? `\n\nSigned-off-by: ${author.name} <${author.email}>` : '';
     return this.git.writeCommit({
       tree: await this.git.writeTree(base, changes),
       parents: parent ? [parent] : [],
       author,
       committer: author,
-      message: options.message ?? `Change ${nextId()}`,
+      message: (options.message ?? `Change ${nextId()}`) + trailer,
     });
   }
 

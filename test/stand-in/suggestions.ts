@@ -1,3 +1,4 @@
+import { spansDeletedRow } from './diff.js';
 import type { ReviewComment } from './discussion.js';
 import type { PullRequest } from './pull-request.js';
 
@@ -28,6 +29,9 @@ export async function applySuggestions(pull: PullRequest, chosen?: ReviewComment
     const [start, end] = [comment.start_line ?? comment.line!, comment.line!];
     if (end >= (lowestChanged.get(path) ?? Infinity)) throw new Error(`Two suggestions share ${path}:${end}`);
     lowestChanged.set(path, start);
+    if (spansDeletedRow(pull.files.find((file) => file.path === path)!.patch, start, end)) {
+      throw new Error(`The suggestion at ${path}:${end} spans a deleted row`);
+    }
 
     // Latin-1 keeps every byte outside the range; the suggestion itself is UTF-8.
     const lines = (files[path] ?? (await pull.read(path))).toString('latin1').split(/(?<=\n)/);

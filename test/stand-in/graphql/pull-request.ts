@@ -76,6 +76,7 @@ export function threadNode(pull: PullRequest, { id, comments, resolvedBy }: Thre
     ...placeOf(comments[0]),
     id,
     diffSide: comments[0].side,
+    startDiffSide: comments[0].start_side,
     isOutdated: comments[0].line === null,
     isResolved: resolvedBy !== undefined,
     // The field's type is User, so a bot keeps its suffix here.
