@@ -16,6 +16,7 @@ export default async function allocfix(app: Probot, options?: ApplicationFunctio
 
   const service = await Service.start(app, readSettings(process.env));
   if (!isServed) return;
+  await service.watchCredentials();
   routes.push(statusRoutes(service));
   stopOnSignals(() => service.stop(), app.log);
   void service.catchUp();

@@ -14,7 +14,8 @@ export const EVENT_NAMES = [
   'pull_request_review_comment',
 ] as const;
 
-const REVIEWED_ACTIONS = ['opened', 'reopened', 'synchronize', 'ready_for_review'];
+/** A closed pull request is not reviewed, but its result may have stood for another with the same head. */
+const REVIEWED_ACTIONS = ['opened', 'reopened', 'synchronize', 'ready_for_review', 'closed'];
 
 const user = z.object({ login: z.string(), type: z.string().optional() });
 const comment = z.object({ id: z.number(), body: z.string(), in_reply_to_id: z.number().nullish() });

@@ -1,3 +1,5 @@
+import type { LimitsMet } from '../github/limit-tally.js';
+
 /** Jobs are stored in Redis, so every later release has to read each version of this format. */
 export const JOB_FORMAT_VERSION = 1;
 
@@ -21,6 +23,8 @@ export interface JobAttempt {
    * Another attempt follows only if it rejects because it could not do even that.
    */
   readonly isLast: boolean;
+  /** As the job's last pause left it. */
+  readonly limitsMet?: LimitsMet | undefined;
   /** Aborted when the process is stopping and cannot wait any longer. */
   readonly signal: AbortSignal;
 }
@@ -28,9 +32,19 @@ export interface JobAttempt {
 /** A rejection means "try again later", with a growing delay, a limited number of times. */
 export type JobRunner = (job: Job, attempt: JobAttempt) => Promise<void>;
 
-/** GitHub asked for a pause. The job runs again after it, and the attempt is not counted. */
+/** What a job that met a limit itself takes into its next try. */
+export interface Setback {
+  /** How long this job waits, which may be longer than its installation does. */
+  readonly holdMs: number;
+  readonly limitsMet: LimitsMet;
+}
+
+/** GitHub asked for a pause. The job runs again after it. The attempt is not counted, but the setback is. */
 export class RetryLater extends Error {
-  constructor(readonly delayMs: number) {
+  constructor(
+    readonly delayMs: number,
+    readonly setback?: Setback,
+  ) {
     super(`GitHub asked for a pause of ${Math.ceil(delayMs / 1000)} s`);
   }
 }

@@ -5,6 +5,7 @@ import type { CheckRun } from '../github/check-runs.js';
 import type { GitHub } from '../github/client.js';
 import { isFailure, isRefusal } from '../github/errors.js';
 import type { JobAttempt } from './job.js';
+import type { Payload } from './payload.js';
 
 /** What a job works with. The app and `allocfix pr` each make their own. */
 export interface Session {
@@ -15,6 +16,8 @@ export interface Session {
   /** False for `allocfix pr`: nobody listens for commands, and its token may be unable to make a check run. */
   readonly isApp: boolean;
   readonly ownsRun: (run: CheckRun) => boolean;
+  /** Queues more work in the same repository, where there is a queue. */
+  readonly enqueue?: (work: Payload) => Promise<void>;
   /** Something was left undone that does not spoil the job. */
   readonly warn: (message: string) => void;
 }

@@ -1,7 +1,7 @@
 import type { SourceText } from '../c/text.js';
 import { diffLines } from '../check/change/line-diff.js';
 import type { CheckResult, Finding, Fix } from '../check/findings/finding.js';
-import { counted, printable, type Paint } from './output.js';
+import { counted, printable, printablePath, type Paint } from './output.js';
 import type { Sources } from './sources.js';
 
 const MAX_FRAME_LINES = 8;
@@ -13,7 +13,7 @@ export function* formatText(result: CheckResult, sources: Sources, paint: Paint)
   for (const finding of result.findings)
     yield `${describe(finding, sources(finding.path), paint).join('\n')}\n\n`;
   for (const { path, reason } of result.skipped) {
-    yield `${paint('bold', printable(path))}: ${paint('red', 'not checked')}: ${printable(reason)}\n`;
+    yield `${paint('bold', printablePath(path))}: ${paint('red', 'not checked')}: ${printable(reason)}\n`;
   }
   if (result.skipped.length > 0) yield '\n';
   yield `${summarise(result).join('\n')}\n`;
@@ -21,7 +21,7 @@ export function* formatText(result: CheckResult, sources: Sources, paint: Paint)
 
 function describe(finding: Finding, source: SourceText | undefined, paint: Paint): string[] {
   const { path, line, column, severity, message, rule, fix } = finding;
-  const place = paint('bold', `${printable(path)}:${line}:${column}`);
+  const place = paint('bold', `${printablePath(path)}:${line}:${column}`);
   return [
     `${place}: ${paint(COLOURS[severity], severity)}: ${printable(message.replaceAll('\n', ' '))} [${rule}]`,
     ...(source ? codeFrame(finding, source, paint) : []),

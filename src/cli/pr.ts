@@ -1,14 +1,13 @@
 import { Octokit } from '@octokit/rest';
 import { analysePullRequest, type Analysis } from '../bot/analysis.js';
-import { checkReport } from '../bot/review/check-report.js';
 import { HeadCheck } from '../bot/review/head-check.js';
-import { postComments } from '../bot/review/post-comments.js';
-import { unlessRefused, type Session } from '../bot/session.js';
+import { publishResult } from '../bot/review/publish.js';
+import type { Session } from '../bot/session.js';
 import { Checker } from '../check/run/check-remote.js';
 import { BlobCache } from '../github/blobs.js';
-import { GitHub } from '../github/client.js';
-import { GitHubError, isFailure } from '../github/errors.js';
-import { readPullRequest, repoOf, type PullRef, type PullRequest } from '../github/pull-request.js';
+import { GitHub, SILENT_LOG, type PullRef } from '../github/client.js';
+import { GitHubError, isFailure, isRefusal } from '../github/errors.js';
+import { readPullRequest, repoOf, type PullRequest } from '../github/pull-request.js';
 import { readViewer } from '../github/viewer.js';
 import { CommandError, COULD_NOT_RUN, exitStatus, PASSED } from './exit-status.js';
 import { printable } from './output.js';
@@ -16,11 +15,10 @@ import { printReport, type Format } from './report.js';
 
 const REFERENCE = /^(?:https?:\/\/[^/]+\/)?([\w.-]+)\/([\w.-]+)(?:#|\/pull\/)([1-9]\d{0,8})(?:[/?#].*)?$/;
 
-const MAX_TRIES = 4;
+/** Enough for a review to be tried at each size, and then to be given up in the check. */
+const MAX_TRIES = 5;
 /** A longer pause is better spent outside a terminal or a paid runner. */
 const MAX_WAIT_MS = 120_000;
-
-const ignore = (): void => undefined;
 
 /** Prints the findings of a pull request and, with `post`, reviews it as the app would. Returns the exit status. */
 export async function reviewPullRequest(
@@ -71,8 +69,9 @@ function connect({ GITHUB_TOKEN, GITHUB_API_URL, GHE_HOST, GHE_PROTOCOL }: NodeJ
   if (baseUrl && !/^https?:\/\/[^/:]+(:\d+)?(\/|$)/.test(baseUrl)) {
     throw new CommandError(`"${baseUrl}" is no address of GitHub's API; check GITHUB_API_URL or GHE_HOST`);
   }
-  const log = { debug: ignore, info: ignore, warn: ignore, error: ignore };
-  return new GitHub(new Octokit({ auth, userAgent: 'allocfix', log, ...(baseUrl && { baseUrl }) }));
+  return new GitHub(
+    new Octokit({ auth, userAgent: 'allocfix', log: SILENT_LOG, ...(baseUrl && { baseUrl }) }),
+  );
 }
 
 async function post(session: Session, analysed: PullRequest, analysis: Analysis): Promise<void> {
@@ -82,19 +81,23 @@ async function post(session: Session, analysed: PullRequest, analysis: Analysis)
   if (!pull.isOpen) throw new CommandError('nothing was posted, because the pull request is closed');
   if (pull.headSha !== analysed.headSha)
     return warn('Nothing was posted, because the branch has moved since.');
-  const outcome = await postComments(session, pull, analysis);
   const { login } = await readViewer(github);
   const subject = { kind: 'pull', number: pull.ref.number } as const;
   const ownsRun: Session['ownsRun'] = (run) => `${run.app?.slug}[bot]` === login;
   const check = new HeadCheck({ ...session, ownsRun }, repoOf(pull.ref), subject, pull.headSha);
-  const failure = 'No check run was made, which takes the token of an app or of Actions with `checks: write`';
-  await unlessRefused(session, failure, check.publish(checkReport(subject, analysis, outcome), false));
-  if (isFailure(outcome.failure, 'forbidden', 'not-found')) {
-    throw new CommandError(
-      `the review was not posted; the token needs \`pull-requests: write\`. ${outcome.failure.message}`,
+  const { ofCheck, ofReview } = await publishResult(session, pull, analysis, check, false);
+  if (ofCheck && !isRefusal(ofCheck)) throw ofCheck;
+  if (ofCheck) {
+    warn(
+      `No check run was made, which takes the token of an app or of Actions with \`checks: write\`. ${ofCheck.message}.`,
     );
   }
-  if (outcome.failure) throw outcome.failure;
+  if (!ofReview) return;
+  if (!(ofReview instanceof GitHubError)) throw ofReview;
+  const need = ['forbidden', 'not-found'].includes(ofReview.kind)
+    ? '; the token needs `pull-requests: write`'
+    : '';
+  throw new CommandError(`the review was not posted${need}. ${ofReview.message}`);
 }
 
 /** Starts again after a push that came in between, and after a short pause that GitHub asked for. */
@@ -104,6 +107,7 @@ async function patiently<T>(github: GitHub, work: () => Promise<T>): Promise<T> 
       return await work();
     } catch (error) {
       if (!isFailure(error, 'stale', 'rate-limited')) throw error;
+      github.tally.endTry();
       const { pauseMs = 0 } = error;
       if (tries === MAX_TRIES || pauseMs > MAX_WAIT_MS) throw error;
       if (pauseMs > 0) warn(`Waiting ${Math.ceil(pauseMs / 1000)} s for GitHub's rate limit.`);

@@ -67,7 +67,7 @@ export class CheckRuns {
    * `known` are the runs that the commit had before. The first request already ends the run, so that no crash
    * can leave one unfinished. Annotations that do not fit it follow.
    */
-  async create(sha: string, report: CheckReport, known: readonly CheckRun[]): Promise<void> {
+  async create(sha: string, report: CheckReport, known: readonly CheckRun[]): Promise<CheckRun> {
     const annotations = report.annotations.slice(0, MAX_ANNOTATIONS_PER_REQUEST);
     const parameters = { ...this.repo, name: CHECK_NAME, head_sha: sha, ...content(report, annotations) };
     const run = await this.github.writeOnce(
@@ -77,20 +77,23 @@ export class CheckRuns {
           (other) => other.external_id === report.externalId && !known.some(({ id }) => id === other.id),
         ),
     );
-    if (annotations.length < report.annotations.length) await this.update(run, report, annotations.length);
+    return annotations.length < report.annotations.length
+      ? this.update(run, report, annotations.length)
+      : run;
   }
 
   /** Annotations can only be appended, so the run must hold the first `sent` of the report's and no other. */
-  async update(run: CheckRun, report: CheckReport, sent: number): Promise<void> {
+  async update(run: CheckRun, report: CheckReport, sent: number): Promise<CheckRun> {
     const ids = { ...this.repo, check_run_id: run.id };
     const batches = inBatches(report.annotations.slice(sent), MAX_ANNOTATIONS_PER_REQUEST);
     if (batches.length === 0) {
-      await this.github.rest(`PATCH ${RUN_ROUTE}`, { ...ids, ...content(report, []) });
+      return this.github.rest(`PATCH ${RUN_ROUTE}`, { ...ids, ...content(report, []) });
     }
+    let updated = run;
     for (const [n, batch] of batches.entries()) {
       const before = sent + n * MAX_ANNOTATIONS_PER_REQUEST;
       const parameters = { ...ids, ...content(report, batch) };
-      await this.github.writeOnce(
+      updated = await this.github.writeOnce(
         () => this.github.restOnce<CheckRun>(`PATCH ${RUN_ROUTE}`, parameters),
         async () => {
           const now = await this.github.rest<CheckRun>(`GET ${RUN_ROUTE}`, ids);
@@ -98,6 +101,7 @@ export class CheckRuns {
         },
       );
     }
+    return updated;
   }
 }
 

@@ -1,6 +1,14 @@
 import { setTimeout as sleep } from 'node:timers/promises';
-import { classify, GitHubError, type GraphqlProblem, isFailure, isGraphqlFailure } from './errors.js';
-import { REQUEST_TIMEOUT_MS, RETRY_WAITS_MS } from './limits.js';
+import {
+  classify,
+  GitHubError,
+  type GraphqlProblem,
+  isFailure,
+  isGraphqlFailure,
+  throttled,
+} from './errors.js';
+import { LimitTally } from './limit-tally.js';
+import { MAX_LIMITED_TRIES, REQUEST_TIMEOUT_MS, RETRY_WAITS_MS } from './limits.js';
 import { Pace } from './pace.js';
 
 type Parameters = Readonly<Record<string, unknown>>;
@@ -19,9 +27,21 @@ export interface Repo {
   readonly repo: string;
 }
 
+/** Shaped so that it can be spread into the variables of a query. */
+export interface PullRef extends Repo {
+  readonly number: number;
+}
+
+const ignore = (): void => undefined;
+
+/** For Octokit, which logs failed requests, and under Probot the body of each. Ours hold source code. */
+export const SILENT_LOG = { debug: ignore, info: ignore, warn: ignore, error: ignore };
+
 export interface ClientOptions {
   /** Shared by all clients that draw on one rate limit. */
   readonly pace?: Pace;
+  /** Shared by all tries of one job. */
+  readonly tally?: LimitTally | undefined;
   readonly signal?: AbortSignal;
   readonly timeoutMs?: number;
   /** Replaces a token that GitHub no longer accepts. */
@@ -30,6 +50,7 @@ export interface ClientOptions {
 
 /** Every request goes through here. All failures are `GitHubError`s, but for the abort of `signal`. */
 export class GitHub {
+  readonly tally: LimitTally;
   readonly #octokit: OctokitLike;
   readonly #options: ClientOptions;
   readonly #pace: Pace;
@@ -38,6 +59,7 @@ export class GitHub {
     this.#octokit = octokit;
     this.#options = options;
     this.#pace = options.pace ?? new Pace();
+    this.tally = options.tally ?? new LimitTally();
   }
 
   get baseUrl(): string {
@@ -55,26 +77,29 @@ export class GitHub {
     variables: Parameters,
     isHarmless?: (problem: GraphqlProblem) => boolean,
   ): Promise<T> {
-    return this.#repeat(() =>
-      this.#send<T>((request) =>
-        this.#octokit.graphql(query, { ...variables, request }).catch((error: unknown) => {
-          if (isHarmless && isGraphqlFailure(error) && error.errors.every(isHarmless)) return error.data;
-          throw error;
-        }),
-      ),
-    );
+    return this.#repeat(() => this.graphqlOnce<T>(query, variables, isHarmless));
   }
 
   /** One try, for use in `writeOnce`. */
   restOnce<T>(route: string, parameters: Parameters): Promise<T> {
     return this.#send<T>(
+      route,
       async (request) => (await this.#octokit.request(route, { ...parameters, request })).data,
     );
   }
 
   /** One try, for use in `writeOnce`. */
-  graphqlOnce<T>(query: string, variables: Parameters): Promise<T> {
-    return this.#send<T>((request) => this.#octokit.graphql(query, { ...variables, request }));
+  graphqlOnce<T>(
+    query: string,
+    variables: Parameters,
+    isHarmless?: (problem: GraphqlProblem) => boolean,
+  ): Promise<T> {
+    return this.#send<T>(/^[\w ]*/.exec(query)?.[0].trim() ?? '', (request) =>
+      this.#octokit.graphql(query, { ...variables, request }).catch((error: unknown) => {
+        if (isHarmless && isGraphqlFailure(error) && error.errors.every(isHarmless)) return error.data;
+        throw error;
+      }),
+    );
   }
 
   /** A write that must not happen twice. `readBack` finds its result, or `undefined` if it did not happen. */
@@ -102,18 +127,19 @@ export class GitHub {
     }
   }
 
-  async #send<T>(call: (request: object) => Promise<unknown>): Promise<T> {
+  async #send<T>(operation: string, call: (request: object) => Promise<unknown>): Promise<T> {
+    if (this.tally.timesMet(operation) >= MAX_LIMITED_TRIES) throw throttled(MAX_LIMITED_TRIES);
     const { renewToken } = this.#options;
     try {
-      return await this.#call<T>(call);
+      return await this.#call<T>(operation, call);
     } catch (error) {
       if (!renewToken || !isFailure(error, 'unauthorized')) throw error;
-      await this.#call(renewToken);
-      return this.#call<T>(call);
+      await this.#call(operation, renewToken);
+      return this.#call<T>(operation, call);
     }
   }
 
-  #call<T>(call: (request: object) => Promise<unknown>): Promise<T> {
+  #call<T>(operation: string, call: (request: object) => Promise<unknown>): Promise<T> {
     const { signal, timeoutMs = REQUEST_TIMEOUT_MS } = this.#options;
     return this.#pace.run(async () => {
       signal?.throwIfAborted();
@@ -128,7 +154,9 @@ export class GitHub {
         throw new GitHubError('unavailable', 'GitHub sent an incomplete answer');
       } catch (error) {
         signal?.throwIfAborted();
-        throw classify(error);
+        const failure = classify(error);
+        if (failure.kind === 'rate-limited') this.tally.note(operation);
+        throw failure;
       } finally {
         clearTimeout(timer);
         signal?.removeEventListener('abort', abort);

@@ -1,8 +1,8 @@
-import type { GitHub } from './client.js';
+import type { GitHub, PullRef } from './client.js';
 import type { FileMode } from './commit-tree.js';
-import { type PullRequestAnswer, pullRequestQuery } from './graphql-parts.js';
+import { readAll, type PullRequestAnswer, pullRequestQuery } from './graphql-parts.js';
 import { PAGE_SIZE } from './limits.js';
-import { type PullRef, repoOf } from './pull-request.js';
+import { repoOf } from './pull-request.js';
 import { together } from './together.js';
 import { readViewer } from './viewer.js';
 
@@ -59,6 +59,19 @@ const FORCE_PUSHED = pullRequestQuery(
   }`,
 );
 
+const COMMITS = {
+  field: 'commits',
+  nodeFields: 'commit { message author { name } parents(first: 1) { totalCount } }',
+};
+
+interface CommitNode {
+  readonly commit: {
+    readonly message: string;
+    readonly author: { readonly name: string | null } | null;
+    readonly parents: { readonly totalCount: number };
+  };
+}
+
 /**
  * One try, for use in `writeOnce`; returns the commit's hash. No author is named, so GitHub makes the app the
  * author and signs the commit.
@@ -83,6 +96,15 @@ export async function readHistory(github: GitHub, ref: PullRef, commit: string):
     ...commitsOf(current.repository.object, false),
     ...events.flatMap((event) => commitsOf(event?.beforeCommit, true)),
   ];
+}
+
+/** Whether every commit has a sign-off. As for the DCO app, a merge or a bot's commit needs none. */
+export async function isSignedOff(github: GitHub, ref: PullRef): Promise<boolean> {
+  const commits = (await readAll<CommitNode>(github, ref, COMMITS)).map(({ commit }) => commit);
+  const hasSignOff = ({ message }: CommitNode['commit']): boolean => /^Signed-off-by: .*<.+>/im.test(message);
+  const isExempt = ({ parents, author }: CommitNode['commit']): boolean =>
+    parents.totalCount > 1 || (author?.name?.endsWith('[bot]') ?? false);
+  return commits.some(hasSignOff) && commits.every((commit) => hasSignOff(commit) || isExempt(commit));
 }
 
 /** `Name <address>`, as GitHub writes the author of the app's commits. */

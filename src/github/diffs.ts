@@ -1,6 +1,5 @@
-import type { GitHub, Repo } from './client.js';
+import type { GitHub, PullRef, Repo } from './client.js';
 import { MAX_COMPARED_FILES, MAX_PULL_REQUEST_FILES, PAGE_SIZE } from './limits.js';
-import type { PullRef } from './pull-request.js';
 import { together } from './together.js';
 
 export interface DiffEntry {

@@ -2,6 +2,8 @@ import { MAX_PAUSE_MS } from './limits.js';
 
 export type FailureKind =
   | 'rate-limited'
+  /** The request met a rate limit so often that it is no longer sent. */
+  | 'throttled'
   /** An outage, a time-out or a dropped connection. A write may have happened all the same. */
   | 'unavailable'
   | 'unauthorized'
@@ -21,6 +23,8 @@ export class GitHubError extends Error {
     message: string,
     /** How long to wait, where GitHub said. */
     readonly pauseMs?: number,
+    /** The sentences of a refusal, apart. They may quote a path or a branch. */
+    readonly sentences: readonly string[] = [],
   ) {
     super(message);
   }
@@ -32,7 +36,11 @@ export function isFailure(error: unknown, ...kinds: FailureKind[]): error is Git
 
 /** The same request would get the same answer. */
 export function isRefusal(error: unknown): error is GitHubError {
-  return isFailure(error, 'forbidden', 'not-found', 'refused');
+  return isFailure(error, 'forbidden', 'not-found', 'refused', 'throttled');
+}
+
+export function throttled(tries: number): GitHubError {
+  return new GitHubError('throttled', `GitHub answered with a rate limit in each of ${tries} tries`);
 }
 
 type Headers = Readonly<Record<string, string | number | undefined>>;
@@ -57,8 +65,21 @@ interface HttpFailure {
 
 const MAX_REASON_CHARACTERS = 300;
 
-/** A secondary limit may come with no header and no type; GitHub documents its message as the only sign. */
-const SECONDARY_LIMIT = /(?:secondary|API) rate limit|was submitted too quickly/i;
+// Some failures differ from others only in their words. Refusals quote paths and branches, which anyone can
+// name, so words count only as GitHub's whole sentence, or as the opening of an answer that has no other sign.
+
+/** Of a 403's own message, or of a GraphQL error without a type. */
+const LIMIT_OPENING =
+  /^(?:You have exceeded a secondary rate limit(?:\.(?: |$)| and )|API rate limit (?:already )?exceeded for )/;
+
+const KIND_OF_SENTENCE: readonly (readonly [RegExp, FailureKind])[] = [
+  [/^was submitted too quickly\.?$/i, 'rate-limited'],
+  [/^An internal error occurred, please try again\.?$/i, 'unavailable'],
+  [
+    /^(?:Server Error: )?(?:Sorry, )?this diff is (?:taking too long to generate|temporarily unavailable due to heavy server load)\.?$/i,
+    'unavailable',
+  ],
+];
 
 const KIND_OF_STATUS: Readonly<Record<number, FailureKind>> = {
   401: 'unauthorized',
@@ -98,31 +119,41 @@ function isHttpFailure(error: unknown): error is HttpFailure {
 }
 
 function classifyHttp({ status, response }: HttpFailure): GitHubError {
-  const reason = reasonIn(response.data);
+  const sentences = sentencesIn(response.data);
+  const reason = shorten(sentences.filter(Boolean).join('; '));
   const message = `GitHub answered ${status}${reason === '' ? '' : `: ${reason}`}`;
   const pauseMs = statedPause(response.headers);
-  const isLimited = pauseMs !== undefined || SECONDARY_LIMIT.test(reason);
-  if (status === 429 || ((status === 403 || status === 422) && isLimited)) {
-    return new GitHubError('rate-limited', message, pauseMs);
-  }
-  return new GitHubError(KIND_OF_STATUS[status] ?? (status >= 500 ? 'unavailable' : 'refused'), message);
+  const kind = KIND_OF_STATUS[status] ?? (status >= 500 ? 'unavailable' : kindOfRefusal(sentences));
+  const isLimited =
+    status === 429 ||
+    kind === 'rate-limited' ||
+    ((status === 403 || status === 422) && pauseMs !== undefined) ||
+    (status === 403 && LIMIT_OPENING.test(sentences[0] ?? ''));
+  return isLimited
+    ? new GitHubError('rate-limited', message, pauseMs)
+    : new GitHubError(kind, message, undefined, sentences);
 }
 
 function classifyGraphql({ errors, headers }: GraphqlFailure): GitHubError {
   const message = `GitHub answered: ${shorten(errors.map((problem) => problem.message).join('; '))}`;
-  // A time-out or an internal fault has no type.
-  const kinds = errors.map(({ type }) => (type ? (KIND_OF_GRAPHQL_TYPE[type] ?? 'refused') : 'unavailable'));
-  if (
-    kinds.includes('rate-limited') ||
-    headers['retry-after'] !== undefined ||
-    SECONDARY_LIMIT.test(message)
-  ) {
+  const kinds = errors.map(kindOfProblem);
+  if (kinds.includes('rate-limited') || headers['retry-after'] !== undefined) {
     return new GitHubError('rate-limited', message, statedPause(headers));
   }
   return new GitHubError(
     kinds.includes('unavailable') ? 'unavailable' : (kinds[0] ?? 'unavailable'),
     message,
   );
+}
+
+function kindOfProblem({ type, message }: GraphqlProblem): FailureKind {
+  if (type) return KIND_OF_GRAPHQL_TYPE[type] ?? kindOfRefusal([message]);
+  // A time-out or an internal fault has no type either.
+  return LIMIT_OPENING.test(message) ? 'rate-limited' : 'unavailable';
+}
+
+function kindOfRefusal(sentences: readonly string[]): FailureKind {
+  return KIND_OF_SENTENCE.find(([pattern]) => sentences.some((one) => pattern.test(one)))?.[1] ?? 'refused';
 }
 
 function statedPause(headers: Headers): number | undefined {
@@ -135,14 +166,14 @@ function statedPause(headers: Headers): number | undefined {
   return Math.min(Math.max(reset - now, 0), MAX_PAUSE_MS) + 1000;
 }
 
-/** `errors` holds objects or plain strings, depending on the route. An outage may answer with a web page. */
-function reasonIn(body: unknown): string {
-  if (typeof body !== 'object' || body === null) return '';
-  const { message, errors } = body as { message?: string; errors?: unknown };
+/** The message, then `errors`, which holds objects or plain strings. An outage may answer with a web page. */
+function sentencesIn(body: unknown): string[] {
+  if (typeof body !== 'object' || body === null) return [];
+  const { message = '', errors } = body as { message?: string; errors?: unknown };
   const details = (
     Array.isArray(errors) ? (errors as (string | { message?: string; code?: string })[]) : []
-  ).map((detail) => (typeof detail === 'string' ? detail : (detail.message ?? detail.code)));
-  return shorten([message, ...details].filter(Boolean).join('; '));
+  ).map((detail) => (typeof detail === 'string' ? detail : (detail.message ?? detail.code ?? '')));
+  return [message, ...details];
 }
 
 function shorten(text: string): string {

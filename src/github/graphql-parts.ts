@@ -1,20 +1,38 @@
 import { CONFIG_PATHS } from '../check/config/config.js';
 import type { BlobNode } from './blobs.js';
+import type { GitHub, PullRef } from './client.js';
+import { PAGE_SIZE } from './limits.js';
 
 export interface Page<Node> {
   readonly nodes: readonly (Node | null)[];
   readonly pageInfo: { readonly hasNextPage: boolean; readonly endCursor: string | null };
 }
 
-export const PAGE_INFO = 'pageInfo { hasNextPage endCursor }';
+/** A list of a pull request, such as its comments. */
+export interface Connection {
+  readonly field: string;
+  /** What to read of each item. */
+  readonly nodeFields: string;
+}
 
-/** The nodes of a page and of all that follow it. */
-export async function allNodes<Node>(
-  first: Page<Node>,
-  pageAfter: (cursor: string) => Promise<Page<Node>>,
+export function pageOf({ field, nodeFields }: Connection, after = 'null'): string {
+  return `${field}(first: ${PAGE_SIZE}, after: ${after}) { pageInfo { hasNextPage endCursor } nodes { ${nodeFields} } }`;
+}
+
+/** Every item. `first` is the first page, where another query has brought it. */
+export async function readAll<Node>(
+  github: GitHub,
+  ref: PullRef,
+  connection: Connection,
+  first?: Page<Node>,
 ): Promise<Node[]> {
-  const nodes = [...first.nodes];
-  for (let page = first; page.pageInfo.hasNextPage && page.pageInfo.endCursor !== null;) {
+  const query = pullRequestQuery(connection.field, `page: ${pageOf(connection, '$after')}`, '$after: String');
+  const pageAfter = async (after: string | null): Promise<Page<Node>> =>
+    (await github.graphql<PullRequestAnswer<{ page: Page<Node> }>>(query, { ...ref, after })).repository
+      .pullRequest.page;
+  let page = first ?? (await pageAfter(null));
+  const nodes = [...page.nodes];
+  while (page.pageInfo.hasNextPage && page.pageInfo.endCursor !== null) {
     page = await pageAfter(page.pageInfo.endCursor);
     nodes.push(...page.nodes);
   }
@@ -48,4 +66,17 @@ export function configFileIn(repository: ConfigFields): ConfigFile | undefined {
   return CONFIG_PATHS.map((path, n) => ({ path, blob: repository[`config${n}`] })).find(
     (file): file is typeof file & ConfigFile => file.blob?.oid !== undefined,
   );
+}
+
+export type ActorNode = { readonly __typename: string; readonly login: string } | null;
+
+export const AUTHOR = 'author { __typename login }';
+
+/**
+ * The login as REST and webhooks spell it. GraphQL leaves out a bot's `[bot]`, and a person may have that name,
+ * as they may have that of a mannequin, which stands for an author of imported comments.
+ */
+export function loginOf(actor: ActorNode): string | undefined {
+  if (!actor || actor.__typename === 'Mannequin') return undefined;
+  return actor.__typename === 'Bot' ? `${actor.login.replace(/\[bot\]$/, '')}[bot]` : actor.login;
 }

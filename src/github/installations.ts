@@ -1,6 +1,7 @@
 import { LRUCache } from 'lru-cache';
 import type { Probot, ProbotOctokit } from 'probot';
-import { GitHub } from './client.js';
+import { GitHub, SILENT_LOG } from './client.js';
+import type { LimitTally } from './limit-tally.js';
 import { REQUEST_TIMEOUT_MS } from './limits.js';
 import { Pace } from './pace.js';
 
@@ -19,11 +20,6 @@ interface Connection {
 
 const REMEMBERED_INSTALLATIONS = 5000;
 
-const ignore = (): void => undefined;
-
-/** Probot's client logs the body of each request, and ours hold source code. */
-const SILENT_LOG = { debug: ignore, info: ignore, warn: ignore, error: ignore };
-
 /** The clients of an app's installations. Jobs of one installation share its token and its pace. */
 export class Installations {
   readonly #app: Probot;
@@ -40,12 +36,12 @@ export class Installations {
     return (this.#appId = Number(appId));
   }
 
-  async client(installationId: number, signal: AbortSignal): Promise<GitHub> {
+  async client(installationId: number, signal: AbortSignal, tally?: LimitTally): Promise<GitHub> {
     const connection = this.#connections.get(installationId) ?? this.#connect(installationId);
     this.#connections.set(installationId, connection);
     const { octokit, pace } = await connection;
     const renewToken = (): Promise<unknown> => octokit.auth({ type: 'installation', refresh: true });
-    return new GitHub(octokit, { pace, signal, renewToken });
+    return new GitHub(octokit, { pace, signal, renewToken, tally });
   }
 
   /**

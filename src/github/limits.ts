@@ -25,6 +25,8 @@ export const REQUEST_TIMEOUT_MS = 30_000;
 /** The waits between the tries of one request. Anything longer is the queue's business. */
 export const RETRY_WAITS_MS: readonly number[] = [150, 500, 1200];
 export const MAX_PAUSE_MS = 60 * 60_000;
+/** How often one job may meet a rate limit with one kind of request. Doubling from a minute, that outlasts an hour. */
+export const MAX_LIMITED_TRIES = 7;
 export const FILES_PER_QUERY = 50;
 /** More than of changed files, since most headers are small and many of the paths tried do not exist. */
 export const OBJECTS_PER_QUERY = 150;

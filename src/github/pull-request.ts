@@ -1,5 +1,8 @@
-import type { GitHub, Repo } from './client.js';
+import type { GitHub, PullRef, Repo } from './client.js';
 import {
+  type ActorNode,
+  AUTHOR,
+  loginOf,
   CONFIG_FIELDS,
   type ConfigFields,
   type ConfigFile,
@@ -7,12 +10,7 @@ import {
   type PullRequestAnswer,
   pullRequestQuery,
 } from './graphql-parts.js';
-import { FIRST_THREADS, readRemainingThreads, type Thread, type ThreadFields } from './threads.js';
-
-/** Shaped so that it can be spread into the variables of a query. */
-export interface PullRef extends Repo {
-  readonly number: number;
-}
+import { FIRST_THREADS, readThreads, type Thread, type ThreadFields } from './threads.js';
 
 /** A pull request at one moment. */
 export interface PullRequest {
@@ -36,15 +34,13 @@ export interface Branch {
   readonly repository: { readonly id: string; readonly nameWithOwner: string } | undefined;
   readonly isInFork: boolean;
   readonly maintainerCanModify: boolean;
-  /** The default branch of the repository that the app is installed on. */
-  readonly isDefault: boolean;
 }
 
 interface PullRequestNode extends ThreadFields {
   readonly url: string;
   readonly state: 'OPEN' | 'CLOSED' | 'MERGED';
   readonly isDraft: boolean;
-  readonly author: { readonly login: string } | null;
+  readonly author: ActorNode;
   readonly headRefOid: string;
   readonly headRefName: string;
   readonly baseRefOid: string;
@@ -55,16 +51,14 @@ interface PullRequestNode extends ThreadFields {
 }
 
 interface RepositoryNode extends ConfigFields {
-  readonly defaultBranchRef: { readonly name: string } | null;
   readonly pullRequest: PullRequestNode;
 }
 
 const PULL_REQUEST = `query PullRequest($owner: String!, $repo: String!, $number: Int!) {
   repository(owner: $owner, name: $repo) {
     ${CONFIG_FIELDS}
-    defaultBranchRef { name }
     pullRequest(number: $number) {
-      url state isDraft author { login } headRefOid headRefName baseRefOid changedFiles
+      url state isDraft ${AUTHOR} headRefOid headRefName baseRefOid changedFiles
       isCrossRepository maintainerCanModify headRepository { id nameWithOwner }
       ${FIRST_THREADS}
     }
@@ -88,7 +82,7 @@ export async function readPullRequest(github: GitHub, ref: PullRef): Promise<Pul
     url: node.url,
     isOpen: node.state === 'OPEN',
     isDraft: node.isDraft,
-    author: node.author?.login,
+    author: loginOf(node.author),
     headSha: node.headRefOid,
     baseSha: node.baseRefOid,
     changedFiles: node.changedFiles,
@@ -97,17 +91,29 @@ export async function readPullRequest(github: GitHub, ref: PullRef): Promise<Pul
       repository: node.headRepository ?? undefined,
       isInFork: node.isCrossRepository,
       maintainerCanModify: node.maintainerCanModify,
-      isDefault: !node.isCrossRepository && node.headRefName === repository.defaultBranchRef?.name,
     },
-    threads: await readRemainingThreads(github, ref, node),
+    threads: await readThreads(github, ref, node),
     configFile: configFileIn(repository),
   };
 }
 
+export async function readHead(
+  github: GitHub,
+  ref: PullRef,
+): Promise<Pick<PullRequest, 'isOpen' | 'headSha'>> {
+  type Answer = PullRequestAnswer<Pick<PullRequestNode, 'state' | 'headRefOid'>>;
+  const { repository } = await github.graphql<Answer>(pullRequestQuery('Head', 'state headRefOid'), {
+    ...ref,
+  });
+  return { isOpen: repository.pullRequest.state === 'OPEN', headSha: repository.pullRequest.headRefOid };
+}
+
 export async function readHeadSha(github: GitHub, ref: PullRef): Promise<string> {
-  const query = pullRequestQuery('Head', 'headRefOid');
-  const { repository } = await github.graphql<PullRequestAnswer<{ headRefOid: string }>>(query, { ...ref });
-  return repository.pullRequest.headRefOid;
+  return (await readHead(github, ref)).headSha;
+}
+
+export async function hasMoved(github: GitHub, pull: PullRequest): Promise<boolean> {
+  return (await readHeadSha(github, pull.ref)) !== pull.headSha;
 }
 
 export async function readConfigFile(github: GitHub, repo: Repo): Promise<ConfigFile | undefined> {

@@ -1,34 +1,34 @@
 import type { LineRange } from '../analysis/change.js';
-import type { GitHub } from './client.js';
-import { allNodes, PAGE_INFO, pullRequestQuery, type Page, type PullRequestAnswer } from './graphql-parts.js';
-import { MUTATIONS_PER_REQUEST, PAGE_SIZE } from './limits.js';
-import type { PullRef } from './pull-request.js';
+import type { GitHub, PullRef } from './client.js';
+import { AUTHOR, loginOf, pageOf, readAll, type ActorNode, type Page } from './graphql-parts.js';
+import { MUTATIONS_PER_REQUEST } from './limits.js';
 import { inBatches } from './together.js';
 
 export interface Comment {
+  /** As in the REST API and in webhooks. */
+  readonly id: number;
   readonly body: string;
   /** Written with the credentials that we are using. */
   readonly isOurs: boolean;
   readonly author: string | undefined;
-  readonly isByBot: boolean;
 }
 
 export interface Thread {
   readonly id: string;
   readonly path: string;
-  /** Where GitHub now places it; undefined once those lines have changed. */
+  /** Where GitHub now places it; undefined once those lines have changed, and for lines that the head lacks. */
   readonly lines: LineRange | undefined;
   readonly state: 'open' | 'resolved-by-app' | 'resolved-by-person';
-  /** The first comment, with its id in the REST API. */
-  readonly opening: Comment & { readonly id: number };
+  readonly opening: Comment;
   /** The latest ones. */
   readonly replies: readonly Comment[];
 }
 
 export interface CommentNode {
+  readonly fullDatabaseId: string;
   readonly body: string;
   readonly viewerDidAuthor: boolean;
-  readonly author: { readonly __typename: string; readonly login: string } | null;
+  readonly author: ActorNode;
 }
 
 interface ThreadNode {
@@ -36,11 +36,14 @@ interface ThreadNode {
   readonly path: string;
   readonly line: number | null;
   readonly startLine: number | null;
+  readonly diffSide: 'LEFT' | 'RIGHT';
+  readonly startDiffSide: 'LEFT' | 'RIGHT' | null;
+  readonly subjectType: 'LINE' | 'FILE';
   readonly isOutdated: boolean;
   readonly isResolved: boolean;
   readonly resolvedBy: { readonly login: string } | null;
-  readonly opening: { readonly nodes: readonly (CommentNode & { readonly fullDatabaseId: string })[] };
-  readonly latest: { readonly nodes: readonly (CommentNode & { readonly fullDatabaseId: string })[] };
+  readonly opening: { readonly nodes: readonly CommentNode[] };
+  readonly latest: { readonly nodes: readonly CommentNode[] };
 }
 
 export interface ThreadFields {
@@ -49,36 +52,20 @@ export interface ThreadFields {
 
 const LATEST_REPLIES = 50;
 
-export const COMMENT_FIELDS = 'body viewerDidAuthor author { __typename login }';
+export const COMMENT_FIELDS = `fullDatabaseId body viewerDidAuthor ${AUTHOR}`;
 
-const THREAD_PAGE = `{
-  ${PAGE_INFO}
-  nodes {
-    id path line startLine isOutdated isResolved resolvedBy { login }
-    opening: comments(first: 1) { nodes { fullDatabaseId ${COMMENT_FIELDS} } }
-    latest: comments(last: ${LATEST_REPLIES}) { nodes { fullDatabaseId ${COMMENT_FIELDS} } }
-  }
-}`;
+const THREADS = {
+  field: 'reviewThreads',
+  nodeFields: `id path line startLine diffSide startDiffSide subjectType isOutdated isResolved resolvedBy { login }
+    opening: comments(first: 1) { nodes { ${COMMENT_FIELDS} } }
+    latest: comments(last: ${LATEST_REPLIES}) { nodes { ${COMMENT_FIELDS} } }`,
+};
 
-export const FIRST_THREADS = `reviewThreads(first: ${PAGE_SIZE}) ${THREAD_PAGE}`;
+export const FIRST_THREADS = pageOf(THREADS);
 
-const THREADS = pullRequestQuery(
-  'Threads',
-  `reviewThreads(first: ${PAGE_SIZE}, after: $after) ${THREAD_PAGE}`,
-  '$after: String',
-);
-
-export async function readThreads(github: GitHub, ref: PullRef): Promise<Thread[]> {
-  return readRemainingThreads(github, ref, { reviewThreads: await readPage(github, ref, null) });
-}
-
-export async function readRemainingThreads(
-  github: GitHub,
-  ref: PullRef,
-  first: ThreadFields,
-): Promise<Thread[]> {
-  const nodes = await allNodes(first.reviewThreads, (after) => readPage(github, ref, after));
-  return nodes.flatMap(toThread);
+/** `first` holds the answer to `FIRST_THREADS`, where another query has brought it. */
+export async function readThreads(github: GitHub, ref: PullRef, first?: ThreadFields): Promise<Thread[]> {
+  return (await readAll(github, ref, THREADS, first?.reviewThreads)).flatMap(toThread);
 }
 
 /** Needs `contents: write` as well as `pull_requests: write`. */
@@ -100,30 +87,35 @@ export async function setResolved(
   }
 }
 
-export function toComment({ body, viewerDidAuthor, author }: CommentNode): Comment {
-  return { body, isOurs: viewerDidAuthor, author: author?.login, isByBot: author?.__typename === 'Bot' };
-}
-
-async function readPage(github: GitHub, ref: PullRef, after: string | null): Promise<Page<ThreadNode>> {
-  const { repository } = await github.graphql<PullRequestAnswer<ThreadFields>>(THREADS, { ...ref, after });
-  return repository.pullRequest.reviewThreads;
+export function toComment({ fullDatabaseId, body, viewerDidAuthor, author }: CommentNode): Comment {
+  return { id: Number(fullDatabaseId), body, isOurs: viewerDidAuthor, author: loginOf(author) };
 }
 
 function toThread(node: ThreadNode): Thread[] {
-  const { id, path, line, startLine } = node;
-  const first = node.opening.nodes[0];
-  if (!first) return [];
-  const opening = { ...toComment(first), id: Number(first.fullDatabaseId) };
-  const replies = node.latest.nodes
-    .filter((reply) => reply.fullDatabaseId !== first.fullDatabaseId)
-    .map(toComment);
-  const lines = node.isOutdated || line === null ? undefined : { line: startLine ?? line, endLine: line };
-  return [{ id, path, lines, state: stateOf(node, opening), opening, replies }];
+  const [opening] = node.opening.nodes.map(toComment);
+  if (!opening) return [];
+  const replies = node.latest.nodes.map(toComment).filter(({ id }) => id !== opening.id);
+  return [
+    { id: node.id, path: node.path, lines: linesOf(node), state: stateOf(node, opening), opening, replies },
+  ];
 }
 
-/** GraphQL names an app `slug` where it is an author, and `slug[bot]` where only a user can stand. */
-function stateOf({ isResolved, resolvedBy }: ThreadNode, opening: Comment): Thread['state'] {
+/** The left side of the diff is numbered as the old file. */
+function linesOf({
+  line,
+  startLine,
+  diffSide,
+  startDiffSide,
+  subjectType,
+  isOutdated,
+}: ThreadNode): LineRange | undefined {
+  if (isOutdated || line === null || diffSide === 'LEFT' || subjectType === 'FILE') return undefined;
+  return { line: startDiffSide === 'LEFT' ? line : (startLine ?? line), endLine: line };
+}
+
+/** Only a user can stand in `resolvedBy`, so an app has its `[bot]` there. */
+function stateOf({ isResolved, resolvedBy }: ThreadNode, { isOurs, author }: Comment): Thread['state'] {
   if (!isResolved) return 'open';
-  const isApp = opening.isOurs && opening.isByBot && resolvedBy?.login === `${opening.author}[bot]`;
+  const isApp = isOurs && author?.endsWith('[bot]') && resolvedBy?.login === author;
   return isApp ? 'resolved-by-app' : 'resolved-by-person';
 }

@@ -1,11 +1,17 @@
 import { react, readComments, sendComment } from '../../github/conversation.js';
 import { isRefusal } from '../../github/errors.js';
-import type { PullRef } from '../../github/pull-request.js';
-import { readThreads, type Thread } from '../../github/threads.js';
+import type { PullRef } from '../../github/client.js';
+import { readThreads, type Comment, type Thread } from '../../github/threads.js';
 import { type MarkerKind, markerValues, withMarker } from '../markers.js';
 import { commandId, type CommandPayload } from '../payload.js';
 import { isInterruption, type Session } from '../session.js';
 import { STRANGER } from '../wording/replies.js';
+
+/** The two kinds of comment are numbered apart. */
+export interface Discussion {
+  readonly inThreads: readonly Comment[];
+  readonly inConversation: readonly Comment[];
+}
 
 /** What the app says to one command. Its marker is the record that the command is done. */
 export class Answers {
@@ -18,8 +24,19 @@ export class Answers {
     this.#ref = { ...command.repo, number: command.number };
   }
 
-  isAnswered(threads?: readonly Thread[]): Promise<boolean> {
-    return this.#exists('answer', commandId(this.command), threads);
+  /** Wherever the command or an answer to it can be. `known` are the threads, if they have just been read. */
+  async readDiscussion(known?: readonly Thread[]): Promise<Discussion> {
+    const { github } = this.session;
+    const threads =
+      known ?? (this.command.source.type === 'thread' ? await readThreads(github, this.#ref) : []);
+    return {
+      inThreads: threads.flatMap(({ opening, replies }) => [opening, ...replies]),
+      inConversation: await readComments(github, this.#ref),
+    };
+  }
+
+  isAnswered(discussion: Discussion): boolean {
+    return hasMarker(discussion, 'answer', commandId(this.command));
   }
 
   answer(body: string): Promise<void> {
@@ -27,8 +44,8 @@ export class Answers {
   }
 
   /** Once for each person, so that nobody can make the app fill a pull request. */
-  async refuse(threads: readonly Thread[]): Promise<void> {
-    if (await this.#exists('refusal', this.command.sender, threads)) await this.react('confused');
+  async refuse(discussion: Discussion): Promise<void> {
+    if (hasMarker(discussion, 'refusal', this.command.sender)) await this.react('confused');
     else await this.#post(STRANGER, 'refusal', this.command.sender);
   }
 
@@ -50,7 +67,7 @@ export class Answers {
     const send = (threadId?: number): Promise<object> =>
       github.writeOnce(
         () => sendComment(github, this.#ref, withMarker(text, kind, [value]), threadId),
-        async () => ((await this.#exists(kind, value)) ? {} : undefined),
+        async () => (hasMarker(await this.readDiscussion(), kind, value) ? {} : undefined),
       );
     try {
       await send(source.type === 'thread' ? source.threadId : undefined);
@@ -60,15 +77,8 @@ export class Answers {
       await send();
     }
   }
+}
 
-  async #exists(kind: MarkerKind, value: string, known?: readonly Thread[]): Promise<boolean> {
-    const { github } = this.session;
-    const threads =
-      known ?? (this.command.source.type === 'thread' ? await readThreads(github, this.#ref) : []);
-    const comments = [
-      ...threads.flatMap(({ replies }) => replies),
-      ...(await readComments(github, this.#ref)),
-    ];
-    return comments.some((comment) => markerValues(comment, kind).includes(value));
-  }
+function hasMarker({ inThreads, inConversation }: Discussion, kind: MarkerKind, value: string): boolean {
+  return [...inThreads, ...inConversation].some((comment) => markerValues(comment, kind).includes(value));
 }

@@ -1,15 +1,18 @@
 import type { FixSelection } from '../../check/fixes/apply.js';
 import { fixOnce } from '../../check/fixes/settle.js';
+import { isSignedOff, readOwnIdentity } from '../../github/commits.js';
 import { hasWriteAccess } from '../../github/conversation.js';
 import { isFailure } from '../../github/errors.js';
 import { readPullRequest, type PullRequest } from '../../github/pull-request.js';
 import { together } from '../../github/together.js';
 import { analysePullRequest, type Analysis } from '../analysis.js';
+import { outwaitLag } from '../lag.js';
 import type { CommandPayload } from '../payload.js';
 import { isFinal, isInterruption, unlessRefused, type Session } from '../session.js';
 import { explainFailure } from '../wording/check-summary.js';
-import { Answers } from './answers.js';
 import { fixAll, type Fixes } from './compute-fixes.js';
+import { Answers, type Discussion } from './answers.js';
+import { pushTarget, standingOf, type Standing } from './authority.js';
 import { offerPatch } from './patch-offer.js';
 import { findCommit, pushFixes } from './push-fixes.js';
 import { readWords, threadScope } from './request.js';
@@ -20,6 +23,7 @@ const RESTART_WAITS_MS = [100, 500, 1500];
 
 interface Order {
   readonly command: CommandPayload;
+  readonly answers: Answers;
   readonly selection: FixSelection;
   readonly senderCanWrite: boolean;
 }
@@ -36,7 +40,8 @@ export async function runCommand(session: Session, command: CommandPayload): Pro
   } catch (error) {
     const mayPass = !isFinal(session, error);
     if (isInterruption(session, error) || (mayPass && !session.attempt.isLast)) throw error;
-    if (!(await answers.isAnswered())) await answers.answer(replies.failed(explainFailure(error)));
+    if (!answers.isAnswered(await answers.readDiscussion()))
+      await answers.answer(replies.failed(explainFailure(error)));
     if (mayPass) throw error;
   }
   if (reply !== undefined)
@@ -55,19 +60,40 @@ async function carryOut(
     readPullRequest(github, ref),
     hasWriteAccess(github, ref, command.sender),
   ]);
-  if (!pull.isOpen || (await answers.isAnswered(pull.threads))) return undefined;
+  if (!pull.isOpen) return undefined;
+  const first = await answers.readDiscussion(pull.threads);
+  const isShown = (read: Discussion): boolean =>
+    answers.isAnswered(read) || standingOf(command, read) !== 'withdrawn';
+  const discussion = await outwaitLag(session, first, () => answers.readDiscussion(), isShown);
+  if (answers.isAnswered(discussion)) return undefined;
+  const standing = standingOf(command, discussion);
   if (!senderCanWrite && command.sender !== pull.author) {
-    await answers.refuse(pull.threads);
+    if (standing !== 'withdrawn') await answers.refuse(discussion);
     return undefined;
+  }
+  if (standing !== 'stands') {
+    const earlier = await findCommit(session, command, pull.headSha);
+    return earlier ? replies.alreadyPushed(earlier, '') : callOff(session, standing);
   }
   await answers.react('eyes');
   const selection = readWords(command.words);
-  return typeof selection === 'string'
-    ? selection
-    : fixLatestHead(session, { command, selection, senderCanWrite }, pull);
+  if (typeof selection === 'string') return selection;
+  // A thread that was slow to appear is missing from the first reading.
+  const current = discussion === first ? pull : await readPullRequest(github, ref);
+  return fixLatestHead(session, { command, answers, selection, senderCanWrite }, current);
 }
 
-async function fixLatestHead(session: Session, order: Order, first: PullRequest): Promise<string> {
+function callOff({ warn }: Session, standing: Exclude<Standing, 'stands'>): string | undefined {
+  if (standing === 'changed') return replies.EDITED_MEANWHILE;
+  warn('The command was deleted, so nothing was done.');
+  return undefined;
+}
+
+async function fixLatestHead(
+  session: Session,
+  order: Order,
+  first: PullRequest,
+): Promise<string | undefined> {
   for (let pull = first, restarts = 0; ; restarts++) {
     const waitMs = RESTART_WAITS_MS[restarts];
     try {
@@ -86,8 +112,8 @@ async function fixHead(
   order: Order,
   pull: PullRequest,
   canStartAgain: boolean,
-): Promise<string> {
-  const { command, senderCanWrite } = order;
+): Promise<string | undefined> {
+  const { command } = order;
   const [earlier, analysis] = await together([
     findCommit(session, command, pull.headSha),
     analysePullRequest(session, pull),
@@ -98,11 +124,24 @@ async function fixHead(
   const rest = replies.leftOver(fixes.left, analysis);
   if (fixes.fixed.length === 0) return replies.nothingToFix(rest, command.source.type === 'thread');
 
-  const { signoff } = analysis.config;
-  const outcome = await pushFixes(session, { pull, command, senderCanWrite, signoff, canStartAgain }, fixes);
-  if ('sha' in outcome) return replies.pushed(outcome.sha, fixes.fixed, rest);
-  const patch = offerPatch(analysis, fixes);
-  return replies.notPushed(outcome.reason, patch.markdown, patch.fixed, rest);
+  const asPatch = (reason: string): string => {
+    const patch = offerPatch(analysis, fixes);
+    return replies.notPushed(reason, patch.markdown, patch.fixed, rest);
+  };
+  const { github } = session;
+  const target = await pushTarget(github, pull, command.sender, order.senderCanWrite);
+  if (typeof target === 'string') return asPatch(target);
+
+  const { signoff, signoffStated } = analysis.config;
+  const needsSignOff = signoff || (await isSignedOff(github, pull.ref));
+  const signOff = (signoffStated ? signoff : needsSignOff) ? await readOwnIdentity(github) : undefined;
+  // Working out the fixes can take long enough for the sender to think better of it.
+  const standing = standingOf(command, await order.answers.readDiscussion());
+  if (standing !== 'stands') return callOff(session, standing);
+
+  const outcome = await pushFixes(session, { pull, command, target, signOff, canStartAgain }, fixes);
+  if ('reason' in outcome) return asPatch(outcome.reason);
+  return replies.pushed(outcome.sha, fixes.fixed, rest, needsSignOff && !signOff);
 }
 
 async function fixesFor(

@@ -1,10 +1,4 @@
-import {
-  type PastCommit,
-  pushCommit,
-  type PushTarget,
-  readHistory,
-  readOwnIdentity,
-} from '../../github/commits.js';
+import { type PastCommit, pushCommit, type PushTarget, readHistory } from '../../github/commits.js';
 import { GitHubError, isFailure, isRefusal } from '../../github/errors.js';
 import { type PullRequest, readHeadSha } from '../../github/pull-request.js';
 import type { CommandPayload } from '../payload.js';
@@ -18,8 +12,9 @@ export type PushOutcome = { readonly sha: string } | { readonly reason: string }
 export interface PushRequest {
   readonly pull: PullRequest;
   readonly command: CommandPayload;
-  readonly senderCanWrite: boolean;
-  readonly signoff: boolean;
+  readonly target: PushTarget;
+  /** `Name <address>`. */
+  readonly signOff: string | undefined;
   /** Whether a branch that moved is worth starting again for, rather than a reason to give. */
   readonly canStartAgain: boolean;
 }
@@ -29,10 +24,7 @@ const LINK_ENDS = { comment: '#issuecomment-', thread: '#discussion_r', button: 
 /** One commit on exactly the head that the fixes were made for, or the reason why there is none. */
 export async function pushFixes(session: Session, request: PushRequest, fixes: Fixes): Promise<PushOutcome> {
   const { github } = session;
-  const { pull, command } = request;
-  const target = targetOf(request);
-  if (typeof target === 'string') return { reason: target };
-  const signOff = request.signoff ? await readOwnIdentity(github) : undefined;
+  const { pull, command, target, signOff } = request;
   const message = commitMessage(fixes.fixed, { link: pull.url + linkEnd(command), signOff });
   const readBack = async (): Promise<string | undefined> =>
     (await findCommit(session, command, await readHeadSha(github, pull.ref)))?.oid;
@@ -70,20 +62,9 @@ function linkEnd({ source }: CommandPayload): string {
   return LINK_ENDS[source.type] + source.id;
 }
 
-function targetOf({ pull: { branch, headSha }, senderCanWrite }: PushRequest): PushTarget | string {
-  if (!branch.repository) return 'The fork that holds the branch is gone, or hidden from this app.';
-  if (branch.isInFork && !branch.maintainerCanModify) {
-    return 'The branch is in a fork that does not allow edits by maintainers, as a fork owned by an organisation never does.';
-  }
-  // Anyone can open a pull request from a branch that they cannot push to.
-  if (branch.isDefault && !senderCanWrite)
-    return "They would go to this repository's default branch, which takes write access.";
-  return { repository: branch.repository, branch: branch.name, headSha };
-}
-
 function reasonFor(error: GitHubError, { branch }: PullRequest): string {
   const answer = `${prose(error.message)}.`;
-  if (!isRefusal(error)) return answer;
+  if (!isFailure(error, 'forbidden', 'not-found', 'refused')) return answer;
   const causes = branch.isInFork
     ? 'GitHub may keep an app from a fork, above all if the branch is protected, changes a workflow or needs a fix in an executable file.'
     : 'The usual causes are a protected branch, a changed workflow, and an installation that cannot write contents.';

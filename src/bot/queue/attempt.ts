@@ -1,4 +1,4 @@
-import { type Job, type JobRunner, RetryLater } from '../job.js';
+import { type Job, type JobAttempt, type JobRunner, RetryLater } from '../job.js';
 import type { Outcome, QueueOptions } from './queue.js';
 
 /** From this attempt on, a job has to report how it went instead of hoping for better. */
@@ -11,20 +11,18 @@ const MAX_DELAY_MS = 20 * 60_000;
 const MIN_PAUSE_MS = 100;
 const ABORT_GRACE_MS = 2000;
 
-export interface Attempt {
+export interface Attempt extends Omit<JobAttempt, 'isLast'> {
   readonly job: Job;
-  readonly number: number;
   readonly addedAt: number;
-  readonly signal: AbortSignal;
 }
 
 /** Runs a job once, and says what is to become of it. Never rejects. */
 export async function runAttempt(run: JobRunner, attempt: Attempt, options: QueueOptions): Promise<Outcome> {
-  const { job, number, addedAt, signal } = attempt;
+  const { job, number, addedAt, limitsMet, signal } = attempt;
   const started = Date.now();
   let outcome: Outcome = { kind: 'done' };
   try {
-    await run(job, { number, isLast: number >= REPORTING_ATTEMPT, signal });
+    await run(job, { number, isLast: number >= REPORTING_ATTEMPT, limitsMet, signal });
   } catch (error) {
     outcome = outcomeOfFailure(error, attempt, options.retryDelayMs);
   }
@@ -39,7 +37,9 @@ export async function runAttempt(run: JobRunner, attempt: Attempt, options: Queu
 }
 
 function outcomeOfFailure(error: unknown, { number, signal }: Attempt, retryDelayMs: number): Outcome {
-  if (error instanceof RetryLater) return { kind: 'paused', delayMs: Math.max(error.delayMs, MIN_PAUSE_MS) };
+  if (error instanceof RetryLater) {
+    return { kind: 'paused', delayMs: Math.max(error.delayMs, MIN_PAUSE_MS), setback: error.setback };
+  }
   if (signal.aborted) return { kind: 'interrupted' };
   if (number >= MAX_ATTEMPTS) return { kind: 'failed', error };
   // The jitter keeps jobs that failed together from coming back together.

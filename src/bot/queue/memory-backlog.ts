@@ -1,3 +1,4 @@
+import type { LimitsMet } from '../../github/limit-tally.js';
 import type { Job } from '../job.js';
 import type { Outcome } from './queue.js';
 
@@ -6,6 +7,7 @@ export interface Entry {
   readonly addedAt: number;
   attempts: number;
   notBefore: number;
+  limitsMet?: LimitsMet;
 }
 
 interface Lane {
@@ -77,6 +79,10 @@ export class MemoryBacklog {
     lane.isBusy = false;
     if (outcome.kind === 'paused')
       installation.pausedUntil = Math.max(installation.pausedUntil, now + outcome.delayMs);
+    if (outcome.kind === 'paused' && outcome.setback) {
+      entry.notBefore = now + outcome.setback.holdMs;
+      entry.limitsMet = outcome.setback.limitsMet;
+    }
     if (outcome.kind === 'retry') entry.notBefore = now + outcome.delayMs;
     else entry.attempts--;
 

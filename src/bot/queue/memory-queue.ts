@@ -82,6 +82,7 @@ export class MemoryQueue implements JobQueue {
       job: entry.job,
       number: entry.attempts,
       addedAt: entry.addedAt,
+      limitsMet: entry.limitsMet,
       signal: this.#stop.signal,
     };
     const outcome = await runAttempt(run, attempt, this.#options);

@@ -1,4 +1,4 @@
-import type { Job, JobRunner } from '../job.js';
+import type { Job, JobRunner, Setback } from '../job.js';
 
 export interface QueueCounts {
   readonly waiting: number;
@@ -25,7 +25,7 @@ export type Outcome =
   | { readonly kind: 'failed'; readonly error: unknown }
   | { readonly kind: 'retry'; readonly error: unknown; readonly delayMs: number }
   /** Not counted as an attempt. The whole installation waits. */
-  | { readonly kind: 'paused'; readonly delayMs: number }
+  | { readonly kind: 'paused'; readonly delayMs: number; readonly setback?: Setback | undefined }
   /** By a shutdown. Not counted as an attempt. */
   | { readonly kind: 'interrupted' };
 

@@ -13,6 +13,8 @@ interface StoredEntry {
   readonly job: string;
   readonly addedAt: number;
   readonly attempts: number;
+  /** JSON, once the job has met a rate limit. */
+  readonly limitsMet?: string;
 }
 
 export interface Claim extends StoredEntry {
@@ -51,12 +53,14 @@ export class RedisBacklog {
   }
 
   async settle({ claimant, ticket }: Claim, outcome: Outcome): Promise<void> {
+    const setback = outcome.kind === 'paused' ? outcome.setback : undefined;
     await this.#run(
       'settle',
       claimant,
       ticket,
       outcome.kind,
       'delayMs' in outcome ? Math.ceil(outcome.delayMs) : 0,
+      ...(setback ? [Math.ceil(setback.holdMs), JSON.stringify(setback.limitsMet)] : []),
     );
   }
 

@@ -3,7 +3,7 @@ import { Redis } from 'ioredis';
 import type { Job, JobRunner } from '../job.js';
 import { type JobQueue, type QueueCounts, QueueError } from './queue.js';
 import { RedisBacklog } from './redis-backlog.js';
-import { type RedisQueueOptions, RedisWorker, TURNS_QUEUE } from './redis-worker.js';
+import { type RedisQueueOptions, FOLLOW_FAILOVER, RedisWorker, TURNS_QUEUE } from './redis-worker.js';
 
 /** A webhook must fail before Probot's 9 seconds are up, as Probot then acknowledges it whatever follows. */
 const COMMAND_TIMEOUT_MS = 3000;
@@ -41,6 +41,7 @@ export class RedisQueue implements JobQueue {
 
   static async connect(options: RedisQueueOptions): Promise<RedisQueue> {
     const redis = new Redis(options.url, {
+      ...FOLLOW_FAILOVER,
       lazyConnect: true,
       enableOfflineQueue: false,
       commandTimeout: COMMAND_TIMEOUT_MS,

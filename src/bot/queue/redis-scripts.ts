@@ -2,7 +2,8 @@
  * Open-source BullMQ has no lanes and no turns, so these scripts keep the order, each in one atomic step.
  * The keys and entries are a stored format. Under the prefix, which is each script's first argument:
  *
- *   lane:LANE          list of waiting entries: JSON of {installation, lane, key, version, job, addedAt, attempts}
+ *   lane:LANE          list of waiting entries: JSON of {installation, lane, key, version, job, addedAt, attempts},
+ *                      with limitsMet once the job has met a rate limit
  *   busy               set of lanes with a running job
  *   ready:INSTALLATION sorted set of its idle lanes, by when each may run
  *   turns              sorted set of installations, by when each may have its turn
@@ -84,7 +85,7 @@ redis.call('HSET', prefix .. 'claims', ARGV[2], stored)
 return stored
 `;
 
-/** Takes the claimant, its ticket, the kind of outcome, and a delay in milliseconds or a reason. */
+/** Takes the claimant, its ticket, the kind of outcome, a delay in milliseconds or a reason, and perhaps a setback. */
 const settle = `${COMMON}
 local stored = redis.call('HGET', prefix .. 'claims', ARGV[2])
 local entry = stored and cjson.decode(stored)
@@ -99,6 +100,7 @@ if kind == 'paused' then
   local paused = prefix .. 'paused:' .. entry.installation
   local ends = now + ARGV[5] * 1000
   if ends > tonumber(redis.call('GET', paused) or 0) then redis.call('SET', paused, ends, 'PX', ARGV[5] + 1000) end
+  entry.limitsMet = ARGV[7] or entry.limitsMet
 end
 if kind == 'set-aside' then
   redis.call('RPUSH', prefix .. 'aside:' .. ARGV[5], cjson.encode(entry))
@@ -107,6 +109,7 @@ elseif kind ~= 'done' and kind ~= 'failed' and not placeOfKey(entry) then
   redis.call('LPUSH', laneOf(entry), cjson.encode(entry))
   countWaiting(1)
   if kind == 'retry' then readyAt = now + ARGV[5] * 1000 end
+  if ARGV[6] then readyAt = now + ARGV[6] * 1000 end
 end
 offerLane(entry, readyAt)
 `;
@@ -121,13 +124,13 @@ end
 redis.call('DEL', prefix .. 'aside:' .. ARGV[2])
 `;
 
-/** Returns the numbers of waiting, running and set-aside entries. */
+/** Returns the numbers of waiting, running and set-aside entries. It writes, so that it fails on a replica. */
 const counts = `
 local prefix, aside = ARGV[1], 0
 for _, reason in ipairs(redis.call('SMEMBERS', prefix .. 'reasons')) do
   aside = aside + redis.call('LLEN', prefix .. 'aside:' .. reason)
 end
-return { tonumber(redis.call('GET', prefix .. 'waiting') or 0), redis.call('HLEN', prefix .. 'claims'), aside }
+return { redis.call('INCRBY', prefix .. 'waiting', 0), redis.call('HLEN', prefix .. 'claims'), aside }
 `;
 
 export const SCRIPTS = { add, claim, settle, restore, counts };

@@ -1,6 +1,7 @@
 import { setMaxListeners } from 'node:events';
 import { DelayedError, type Job as Turn, Worker } from 'bullmq';
 import { Redis } from 'ioredis';
+import type { LimitsMet } from '../../github/limit-tally.js';
 import { type Job, JOB_FORMAT_VERSION, type JobRunner } from '../job.js';
 import { finishOrAbort, MAX_ATTEMPTS, runAttempt } from './attempt.js';
 import { QueueError, type QueueOptions } from './queue.js';
@@ -12,6 +13,11 @@ const CRASHED = 'crashed';
 /** How BullMQ repeats `lockRenewalFailed` as an error. */
 const RENEWAL_FAILED = 'could not renew lock';
 const ofFormat = (version: number): string => `format-${version}`;
+
+/** After a failover a connection stays with the old primary, now a replica. A new one finds the new primary. */
+export const FOLLOW_FAILOVER = {
+  reconnectOnError: ({ message }: Error): boolean => /\bREADONLY\b/.test(message),
+};
 
 export interface RedisQueueOptions extends QueueOptions {
   readonly url: string;
@@ -35,7 +41,7 @@ export class RedisWorker {
     private readonly run: JobRunner,
     private readonly options: RedisQueueOptions,
   ) {
-    this.#connection = new Redis(options.url, { maxRetriesPerRequest: null });
+    this.#connection = new Redis(options.url, { ...FOLLOW_FAILOVER, maxRetriesPerRequest: null });
     this.#worker = new Worker(TURNS_QUEUE, (turn, token) => this.#spend(turn, token), {
       connection: this.#connection,
       prefix: options.prefix,
@@ -111,6 +117,7 @@ export class RedisWorker {
       job: JSON.parse(claim.job) as Job,
       number: claim.attempts,
       addedAt: claim.addedAt,
+      limitsMet: JSON.parse(claim.limitsMet ?? '{}') as LimitsMet,
       signal,
     };
     await this.backlog.settle(claim, await runAttempt(this.run, attempt, this.options));

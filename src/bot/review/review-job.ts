@@ -1,21 +1,21 @@
 import { type FileNode, readCommitDiff, readFilePage } from '../../github/diffs.js';
 import { GitHubError, isFailure, isRefusal } from '../../github/errors.js';
-import { type PullRequest, readConfigFile, readHeadSha, readPullRequest } from '../../github/pull-request.js';
+import { type PullRequest, readConfigFile, hasMoved, readPullRequest } from '../../github/pull-request.js';
 import { together } from '../../github/together.js';
+import { outwaitLag } from '../lag.js';
 import { analyse, analysePullRequest } from '../analysis.js';
 import type { MergeGroupPayload, ReviewPayload } from '../payload.js';
 import { type Session, unlessRefused } from '../session.js';
 import { checkReport } from './check-report.js';
 import { HeadCheck } from './head-check.js';
-import { postComments } from './post-comments.js';
+import { publishResult } from './publish.js';
 
-/** GitHub may announce a push a moment before its API shows it. */
-const LAG_WAITS_MS = [300, 1000];
+/** In which a push that GitHub has announced may still be missing from its API. */
 const LAG_ATTEMPTS = 2;
 
 /**
  * Brings the pull request's threads and check to the state that its current head calls for, whatever the event
- * said and whatever an earlier job got done. The check comes last, so a finished check means a finished review.
+ * said and whatever an earlier job got done.
  */
 export async function runReview(session: Session, payload: ReviewPayload): Promise<void> {
   const { repo, number, headSha, beforeSha, isRecheck } = payload;
@@ -31,16 +31,24 @@ export async function runReview(session: Session, payload: ReviewPayload): Promi
     ]);
     // The page was asked for before the head was known, so it counts only if the head was already the event's.
     const firstPage = first.headSha === headSha ? page : undefined;
-    return { pull: await outwaitLag(session, first, beforeSha), firstPage };
+    const reread = (): Promise<PullRequest> => readPullRequest(session.github, ref);
+    return {
+      pull: await outwaitLag(session, first, reread, (pull) => pull.headSha !== beforeSha),
+      firstPage,
+    };
   });
   if (!start) return;
 
   const { pull, firstPage } = start;
-  if (!pull.isOpen) return;
   const check = pull.headSha === headSha ? announced : checkAt(pull.headSha);
-  await reviewHead(session, pull, check, isRecheck, firstPage);
+  if (pull.isOpen) await reviewHead(session, pull, check, isRecheck, firstPage);
+  const left = [
+    ...(pull.isOpen ? [] : [check]),
+    ...(beforeSha === undefined || beforeSha === pull.headSha ? [] : [checkAt(beforeSha)]),
+  ];
+  for (const old of left) await unlessRefused(session, 'The check runs could not be listed', old.withdraw());
   // Either the branch was set back, or the new head is still to appear and would then go unchecked.
-  if (pull.headSha === beforeSha && session.attempt.number <= LAG_ATTEMPTS) {
+  if (pull.isOpen && pull.headSha === beforeSha && session.attempt.number <= LAG_ATTEMPTS) {
     throw new GitHubError('stale', 'GitHub does not show the push that it announced');
   }
 }
@@ -56,10 +64,9 @@ export async function runMergeGroup(session: Session, payload: MergeGroupPayload
       check.prefetch(),
     ]);
     const analysis = await analyse(session, payload, diff, configFile);
-    await check.publish(
-      checkReport(subject, analysis, { commented: new Set(), takesCommands: false }),
+    await check.publish(checkReport(subject, analysis, { commented: new Set(), takesCommands: false }), {
       isRecheck,
-    );
+    });
   });
 }
 
@@ -72,33 +79,15 @@ async function reviewHead(
 ): Promise<void> {
   const failure = await check.guard(isRecheck, async () => {
     const analysis = await analysePullRequest(session, pull, firstPage).catch(async (error: unknown) => {
-      if (isFailure(error, 'stale') && (await hasMoved(session, pull))) return undefined;
+      if (isFailure(error, 'stale') && (await hasMoved(session.github, pull))) return undefined;
       throw error;
     });
     // The push that came in between has a job of its own.
     if (!analysis) return undefined;
-    const outcome = await postComments(session, pull, analysis);
-    await check.publish(checkReport({ kind: 'pull', number: pull.ref.number }, analysis, outcome), isRecheck);
-    return outcome.failure;
+    const { ofCheck, ofReview } = await publishResult(session, pull, analysis, check, isRecheck);
+    if (ofCheck) throw ofCheck;
+    return ofReview;
   });
   if (isRefusal(failure)) session.warn(`The review could not be posted. ${failure.message}.`);
   else if (failure) throw failure;
-}
-
-async function hasMoved({ github }: Session, pull: PullRequest): Promise<boolean> {
-  return (await readHeadSha(github, pull.ref)) !== pull.headSha;
-}
-
-async function outwaitLag(
-  { github }: Session,
-  first: PullRequest,
-  beforeSha: string | undefined,
-): Promise<PullRequest> {
-  let pull = first;
-  for (const waitMs of LAG_WAITS_MS) {
-    if (pull.headSha !== beforeSha) break;
-    await github.wait(waitMs);
-    pull = await readPullRequest(github, pull.ref);
-  }
-  return pull;
 }

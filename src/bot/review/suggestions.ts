@@ -7,7 +7,7 @@ import type { FetchedFile } from '../../github/changed-files.js';
 import { oneLine } from '../wording/markdown.js';
 import type { Obstacle, Offer } from '../wording/review-comment.js';
 
-/** Replaces its range, which lies in one hunk, and holds each of its fixes whole. */
+/** Replaces its range, which lies in one hunk with no deleted row in between, and holds each of its fixes whole. */
 export interface Suggestion extends LineEdit {
   readonly fixes: readonly Finding[];
 }
@@ -33,7 +33,8 @@ export class FileSuggestions {
     this.#source = new SourceText(file.path, text);
     this.#hasMixedLineEnds = text.includes('\r') && /\r(?!\n)|(?<!\r)\n/.test(text);
     const possible: FixGroup[] = [];
-    for (const group of mergeFixes(file.bytes, findings)) {
+    for (const whole of mergeFixes(file.bytes, findings)) {
+      const group = this.#obstacleTo(whole) ? this.#narrowed(whole) : whole;
       const obstacle = this.#obstacleTo(group);
       if (obstacle) for (const finding of group.findings) this.#outcomes.set(finding, obstacle);
       else possible.push(group);
@@ -70,7 +71,32 @@ export class FileSuggestions {
     if (!this.file.hunks.some(({ line, endLine }) => line <= range.line && range.endLine <= endLine)) {
       return 'outside-diff';
     }
+    // GitHub takes such a suggestion, and then disables its button.
+    if (
+      this.file.change.deletions.some(({ afterLine }) => range.line <= afterLine && afterLine < range.endLine)
+    ) {
+      return 'deleted-row';
+    }
     return this.#keepsBytes(this.#toSuggestion(group)) ? undefined : 'bytes';
+  }
+
+  /** Without the lines at either end that the fix writes back as they were. A suggestion needs one to stand on. */
+  #narrowed({ findings, edits }: FixGroup): FixGroup {
+    const trim = (edit: LineEdit, n: number): LineEdit => {
+      const old = this.#lines(edit);
+      const mayTrim = (count: number): boolean => count < Math.min(old.length - 1, edit.lines.length);
+      let [front, back] = [0, 0];
+      while (n === 0 && mayTrim(front) && old[front] === edit.lines[front]) front++;
+      while (
+        n === edits.length - 1 &&
+        mayTrim(front + back) &&
+        old.at(-1 - back) === edit.lines.at(-1 - back)
+      )
+        back++;
+      const lines = edit.lines.slice(front, edit.lines.length - back);
+      return { line: edit.line + front, endLine: edit.endLine - back, lines };
+    };
+    return { findings, edits: edits.map(trim) };
   }
 
   /** A comment is UTF-8 text without a byte-order mark, and GitHub evens out the line ends of a file it edits. */

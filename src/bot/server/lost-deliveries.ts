@@ -13,7 +13,7 @@ const ACTIONS_WITH_JOBS: Readonly<Record<string, readonly string[]>> = {
   check_suite: ['rerequested'],
   issue_comment: ['created'],
   merge_group: ['checks_requested'],
-  pull_request: ['edited', 'opened', 'ready_for_review', 'reopened', 'synchronize'],
+  pull_request: ['closed', 'edited', 'opened', 'ready_for_review', 'reopened', 'synchronize'],
   pull_request_review_comment: ['created'],
 } satisfies Record<(typeof EVENT_NAMES)[number], unknown>;
 

@@ -12,6 +12,7 @@ interface Observed {
   readonly queue: JobQueue;
   readonly metrics: Metrics;
   readonly isStopping: boolean;
+  readonly credentialProblem: string | undefined;
 }
 
 export function pathOf(request: IncomingMessage): string {
@@ -36,6 +37,8 @@ export function statusRoutes(service: Observed): Route {
     }
     if (service.isStopping) return sendJson(response, 503, { status: 'stopping' });
     if (!counts) return sendJson(response, 503, { status: 'queue unreachable' });
+    const problem = service.credentialProblem;
+    if (problem) return sendJson(response, 503, { status: 'credentials refused', problem, jobs: counts });
     return sendJson(response, 200, { status: 'ok', jobs: counts });
   };
 }

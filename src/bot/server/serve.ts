@@ -1,17 +1,11 @@
 import { type Logger, Server } from 'probot';
 import { QueueError } from '../queue/queue.js';
+import { loadEnvFile } from './env-file.js';
 import { createLog } from './log.js';
 import { probotClass } from './probot.js';
 import { statusRoutes } from './routes.js';
 import { Service } from './service.js';
-import {
-  type Credentials,
-  loadEnvFile,
-  readCredentials,
-  readSettings,
-  type Settings,
-  SettingsError,
-} from './settings.js';
+import { type Credentials, readCredentials, readSettings, type Settings, SettingsError } from './settings.js';
 import { serveSetup } from './setup.js';
 import { stopOnSignals } from './signals.js';
 
@@ -51,12 +45,16 @@ async function serveApp(settings: Settings, credentials: Credentials, log: Logge
   });
   server.addHandler(statusRoutes(service));
   stopOnSignals(() => service.stop(), log);
+  await service.watchCredentials();
   try {
     (await server.start()).keepAliveTimeout = KEEP_ALIVE_MS;
   } catch (error) {
     await service.stop(0);
     throw error;
   }
-  log.info({ role, queue: settings.REDIS_URL ? 'redis' : 'in-process' }, 'Ready');
+  const fields = { role, queue: settings.REDIS_URL ? 'redis' : 'in-process' };
+  if (service.credentialProblem)
+    log.warn(fields, 'Listening, but no job can run until GitHub accepts the credentials');
+  else log.info(fields, 'Ready');
   void service.catchUp();
 }

@@ -1,10 +1,12 @@
 import type { Probot } from 'probot';
 import { Checker } from '../../check/run/check-remote.js';
+import { GitHub } from '../../github/client.js';
 import { DeliveryLog } from '../../github/deliveries.js';
 import { EVENT_NAMES } from '../events.js';
 import type { JobQueue } from '../queue/queue.js';
 import { createJobRunner } from '../run-job.js';
 import { keepCatchingUp } from './catch-up.js';
+import { CredentialWatch } from './credential-watch.js';
 import { Intake } from './intake.js';
 import { Metrics } from './metrics.js';
 import { openQueue } from './open-queue.js';
@@ -12,6 +14,8 @@ import { RightOfWay } from './right-of-way.js';
 import type { Settings } from './settings.js';
 
 const FIRST_CATCH_UP_INTERVAL_MS = 30_000;
+/** The start waits this long at most for a GitHub that does not answer. */
+const CREDENTIALS_TIMEOUT_MS = 3000;
 
 /** The running app: webhooks into the queue, and jobs out of it, as far as this process's role goes. */
 export class Service {
@@ -19,6 +23,7 @@ export class Service {
   readonly #rightOfWay = new RightOfWay();
   readonly #intake: Intake;
   #checker: Checker | undefined;
+  #credentials: CredentialWatch | undefined;
 
   private constructor(
     private readonly app: Probot,
@@ -39,6 +44,18 @@ export class Service {
 
   get isStopping(): boolean {
     return this.#stopping.signal.aborted;
+  }
+
+  get credentialProblem(): string | undefined {
+    return this.#credentials?.problem;
+  }
+
+  /** Resolves once GitHub has had its chance to refuse them. */
+  async watchCredentials(): Promise<void> {
+    const { signal } = this.#stopping;
+    const github = new GitHub(await this.app.auth(), { signal, timeoutMs: CREDENTIALS_TIMEOUT_MS });
+    this.#credentials = new CredentialWatch(github, this.app.log);
+    await this.#credentials.start(this.settings.ALLOCFIX_RETRY_DELAY_MS, signal);
   }
 
   /** Runs until the service stops. */
@@ -77,6 +94,7 @@ export class Service {
       app: this.app,
       checker: this.#checker,
       enqueue: (job) => this.queue.add(job),
+      onUnauthorized: () => this.#credentials?.suspect(),
     });
     this.queue.work((job, attempt) => this.#rightOfWay.admit(() => run(job, attempt)));
   }

@@ -59,20 +59,14 @@ export interface Credentials {
   readonly privateKey: string;
 }
 
-/** Variables that are already set win over the file. */
-export function loadEnvFile(): void {
-  try {
-    process.loadEnvFile();
-  } catch (error) {
-    const { code } = error as NodeJS.ErrnoException;
-    if (code !== 'ENOENT') throw new SettingsError(`Cannot read .env: ${(error as Error).message}`);
-  }
+/** An empty variable counts as unset. */
+function withoutEmpty(env: NodeJS.ProcessEnv): NodeJS.ProcessEnv {
+  return Object.fromEntries(Object.entries(env).filter(([, value]) => value?.trim()));
 }
 
-/** An empty variable counts as unset. No message repeats a value, which may be a secret. */
+/** No message repeats a value, which may be a secret. */
 export function readSettings(env: NodeJS.ProcessEnv): Settings {
-  const given = Object.fromEntries(Object.entries(env).filter(([, value]) => value?.trim()));
-  const { data, error } = ENVIRONMENT.safeParse(given);
+  const { data, error } = ENVIRONMENT.safeParse(withoutEmpty(env));
   if (error) {
     const problems = new Set(error.issues.map(({ path, message }) => `${path.join('.')} ${message}.`));
     throw new SettingsError([...problems].join('\n'));
@@ -86,7 +80,8 @@ export function readSettings(env: NodeJS.ProcessEnv): Settings {
 }
 
 /** `undefined` means that the app is yet to be registered. */
-export function readCredentials(settings: Settings, env: NodeJS.ProcessEnv): Credentials | undefined {
+export function readCredentials(settings: Settings, variables: NodeJS.ProcessEnv): Credentials | undefined {
+  const env = withoutEmpty(variables);
   const { APP_ID: appId } = settings;
   if (appId === undefined) {
     if (settings.NODE_ENV !== 'production' && !env.PRIVATE_KEY && !env.PRIVATE_KEY_PATH) return undefined;

@@ -1,17 +1,18 @@
 import { once } from 'node:events';
-import { appendFile, chmod, readFile } from 'node:fs/promises';
+import { readFile } from 'node:fs/promises';
 import { createServer, type IncomingMessage, type ServerResponse } from 'node:http';
 import { createRequire } from 'node:module';
 import { dirname, join } from 'node:path';
 import { Octokit } from '@octokit/rest';
 import type { Logger } from 'probot';
 import { parse } from 'yaml';
+import { SILENT_LOG } from '../../github/client.js';
 import { classify } from '../../github/errors.js';
+import { appendToEnvFile, ENV_FILE } from './env-file.js';
 import { apiUrl, type Settings, webUrl } from './settings.js';
 
 const FORM_PATH = '/probot';
 const RETURN_PATH = '/probot/setup';
-const ENV_FILE = '.env';
 
 /**
  * GitHub's manifest flow, at Probot's addresses. Probot's own version registers `/` instead of the webhook
@@ -86,10 +87,8 @@ through the public one, or set <code>WEBHOOK_PROXY_URL</code>.</p>
 /** Returns the app's page. */
 async function saveCredentials(code: string, settings: Settings): Promise<string> {
   // GitHub gives the key only once, so find out first whether it can be saved.
-  await appendFile(ENV_FILE, '');
-  await chmod(ENV_FILE, 0o600);
-  const octokit = new Octokit({ baseUrl: apiUrl(settings) });
-  octokit.log.error = (): void => undefined;
+  appendToEnvFile('');
+  const octokit = new Octokit({ baseUrl: apiUrl(settings), log: SILENT_LOG });
   const { data } = await octokit.apps.createFromManifest({ code }).catch((error: unknown) => {
     throw classify(error);
   });
@@ -100,6 +99,6 @@ async function saveCredentials(code: string, settings: Settings): Promise<string
     WEBHOOK_SECRET: data.webhook_secret ?? '',
   };
   const lines = Object.entries(values).map(([name, value]) => `${name}=${value}\n`);
-  await appendFile(ENV_FILE, `\n${lines.join('')}`);
+  appendToEnvFile(`\n${lines.join('')}`);
   return data.html_url;
 }

@@ -66,6 +66,10 @@ export function unchecked({ result, diff }: Analysis, maxBytes: number): string 
   );
 }
 
+export function sharedHeadNote(number: number, title: string): string {
+  return `GitHub shows one check for all pull requests with this head, so the result of #${number} (${prose(title)}) stands while that is open. What follows is of this pull request alone.`;
+}
+
 export function failureSummary(error: unknown, willRetry: boolean): string {
   const next = willRetry ? 'allocfix will try again by itself.' : 'Re-run this check once that is put right.';
   return paragraphs(explainFailure(error), next);

@@ -23,6 +23,12 @@ export const STRANGER =
 
 export const CLOSED_MEANWHILE = 'Nothing was changed, because the pull request has been closed.';
 
+export const EDITED_MEANWHILE =
+  'Nothing was changed, because the command has been edited. Give it in a new comment.';
+
+const NO_SIGN_OFF =
+  "Unlike the pull request's other commits it has no `Signed-off-by:`, because the configuration says `signoff: false`.";
+
 const NO_FINDING_IN_THREAD =
   'There is nothing to fix: this thread has no finding at the current head. `/allocfix` in the conversation covers the whole pull request.';
 
@@ -30,9 +36,10 @@ export function unknownWord(word: string, suggestion: string): string {
   return `Nothing was changed: ${code(word)} is neither \`all\`, \`help\` nor a rule. ${prose(suggestion)}`;
 }
 
-export function pushed(sha: string, fixed: readonly Finding[], rest: string): string {
+export function pushed(sha: string, fixed: readonly Finding[], rest: string, lacksSignOff: boolean): string {
   return paragraphs(
     `Pushed ${sha} with ${counted(fixed.length, 'fix', 'fixes')}. Pull before you push again.`,
+    lacksSignOff && NO_SIGN_OFF,
     fixedList(fixed),
     rest,
   );

@@ -4,7 +4,7 @@ import { withFindingsMarker } from '../markers.js';
 import { boundedList, code, counted, fenced, paragraphs, place, prose } from './markdown.js';
 
 /** Why a fix comes without a suggestion block. */
-export type Obstacle = 'outside-diff' | 'far-apart' | 'bytes' | 'overlap' | 'too-long';
+export type Obstacle = 'outside-diff' | 'deleted-row' | 'far-apart' | 'bytes' | 'overlap' | 'too-long';
 
 export type Offer =
   /** `fixes` may hold findings of other comments, on the same lines. */
@@ -13,6 +13,7 @@ export type Offer =
 
 const OBSTACLES: Readonly<Record<Obstacle, string>> = {
   'outside-diff': 'reaches outside this part of the diff, where GitHub takes no suggestion',
+  'deleted-row': 'spans a line that the diff shows as deleted, where GitHub cannot commit a suggestion',
   'far-apart': 'changes lines too far apart for one suggestion',
   bytes: "is no suggestion, because applying one could alter this file's encoding or line ends",
   overlap: 'overlaps another, which has to be applied first',
