@@ -8,8 +8,8 @@ const SHOWN_PROBLEMS = 20;
 export async function faultsBenchmark(seed: number): Promise<Measurement[]> {
   const measurements: Measurement[] = [];
   for (const queue of ['in-process', 'redis'] as const) {
-    const [problems, counts] = await FaultRun.play({ queue, pulls: PULLS, seed }, (run) =>
-      Promise.all([run.problems(), run.counts()]),
+    const [problems, counts, troubles] = await FaultRun.play({ queue, pulls: PULLS, seed }, (run) =>
+      Promise.all([run.problems(), run.counts(), run.troubles()]),
     );
     measurements.push({
       work:
@@ -19,6 +19,9 @@ export async function faultsBenchmark(seed: number): Promise<Measurement[]> {
         `${counts.checks} checks (${counts.heads - counts.checks} more heads were replaced before their turn), ` +
           `${counts.comments} comments, ${counts.commands} commands, ${counts.commits} commits: ` +
           `${problems.length} problems`,
+        Object.entries(troubles)
+          .map(([name, count]) => `${name}: ${count}`)
+          .join(', '),
         ...problems.slice(0, SHOWN_PROBLEMS),
       ].join('\n    '),
       goal: 'nothing lost, doubled or wrong',

@@ -33,9 +33,13 @@ async function expectAuditToSeeDamage(run: FaultRun) {
   const { github } = run;
   github.webhooks.urls = [];
   const pulls = run.stories.map(({ pull }) => pull);
-  const pull = pulls.find(({ threads }) => threads.some(({ resolvedBy }) => !resolvedBy))!;
+  const pull = run.stories.find(
+    ({ twin, appThreads }) => !twin && appThreads.some(({ resolvedBy }) => !resolvedBy),
+  )!.pull;
   const [check] = pull.checkRuns();
-  const thread = pull.threads.find(({ resolvedBy }) => !resolvedBy)!;
+  const thread = pull.threads.find(
+    ({ resolvedBy, comments }) => !resolvedBy && comments[0].user.type === 'Bot',
+  )!;
   const isAnswer = ({ body }: { body: string }) => body.includes('allocfix:v1 answer');
   const { comments } = pulls.find((each) => each.comments.some(isAnswer))!;
   const commits = await Promise.all(pulls.map(appCommits));

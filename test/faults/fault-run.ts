@@ -1,10 +1,12 @@
+import type { Fault } from '../stand-in/faults.js';
 import type { LoggedRequest } from '../stand-in/http.js';
 import { StandIn } from '../stand-in/index.js';
 import { seededRandom } from '../stand-in/values.js';
 import { AppProcess } from '../support/app-process.js';
 import { RedisServer } from '../support/redis-server.js';
-import { appCommits, audit } from './audit.js';
-import { PATIENCE_MS, STEPS, Story } from './story.js';
+import { appCommits, audit, ownRuns, takesNoReview } from './audit.js';
+import { BASE_FILES } from './sources.js';
+import { MISLEADING_WORKFLOW, PATIENCE_MS, type ReviewFault, STEPS, Story } from './story.js';
 
 export interface FaultRunOptions {
   queue: 'in-process' | 'redis';
@@ -14,6 +16,7 @@ export interface FaultRunOptions {
 
 const INSTALLATIONS = 10;
 const PEOPLE_AT_ONCE = 40;
+const LARGE_REVIEW = 20;
 const LATENCY_MS = 5;
 /** Long enough that a busy machine does not pass for a dead worker. */
 const LEASE_MS = '6000';
@@ -61,14 +64,37 @@ export class FaultRun {
     const { requests, webhooks } = this.github;
     return {
       heads: sum(pulls.map(({ heads }) => new Set(heads).size)),
-      checks: sum(pulls.flatMap((pull) => [...new Set(pull.heads)].map((sha) => pull.checkRuns(sha).length))),
-      comments: sum(pulls.map(({ threads }) => threads.length)),
+      checks: sum(
+        pulls.map((pull) => [...new Set(pull.heads)].filter((sha) => ownRuns(pull, sha).length > 0).length),
+      ),
+      comments: sum(this.stories.map(({ appThreads }) => appThreads.length)),
       commands: sum(this.stories.map(({ commands }) => commands.size)),
       commits: (await Promise.all(pulls.map(appCommits))).flat().length,
       requests: requests.length,
       failedRequests: requests.filter(({ fault }) => fault).length,
       doubledDeliveries:
         webhooks.deliveries.length - new Set(webhooks.deliveries.map(({ guid }) => guid)).size,
+    };
+  }
+
+  /** How often the rarer troubles came up. */
+  troubles() {
+    const count = (test: (story: Story) => unknown) => this.stories.filter(test).length;
+    const { requests, webhooks } = this.github;
+    return {
+      'authors who cannot push': count(({ pull }) => pull.author.login === 'reader'),
+      'namesakes of a bot': count(({ commands }) => commands.has('refusal backporter')),
+      'deleted commands': new Set(
+        webhooks.deliveries.filter(({ payload }) => payload.action === 'deleted').map(({ guid }) => guid),
+      ).size,
+      'commands on a deleted line': count(({ pull, appThreads }) => pull.threads.length > appThreads.length),
+      'shared heads': count(({ twin }) => twin),
+      'pull requests that take no review': count(takesNoReview),
+      'reviews that met the secondary limit': requests.filter(({ fault }) => fault === '403-secondary')
+        .length,
+      'passing 422s': requests.filter(({ fault }) => /slow-diff|internal-422/.test(String(fault))).length,
+      'refusals that quote a path': requests.filter(({ refusal }) => refusal?.includes(MISLEADING_WORKFLOW))
+        .length,
     };
   }
 
@@ -90,12 +116,13 @@ export class FaultRun {
     const { pulls, seed, queue } = this.options;
     const repositories = [];
     for (let n = 0; n < INSTALLATIONS; n++) {
-      const files = { '.github/allocfix.yml': 'maxComments: 100\n' };
+      const files = { ...BASE_FILES, '.github/allocfix.yml': 'maxComments: 100\n' };
       repositories.push(await github.createRepository({ owner: `vendor-${n}`, name: `linux-${n}`, files }));
     }
     for (let n = 0; n < pulls; n++) {
       stories.push(new Story(repositories[n % INSTALLATIONS], seededRandom(seed * 100_003 + n * 7919)));
     }
+    this.addReviewFaults();
     github.faults.atRate({ rate: 0.1, seed });
     github.webhooks.disturb({ seed, doubled: 0.3, maxDelayMs: 400 });
 
@@ -110,6 +137,27 @@ export class FaultRun {
     await github.waitFor(() => killing.isOver, 'the kill');
     if (queue === 'in-process') await receiver.caughtUp();
     await receiver.idle(PATIENCE_MS);
+  }
+
+  private addReviewFaults() {
+    const add = (kind: ReviewFault, fault: Fault, moreThan = 0) => {
+      const on = ({ operation, path, body }: LoggedRequest) =>
+        operation === 'pulls/create-review' &&
+        body.comments.length > moreThan &&
+        this.stories.some(
+          ({ pull, reviewFault }) =>
+            reviewFault === kind &&
+            pull &&
+            path === `/repos/${pull.repository.fullName}/pulls/${pull.number}/reviews`,
+        );
+      this.github.faults.add({ on, fault, times: Infinity });
+    };
+    add('limited', '403-secondary');
+    add('limited if large', '403-secondary', LARGE_REVIEW);
+    add('refused', {
+      status: 422,
+      body: { message: 'Unprocessable Entity', errors: ['Reviews are restricted'] },
+    });
   }
 
   /** At the worst moment: GitHub has made a write, and the process will never hear so. */

@@ -23,6 +23,10 @@ export interface Statement {
 
 const OPENING = ['// SPDX-License-Identifier: GPL-2.0', 'void setup(size_t n, const char *text)', '{'];
 
+/** Each pull request deletes this line, which has the number of its first statement. */
+export const DELETED_LINE = { path: PATHS[0], line: OPENING.length + 1 };
+export const BASE_FILES = { [PATHS[0]]: [...OPENING, '\tretire();', '}', ''].join('\n') };
+
 export function toFiles(statements: Omit<Statement, 'line'>[]) {
   const linesOf = (path: string) =>
     statements.filter((each) => each.path === path).map(({ kind, name }) => STATEMENTS[kind](name));

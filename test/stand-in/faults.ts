@@ -37,10 +37,14 @@ export interface FaultRule {
 }
 
 const USUAL_FAULTS: Fault[] = ['502-before', '502-after', '429', 'drop-before', 'drop-after'];
+const PASSING_422S: Record<string, Fault[]> = {
+  'pulls/list-files': ['slow-diff'],
+  'pulls/create-review': ['slow-diff', 'internal-422', 'internal-422-after'],
+};
 
 export class Faults {
   private rules: (FaultRule & { skip: number; times: number })[] = [];
-  private draw?: () => FaultRule | undefined;
+  private draw?: (request: LoggedRequest) => FaultRule | undefined;
 
   add(rule: FaultRule) {
     this.rules.push({ skip: 0, times: 1, ...rule });
@@ -49,10 +53,12 @@ export class Faults {
   /** Fails a share of all the requests that no rule matches. */
   atRate({ rate = 0.1, seed = 1, faults = USUAL_FAULTS, retryAfterSeconds = 1 } = {}) {
     const random = seededRandom(seed);
-    this.draw = () =>
-      random() < rate
-        ? { fault: faults[Math.floor(random() * faults.length)], retryAfterSeconds }
+    this.draw = ({ operation }) => {
+      const choices = [...faults, ...(faults === USUAL_FAULTS ? (PASSING_422S[operation] ?? []) : [])];
+      return random() < rate
+        ? { fault: choices[Math.floor(random() * choices.length)], retryAfterSeconds }
         : undefined;
+    };
   }
 
   clear() {
@@ -67,7 +73,7 @@ export class Faults {
         return rule;
       }
     }
-    return this.draw?.();
+    return this.draw?.(request);
   }
 }
 
@@ -82,7 +88,10 @@ export function faultReply(fault: Fault, request: LoggedRequest, retryAfterSecon
   if (fault.startsWith('drop')) return { status: 0 };
   if (fault === 'slow-diff') {
     const message = 'Server Error: Sorry, this diff is taking too long to generate.';
-    return { status: 422, body: { message, errors: [{ resource: 'PullRequest', field: 'diff', code: 'not_available' }] } };
+    return {
+      status: 422,
+      body: { message, errors: [{ resource: 'PullRequest', field: 'diff', code: 'not_available' }] },
+    };
   }
   if (fault.startsWith('internal-422')) {
     const errors = ['An internal error occurred, please try again.'];

@@ -1,12 +1,12 @@
 import { randomUUID } from 'node:crypto';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { afterAll, afterEach, beforeAll, beforeEach, describe, expect, test } from 'vitest';
-import { RetryLater } from '../../src/bot/job.js';
-import { MemoryQueue } from '../../src/bot/queue/memory-queue.js';
-import type { JobQueue, QueueOptions } from '../../src/bot/queue/queue.js';
-import { RedisQueue } from '../../src/bot/queue/redis-queue.js';
-import { seededRandom } from '../stand-in/values.js';
-import { RedisServer, SKIP_REDIS } from '../support/redis-server.js';
+import { RetryLater } from '../../../src/bot/job.js';
+import { MemoryQueue } from '../../../src/bot/queue/memory-queue.js';
+import type { JobQueue, QueueOptions } from '../../../src/bot/queue/queue.js';
+import { RedisQueue } from '../../../src/bot/queue/redis-queue.js';
+import { seededRandom } from '../../stand-in/values.js';
+import { RedisServer, SKIP_REDIS } from '../../support/redis-server.js';
 import { abortOf, emptied, gate, job, Recorder, until } from './harness.js';
 
 const HOUR = 3_600_000;

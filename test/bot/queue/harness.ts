@@ -1,6 +1,6 @@
 import { vi } from 'vitest';
-import type { Job, JobAttempt, JobRunner } from '../../src/bot/job.js';
-import type { AttemptReport, JobQueue, QueueOptions } from '../../src/bot/queue/queue.js';
+import type { Job, JobAttempt, JobRunner } from '../../../src/bot/job.js';
+import type { AttemptReport, JobQueue, QueueOptions } from '../../../src/bot/queue/queue.js';
 
 export const until = (condition: () => unknown) => vi.waitUntil(condition, { timeout: 60_000, interval: 5 });
 

@@ -1,6 +1,6 @@
 import { expect, test } from 'vitest';
-import { RetryLater } from '../../src/bot/job.js';
-import { MemoryQueue } from '../../src/bot/queue/memory-queue.js';
+import { RetryLater } from '../../../src/bot/job.js';
+import { MemoryQueue } from '../../../src/bot/queue/memory-queue.js';
 import { job, Recorder } from './harness.js';
 
 test('runs the waiting jobs and their retries before it closes', async () => {

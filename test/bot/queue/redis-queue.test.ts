@@ -13,10 +13,10 @@ import {
   test,
   vi,
 } from 'vitest';
-import { RetryLater } from '../../src/bot/job.js';
-import { RedisBacklog, type Claim } from '../../src/bot/queue/redis-backlog.js';
-import { RedisQueue } from '../../src/bot/queue/redis-queue.js';
-import { RedisServer, SKIP_REDIS } from '../support/redis-server.js';
+import { RetryLater } from '../../../src/bot/job.js';
+import { RedisBacklog, type Claim } from '../../../src/bot/queue/redis-backlog.js';
+import { RedisQueue } from '../../../src/bot/queue/redis-queue.js';
+import { RedisServer, SKIP_REDIS } from '../../support/redis-server.js';
 import { abortOf, emptied, gate, job, Recorder, until } from './harness.js';
 
 const SHORT_LEASE_MS = 1500;

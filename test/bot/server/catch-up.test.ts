@@ -1,18 +1,18 @@
 import { pino } from 'pino';
 import { Probot } from 'probot';
 import { expect, test } from 'vitest';
-import { jobsForEvent } from '../../src/bot/events.js';
-import { MemoryQueue } from '../../src/bot/queue/memory-queue.js';
-import { keepCatchingUp } from '../../src/bot/server/catch-up.js';
-import { Intake } from '../../src/bot/server/intake.js';
+import { jobsForEvent } from '../../../src/bot/events.js';
+import { MemoryQueue } from '../../../src/bot/queue/memory-queue.js';
+import { keepCatchingUp } from '../../../src/bot/server/catch-up.js';
+import { Intake } from '../../../src/bot/server/intake.js';
 import {
   findLostDeliveries,
   MAX_LISTED,
   mayBringJobs,
   type Search,
-} from '../../src/bot/server/lost-deliveries.js';
-import { Metrics } from '../../src/bot/server/metrics.js';
-import { DeliveryLog } from '../../src/github/deliveries.js';
+} from '../../../src/bot/server/lost-deliveries.js';
+import { Metrics } from '../../../src/bot/server/metrics.js';
+import { DeliveryLog } from '../../../src/github/deliveries.js';
 import { Recorder } from '../queue/harness.js';
 import { useStandIn } from './fixture.js';
 

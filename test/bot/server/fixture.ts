@@ -1,7 +1,7 @@
 import { afterEach, beforeEach } from 'vitest';
 import { gate } from '../queue/harness.js';
-import { StandIn, type Repository } from '../stand-in/index.js';
-import { AppProcess } from '../support/app-process.js';
+import { StandIn, type Repository } from '../../stand-in/index.js';
+import { AppProcess } from '../../support/app-process.js';
 
 export const SOURCE = `// SPDX-License-Identifier: GPL-2.0
 int *private_table(size_t n)

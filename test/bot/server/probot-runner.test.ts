@@ -1,7 +1,7 @@
 import { resolve } from 'node:path';
 import { Probot } from 'probot';
 import { expect, test } from 'vitest';
-import allocfix from '../../src/index.js';
+import allocfix from '../../../src/index.js';
 import { useStandIn } from './fixture.js';
 
 const RUNNER = [resolve('node_modules/probot/bin/probot.js'), 'run', resolve('dist/index.js')];

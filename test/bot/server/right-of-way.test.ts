@@ -1,6 +1,6 @@
 import { setImmediate as nextTurn, setTimeout as sleep } from 'node:timers/promises';
 import { expect, onTestFinished, test, vi } from 'vitest';
-import { RightOfWay } from '../../src/bot/server/right-of-way.js';
+import { RightOfWay } from '../../../src/bot/server/right-of-way.js';
 
 async function startsAtOnce(webhooks: number) {
   const rightOfWay = new RightOfWay();

@@ -1,6 +1,6 @@
 import { readFileSync } from 'node:fs';
 import { expect, test } from 'vitest';
-import { Webhooks } from '../stand-in/webhooks.js';
+import { Webhooks } from '../../stand-in/webhooks.js';
 import { useStandIn } from './fixture.js';
 
 const world = useStandIn();

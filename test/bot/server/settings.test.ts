@@ -1,8 +1,8 @@
 import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
-import { readSettings, SETTING_NAMES } from '../../src/bot/server/settings.js';
-import { freePort } from '../support/free-port.js';
+import { readSettings, SETTING_NAMES } from '../../../src/bot/server/settings.js';
+import { freePort } from '../../support/free-port.js';
 import { useStandIn } from './fixture.js';
 
 const world = useStandIn();

@@ -1,6 +1,6 @@
 import { Redis } from 'ioredis';
 import { afterEach, beforeEach, describe, expect, test } from 'vitest';
-import { RedisServer, SKIP_REDIS } from '../support/redis-server.js';
+import { RedisServer, SKIP_REDIS } from '../../support/redis-server.js';
 import { SOURCE, useStandIn } from './fixture.js';
 
 describe.skipIf(SKIP_REDIS)('receivers and workers (needs redis-server)', () => {
