@@ -1,7 +1,8 @@
 import type { SourceText } from '../c/text.js';
 import { diffLines } from '../check/change/line-diff.js';
+import { counted, countsBySeverity } from '../check/findings/counts.js';
 import type { CheckResult, Finding, Fix } from '../check/findings/finding.js';
-import { counted, printable, printablePath, type Paint } from './output.js';
+import { printable, printablePath, type Paint } from './output.js';
 import type { Sources } from './sources.js';
 
 const MAX_FRAME_LINES = 8;
@@ -84,12 +85,8 @@ function shown(line: string): string {
 }
 
 function summarise({ findings, skipped, checkedFiles, target }: CheckResult): string[] {
-  const counts = Object.keys(COLOURS).flatMap((severity) => {
-    const count = findings.filter((finding) => finding.severity === severity).length;
-    return count > 0 ? counted(count, severity) : [];
-  });
   const unchecked = skipped.length > 0 ? `; ${counted(skipped.length, 'file')} not checked` : '';
-  const lines = [`${counts.join(', ') || 'No findings'} in ${counted(checkedFiles, 'file')}${unchecked}.`];
+  const lines = [`${countsBySeverity(findings)} in ${counted(checkedFiles, 'file')}${unchecked}.`];
 
   const fixes = findings.flatMap(({ severity, fix }) => (fix && severity !== 'notice' ? fix : []));
   const safe = fixes.filter(({ safety }) => safety === 'safe').length;

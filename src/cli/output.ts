@@ -1,5 +1,7 @@
 import { randomUUID } from 'node:crypto';
 
+export { counted } from '../check/findings/counts.js';
+
 const CHUNK_CHARACTERS = 256 * 1024;
 
 // The runner of GitHub Actions takes a line of output as a command if it starts with `::`, or holds `##[`.
@@ -60,10 +62,6 @@ export function printablePath(path: string): string {
 
 function disarmed(line: string): string {
   return line.replace(COMMAND_AT_START, '$1 :').replace(COMMAND_ANYWHERE, '$1 [');
-}
-
-export function counted(count: number, noun: string, plural = `${noun}s`): string {
-  return `${count} ${count === 1 ? noun : plural}`;
 }
 
 const STYLES = { bold: 1, dim: 2, red: 31, green: 32, yellow: 33, cyan: 36 };

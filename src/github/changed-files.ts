@@ -115,20 +115,8 @@ async function locate(
 async function download(tree: CommitTree, { entry, file, old }: Located): Promise<FetchedFile> {
   const [bytes, oldBytes] = await together([tree.read(file.blob), old && tree.read(old.blob)]);
   const { path, patch, oldPath } = entry;
-  if (patch === undefined) {
-    return {
-      path,
-      bytes,
-      mode: file.mode,
-      hunks: [],
-      change: oldBytes ? changeBetween(oldBytes, bytes) : WHOLE_FILE,
-    };
-  }
-  return {
-    path,
-    bytes,
-    mode: file.mode,
-    hunks: hunksOf(patch),
-    change: changeFromPatch(patch, oldPath === undefined),
-  };
+  const fetched = { path, bytes, mode: file.mode };
+  return patch === undefined
+    ? { ...fetched, hunks: [], change: oldBytes ? changeBetween(oldBytes, bytes) : WHOLE_FILE }
+    : { ...fetched, hunks: hunksOf(patch), change: changeFromPatch(patch, oldPath === undefined) };
 }

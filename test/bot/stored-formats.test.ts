@@ -3,6 +3,8 @@ import { jobsForEvent } from '../../src/bot/events.js';
 import {
   findingsIn,
   markerValues,
+  ownConclusionIn,
+  withOwnConclusion,
   subjectOf,
   toExternalId,
   withFindingsMarker,
@@ -11,7 +13,7 @@ import { payloadSchema } from '../../src/bot/payload.js';
 
 // What is spelled out here lies in users' pull requests and queues. Add to it, and never change it.
 
-const ours = (body: string) => ({ body, isOurs: true, author: 'allocfix', isByBot: true });
+const ours = (body: string) => ({ body, isOurs: true });
 
 describe('version 1 markers', () => {
   const FINDINGS =
@@ -42,6 +44,17 @@ describe('version 1 markers', () => {
     expect(findingsIn(ours(FINDINGS.replace('<!--', '> <!--')))).toEqual([]);
     expect(findingsIn(ours(FINDINGS.replace('v1', 'v2')))).toEqual([]);
     expect(markerValues(ours(FINDINGS), 'answer')).toEqual([]);
+  });
+
+  test('keep the conclusion of a run that shows a worse one', () => {
+    const [plain, raised] = [
+      'allocfix:v1:pull:12:0123456789abcdef',
+      'allocfix:v1:pull:12:0123456789abcdef:neutral',
+    ];
+
+    expect(withOwnConclusion(plain, 'neutral')).toBe(raised);
+    expect([plain, raised].map(ownConclusionIn)).toEqual([undefined, 'neutral']);
+    expect(subjectOf(raised)).toEqual({ kind: 'pull', number: 12 });
   });
 
   test.each([

@@ -24,11 +24,8 @@ function fixing(...words: string[]): Finding {
   } as unknown as Finding;
 }
 
-function outcomes(findings: Finding[], hunks = WHOLE, bytes = Buffer.from(TEXT)) {
-  const suggestions = new FileSuggestions(
-    { path: 'a.c', mode: '100644', change: WHOLE_FILE, bytes, hunks },
-    findings,
-  );
+function outcomes(findings: Finding[], hunks = WHOLE, bytes = Buffer.from(TEXT), change = WHOLE_FILE) {
+  const suggestions = new FileSuggestions({ path: 'a.c', mode: '100644', change, bytes, hunks }, findings);
   return findings.map((finding) => suggestions.for(finding));
 }
 
@@ -52,6 +49,28 @@ test('a fix that no one suggestion can hold gets none, and does not hold up anot
   const findings = [fixing('left2', 'left10'), fixing('left11', 'left99'), fixing('left50')];
 
   expect(outcomes(findings, hunks)).toMatchObject(['outside-diff', 'far-apart', { line: 50 }]);
+});
+
+test.each([
+  [2, 'LEFT2 right2;\nleft3 right3;\nleft4', { line: 2, endLine: 2, lines: ['LEFT2 right2;'] }],
+  [
+    2,
+    'left2 right2;\nLEFT3 right3;\nLEFT4',
+    { line: 3, endLine: 4, lines: ['LEFT3 right3;', 'LEFT4 right4;'] },
+  ],
+  [3, 'left2 right2;\nleft4', { line: 3, endLine: 3, lines: [] }],
+  [2, 'left2 right2;\nleft3 right3;\nnew;\nleft4', { line: 4, endLine: 4, lines: ['new;', 'left4 right4;'] }],
+  [3, 'LEFT2 right2;\nleft3 right3;\nLEFT4', 'deleted-row'],
+  [1, 'LEFT2 right2;\nleft3 right3;\nleft4', expect.objectContaining({ line: 2, endLine: 4 })],
+  [4, 'LEFT2 right2;\nleft3 right3;\nleft4', expect.objectContaining({ line: 2, endLine: 4 })],
+])('with a row deleted after line %i, lines 2 to 4 as %j give %j', (afterLine, text, outcome) => {
+  const splices = [{ start: TEXT.indexOf('left2'), end: TEXT.indexOf(' right4'), text }];
+  const finding = {
+    fix: { splices, edits: toLineEdits(new SourceText('', TEXT), splices) },
+  } as unknown as Finding;
+  const change = { isNew: false, added: [], deletions: [{ afterLine, lines: ['gone;'] }] };
+
+  expect(outcomes([finding], WHOLE, undefined, change)).toMatchObject([outcome]);
 });
 
 test('the line of a byte-order mark gets none', () => {

@@ -76,6 +76,26 @@ describe('/allocfix', () => {
     expect(message).not.toMatch(/maintainer|contributor/);
   });
 
+  test.each([
+    ['', [true, true], true, false],
+    ['', [true, false], false, false],
+    ['signoff: false', [true, true], false, true],
+  ])(
+    'with %j and commits signed off %j, signs off: %s',
+    async (config, [first, second], isSigned, isTold) => {
+      const pull = await world.open(ONE, {
+        signOff: first,
+        baseFiles: { [CONFIG]: `failOn: error\n${config}\n` },
+      });
+      await pull.push({ 'b.txt': 'text\n' }, { signOff: second });
+      await pull.push({ 'c.txt': 'text\n' }, { by: 'formatter[bot]' });
+      const [reply] = await world.command(pull, '/allocfix');
+
+      expect((await lastCommit(pull)).message.includes('Signed-off-by: allocfix[bot]')).toBe(isSigned);
+      expect(reply.includes('`signoff: false`')).toBe(isTold);
+    },
+  );
+
   test('keeps file modes', async () => {
     const pull = await world.open({ ...ONE, 'x.c': { content: source(bad('p')), mode: '100755' } });
     await world.command(pull, '/allocfix');

@@ -96,6 +96,19 @@ describe('with --post', () => {
     expect(pull.reviews).toMatchObject([{ body: expect.stringContaining('`a.c:5`') }]);
   });
 
+  test('a review that always meets the rate limit leaves a check that says so', async () => {
+    const pull = await open();
+    github.faults.add({ on: 'pulls/create-review', fault: '403-secondary', retryAfterSeconds: 0, times: 4 });
+
+    expect(
+      await run(pull, ['--post'], { GITHUB_TOKEN: github.accounts.actionsToken(pull.repository) }),
+    ).toMatchObject({
+      status: 2,
+      stderr: expect.stringMatching(/review was not posted.*rate limit/),
+    });
+    expect(onlyCheck(pull).output.summary).toContain('rate limit');
+  });
+
   test('a read-only token still prints the findings, and says what it lacks', async () => {
     const pull = await open();
     const GITHUB_TOKEN = github.accounts.actionsToken(pull.repository, {

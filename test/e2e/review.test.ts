@@ -98,6 +98,20 @@ describe('suggestions', () => {
     expect(commanded.commitIds).toHaveLength(2);
   });
 
+  test('give way to a diff where the fix spans a deleted row', async () => {
+    const call = (flag: string) => source('\tp = kmalloc(n * sizeof(*p),', `\t\t    ${flag});`);
+    const pull = await world.open(
+      { 'a.c': call('GFP_ATOMIC') },
+      { baseFiles: { 'a.c': call('GFP_KERNEL') } },
+    );
+    const [{ body }] = pull.reviewComments;
+
+    expect(suggestionOf(body)).toBeUndefined();
+    expect(body).toMatch(/shows as deleted.*`\/allocfix`[^]*\+\tp = kmalloc_array/);
+    await world.settle(pull.reply(pull.threads[0], '/allocfix'));
+    expect(await text(pull, 'a.c')).toContain('kmalloc_array');
+  });
+
   test('are never half a fix, when the call leaves the hunk', async () => {
     const call = (flag: string) => [
       '\tp = kmalloc(n * sizeof(*p),',

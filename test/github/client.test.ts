@@ -2,7 +2,7 @@ import { Octokit } from '@octokit/rest';
 import { ProbotOctokit } from 'probot';
 import { afterAll, beforeAll, beforeEach, describe, expect, test } from 'vitest';
 import { BlobCache } from '../../src/github/blobs.js';
-import { type ClientOptions, GitHub } from '../../src/github/client.js';
+import { type ClientOptions, GitHub, SILENT_LOG as log } from '../../src/github/client.js';
 import { CommitTree } from '../../src/github/commit-tree.js';
 import { readFilePage } from '../../src/github/diffs.js';
 import { MAX_CONCURRENT_REQUESTS, RETRY_WAITS_MS } from '../../src/github/limits.js';
@@ -14,8 +14,6 @@ const repo = { owner: 'vendor', repo: 'linux' };
 const ref = { ...repo, number: 1 };
 const LATIN1 = Buffer.from('/* caf\xe9 */\n', 'latin1');
 const FILES = { 'include/a.h': 'int a;\n', 'include/bom.h': '\ufeffint b;\n', 'include/latin1.h': LATIN1 };
-const ignore = () => {};
-const log = { debug: ignore, info: ignore, warn: ignore, error: ignore };
 
 let github: StandIn;
 let pull: PullRequest;
@@ -77,6 +75,44 @@ test('a secondary limit without a header takes a minute, over REST and GraphQL',
   await expect(readHeadSha(connect(), ref)).rejects.toMatchObject(pause);
 });
 
+describe('words', () => {
+  const kindOf = async (status: number, body: object) => {
+    github.faults.add({ fault: { status, body } });
+    const error: any = await connect()
+      .graphqlOnce('{ viewer { login } }', {})
+      .catch((thrown) => thrown);
+    return error.kind;
+  };
+  const SENTENCES = [
+    'You have exceeded a secondary rate limit. Please wait.',
+    'API rate limit exceeded for installation.',
+    'was submitted too quickly',
+    'An internal error occurred, please try again.',
+    'Sorry, this diff is taking too long to generate.',
+  ];
+
+  test.each(SENTENCES)('of a path named %j decide nothing', async (name) => {
+    const [within, first] = [`refusing to update workflow \`${name}\``, `${name} is no valid path`];
+
+    expect(await kindOf(403, { message: within })).toBe('forbidden');
+    for (const message of [within, first]) {
+      expect(await kindOf(403, { message: 'Forbidden', errors: [message] })).toBe('forbidden');
+      expect(await kindOf(422, { message, errors: [message, { message }] })).toBe('refused');
+      expect(await kindOf(200, { errors: [{ type: 'FORBIDDEN', message }] })).toBe('forbidden');
+      expect(await kindOf(200, { errors: [{ type: 'UNPROCESSABLE', message }] })).toBe('refused');
+    }
+  });
+
+  test.each([
+    [SENTENCES[2], 'rate-limited'],
+    [SENTENCES[3], 'unavailable'],
+    [SENTENCES[4], 'unavailable'],
+  ])("that are GitHub's whole sentence %j mean %s", async (message, kind) => {
+    expect(await kindOf(422, { message: 'Validation Failed', errors: [{ message }] })).toBe(kind);
+    expect(await kindOf(200, { errors: [{ type: 'UNPROCESSABLE', message }] })).toBe(kind);
+  });
+});
+
 test("a read outlasts a dropped connection, a body cut short and GraphQL's own time-out", async () => {
   github.faults.add({ fault: 'drop-before' });
   github.faults.add({ fault: { status: 200, body: Buffer.from('{"data":{"repos') } });
@@ -99,7 +135,7 @@ test('an outage is given up on, with an error that holds no token', async () => 
 
 test('a request that hangs times out, or ends with the job', async () => {
   const stop = new AbortController();
-  github.faults.add({ before: () => (stop.abort(new Error('Stopping')), new Promise(ignore)), times: 2 });
+  github.faults.add({ before: () => (stop.abort(new Error('Stopping')), new Promise(() => {})), times: 2 });
 
   await expect(readHeadSha(connect({ signal: stop.signal }), ref)).rejects.toThrow('Stopping');
   await expect(connect({ timeoutMs: 50 }).graphqlOnce('{ viewer { login } }', {})).rejects.toMatchObject({

@@ -1,9 +1,10 @@
 import { groupBy } from '../../c/group-by.js';
 import { ConfigError } from '../../check/config/config.js';
+import { counted, countsBySeverity } from '../../check/findings/counts.js';
 import type { CheckResult, Finding } from '../../check/findings/finding.js';
 import { GitHubError } from '../../github/errors.js';
 import type { Analysis } from '../analysis.js';
-import { boundedList, code, counted, fenced, oneLine, paragraphs, place, prose } from './markdown.js';
+import { boundedList, code, fenced, oneLine, paragraphs, place, prose } from './markdown.js';
 import { commandHint } from './review-comment.js';
 
 export const FAILURE_TITLE = 'The change could not be checked';
@@ -23,12 +24,8 @@ export interface SummaryFacts {
 }
 
 export function checkTitle({ result, diff, proposedMistake }: Analysis): string {
-  const counts = (['error', 'warning', 'notice'] as const).flatMap((severity) => {
-    const count = result.findings.filter((finding) => finding.severity === severity).length;
-    return count > 0 ? [counted(count, severity)] : [];
-  });
   const parts = [
-    counts.join(', ') || 'No findings',
+    countsBySeverity(result.findings),
     result.skipped.length > 0 && `${counted(result.skipped.length, 'file')} not checked`,
     diff.isPartial && 'coverage is partial',
     proposedMistake !== undefined && 'a mistake in the configuration',

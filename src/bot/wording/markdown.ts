@@ -56,10 +56,6 @@ export function boundedList<T>(items: readonly T[], format: (item: T) => string,
   return lines.join('\n');
 }
 
-export function counted(count: number, noun: string, plural = `${noun}s`): string {
-  return `${count} ${count === 1 ? noun : plural}`;
-}
-
 export function place({ path, line }: { readonly path: string; readonly line: number }): string {
   return code(`${path}:${line}`);
 }

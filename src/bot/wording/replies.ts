@@ -1,8 +1,9 @@
+import { counted } from '../../check/findings/counts.js';
 import type { Finding } from '../../check/findings/finding.js';
 import type { PastCommit } from '../../github/commits.js';
 import type { Analysis } from '../analysis.js';
 import { unchecked } from './check-summary.js';
-import { boundedList, code, counted, paragraphs, place, prose } from './markdown.js';
+import { boundedList, code, paragraphs, place, prose } from './markdown.js';
 
 /** Three such lists and a patch have to fit one comment. */
 const MAX_LIST_BYTES = 4000;

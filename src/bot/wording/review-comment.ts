@@ -1,7 +1,8 @@
+import { counted } from '../../check/findings/counts.js';
 import type { Finding } from '../../check/findings/finding.js';
 import { MAX_BODY_CHARACTERS } from '../../github/limits.js';
 import { withFindingsMarker } from '../markers.js';
-import { boundedList, code, counted, fenced, paragraphs, place, prose } from './markdown.js';
+import { boundedList, code, fenced, paragraphs, place, prose } from './markdown.js';
 
 /** Why a fix comes without a suggestion block. */
 export type Obstacle = 'outside-diff' | 'deleted-row' | 'far-apart' | 'bytes' | 'overlap' | 'too-long';

@@ -127,6 +127,33 @@ function contract(create: (options: QueueOptions) => Promise<JobQueue>) {
     expect(seen.reports[2].waitedMs).toBeGreaterThanOrEqual(400);
   });
 
+  test('hands a job the limits that it met, through other pauses and retries', async () => {
+    const limitsMet = { 'POST /a/{b}': 2 };
+    const failures = [new RetryLater(1, { holdMs: 1, limitsMet }), new Error('outage'), new RetryLater(1)];
+    const given: unknown[] = [];
+    (await open()).work(
+      seen.runner((_, attempt) => {
+        given.push({ ...attempt.limitsMet });
+        return failures.length > 0 && Promise.reject(failures.shift());
+      }),
+    );
+    await queue.add(job('limited'));
+    await emptied(queue);
+    expect(given).toEqual([{}, limitsMet, limitsMet, limitsMet]);
+  });
+
+  test('holds a job with a setback for longer than its installation', async () => {
+    (await open({ concurrency: 1 })).work(
+      seen.runner(
+        (name) => name === 'held' && Promise.reject(new RetryLater(1, { holdMs: HOUR, limitsMet: {} })),
+      ),
+    );
+    for (const name of ['held', 'next', 'last']) await queue.add(job(name));
+    await until(() => seen.reports.length === 3);
+    await sleep(200);
+    expect(seen.started).toEqual(['held', 'next', 'last']);
+  });
+
   test('holds back a paused installation, and no other', async () => {
     (await open({ concurrency: 1 })).work(
       seen.runner((name) => name === 'limited' && Promise.reject(new RetryLater(HOUR))),

@@ -94,8 +94,9 @@ test('reads no log when it is turned off', async () => {
 
 test('skips no action that would bring a job', async () => {
   const { github, repository } = world;
-  await world.start();
+  const app = await world.start();
   const pull = await world.openPull();
+  await app.idle();
   const run = await pull.finishedCheck();
   const events = await github.webhooks.capture(async () => {
     await pull.changeBase('main');

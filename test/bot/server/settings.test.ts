@@ -68,6 +68,28 @@ test('reads .env, under the real environment', async () => {
   expect((await (await world.openPull()).finishedCheck()).conclusion).toBe('failure');
 });
 
+test.each([
+  ['a byte-order mark', (text: string) => Buffer.from(`\ufeff${text}`)],
+  ['UTF-16', (text: string) => Buffer.from(`\ufeff${text}`, 'utf16le')],
+  ['big-endian UTF-16', (text: string) => Buffer.from(`\ufeff${text}`, 'utf16le').swap16()],
+  ['UTF-16 and no mark', (text: string) => Buffer.from(text, 'utf16le')],
+])('reads a .env with %s, whose values no empty variable hides', async (_, encode) => {
+  const { APP_ID, PRIVATE_KEY, WEBHOOK_SECRET } = world.github.env;
+  const app = await world.prepare({ APP_ID: undefined, PRIVATE_KEY: '', WEBHOOK_SECRET: ' ' });
+  const text = `APP_ID=${APP_ID}\nPRIVATE_KEY="${PRIVATE_KEY}"\nWEBHOOK_SECRET=${WEBHOOK_SECRET}\n`;
+  writeFileSync(join(app.folder, '.env'), encode(text.replaceAll('\n', '\r\n')));
+  world.github.webhooks.urls = [app.webhookUrl];
+  await app.restart();
+  expect((await (await world.openPull()).finishedCheck()).output.title).toBe('1 error');
+});
+
+test('names a .env that is no text', async () => {
+  const app = await world.prepare();
+  writeFileSync(join(app.folder, '.env'), Buffer.from([0xff, 0xfe, 0, 0, 65, 0, 0, 0]));
+  expect(await app.launch().exited).toBe(2);
+  expect(app.output).toContain('Cannot read .env');
+});
+
 test('documents every setting', () => {
   const page = readFileSync('docs/operating.md', 'utf8');
   expect(SETTING_NAMES.filter((name) => !page.includes(`\`${name}\``))).toEqual([]);

@@ -1,4 +1,4 @@
-import { copyFileSync, readFileSync, statSync } from 'node:fs';
+import { copyFileSync, readFileSync, statSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { parse } from 'yaml';
@@ -68,4 +68,14 @@ test('saves the credentials once, and runs with them after a restart', async () 
   github.webhooks.urls = [app.webhookUrl];
   expect((await (await world.openPull()).finishedCheck()).conclusion).toBe('failure');
   expect(app.output).not.toContain(github.webhooks.secret);
+});
+
+test('adds to a .env in UTF-16 in that encoding', async () => {
+  const app = await startSetup();
+  const envFile = join(app.folder, '.env');
+  writeFileSync(envFile, '\ufeffLOG_LEVEL=info\r\n', 'utf16le');
+  world.github.manifestCodes.add('first');
+  await fetch(`${app.url}/probot/setup?code=first`, { redirect: 'manual' });
+
+  expect(readFileSync(envFile, 'utf16le')).toMatch(/^\ufeffLOG_LEVEL=info\s+APP_ID=4242\n/);
 });

@@ -55,10 +55,12 @@ describe.skipIf(SKIP_REDIS)('receivers and workers (needs redis-server)', () => 
     const review = world.hold('pulls/create-review');
     await pull.push({ 'table.c': SOURCE });
     await review.reached;
+    const since = github.requests.length;
     repository.checks.rerunSuite(run);
     await github.webhooks.idle();
-    const listed = () => github.requests.filter(({ path }) => path.includes(`${run.head_sha}/check-runs`));
-    await github.waitFor(async () => listed().length > 1 && (await receiver.health()).jobs.running === 1);
+    const listed = () =>
+      github.requests.slice(since).filter(({ path }) => path.includes(`${run.head_sha}/check-runs`));
+    await github.waitFor(async () => listed().length > 0 && (await receiver.health()).jobs.running === 1);
     review.release();
     await receiver.idle();
 
