@@ -70,7 +70,7 @@ const MAX_REASON_CHARACTERS = 300;
 
 /** Of a 403's own message, or of a GraphQL error without a type. */
 const LIMIT_OPENING =
-  /^(?:You have exceeded a secondary rate limit(?:\.(?: |$)| and )|API rate limit (?:already )?exceeded for )/;
+  /^(?:You have exceeded a secondary rate limit(?:\.?$|\. | and )|API rate limit (?:already )?exceeded for )/;
 
 const KIND_OF_SENTENCE: readonly (readonly [RegExp, FailureKind])[] = [
   [/^was submitted too quickly\.?$/i, 'rate-limited'],
