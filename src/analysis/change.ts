@@ -1,4 +1,5 @@
 import { SourceFile } from '../c/source-file.js';
+import type { SourceText, Span } from '../c/text.js';
 
 /** What a pull request did to one file. Line numbers are those of the new version. */
 export interface Change {
@@ -45,4 +46,10 @@ export function earlierVersion(file: SourceFile, { added, deletions }: Change): 
     }
   }
   return { file: new SourceFile(file.path, `${texts.join('\n')}\n`), lines };
+}
+
+/** The lines that hold a span. A span that ends with a line end does not reach the next line. */
+export function linesOfSpan(source: SourceText, { start, end }: Span): LineRange {
+  const lineAt = (offset: number): number => source.lineOf(Math.min(offset, source.text.length - 1));
+  return { line: lineAt(start), endLine: lineAt(Math.max(start, end - 1)) };
 }

@@ -16,6 +16,11 @@ export interface RepoReader {
    * @throws FilesNeeded when the answer has to be fetched first. Let it pass, and leave no half-filled cache.
    */
   read(paths: readonly string[]): (RepoEntry | null)[];
+  /**
+   * The C files below a folder that include a header of this base name. Only a reader with the whole repository
+   * at hand has it. The first question about a folder reads every C file in it.
+   */
+  including?(name: string, folder: string): readonly string[];
 }
 
 /** Rules are synchronous. The engine catches this, fetches the paths, and checks the file again. */

@@ -18,6 +18,7 @@ import { spdxStyle } from './spdx-style/spdx-style.js';
 import { strcpy } from './strcpy.js';
 import { strlcpy } from './strlcpy.js';
 import { strncpy } from './strncpy/strncpy.js';
+import { unusedIgnore } from './unused-ignore.js';
 import { vla } from './vla/vla.js';
 import { zeroLengthArray } from './zero-length-array.js';
 
@@ -44,4 +45,5 @@ export const rules: readonly Rule[] = [
   spdxMissing,
   spdxStyle,
   spdxLicense,
+  unusedIgnore,
 ];

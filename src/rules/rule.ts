@@ -1,3 +1,4 @@
+import type { LineRange } from '../analysis/change.js';
 import type { FileContext } from '../analysis/context.js';
 import type { Obligation } from '../analysis/obligations/obligation.js';
 import type { Span, Splice } from '../c/text.js';
@@ -25,6 +26,14 @@ export interface Rule {
 export interface RuleContext extends FileContext {
   readonly settings: RuleSettings;
   isKernelTree(): boolean;
+  /** Whether the change under review creates that file. Never where whole files are checked. */
+  isAdded(path: string): boolean;
+  readonly otherRules: {
+    /** Where a rule has findings in this file, touched or not; undefined if there is no such rule. */
+    linesReportedBy(rule: string): readonly LineRange[] | undefined;
+    /** A sentence that offers the nearest id. */
+    suggest(rule: string): string;
+  };
 }
 
 export interface RuleSettings {
@@ -58,6 +67,8 @@ export interface Report extends Span {
 /** A rule does not say how safe its fix is: the gate does, in check/fixes/gate.ts. */
 export interface ProposedFix {
   readonly splices: readonly Splice[];
+  /** What must change in other files together with it. Such a fix is never `safe`, so it needs a `caveat`. */
+  readonly elsewhere?: readonly { readonly path: string; readonly splices: readonly Splice[] }[];
   /** What must hold for the fix to be right. The names that it writes and replaces are checked unasked. */
   readonly relies: readonly Obligation[];
   /** One sentence that names what only a person can confirm, whatever the code shows. */

@@ -3,7 +3,8 @@ import type { Splice } from '../../src/c/text.js';
 import { WHOLE_FILE } from '../../src/check/change/change.js';
 import { DEFAULT_CONFIG, type Config } from '../../src/check/config/config.js';
 import { FetchedReader } from '../../src/check/files/fetched-reader.js';
-import { checkFile, createContext } from '../../src/check/run/check-file.js';
+import { checkFile } from '../../src/check/run/check-file.js';
+import { createContext } from '../../src/check/run/run-rules.js';
 import type { Report, Rule, RuleContext } from '../../src/rules/rule.js';
 
 export function fakeRule(check: (context: RuleContext) => Report[], more: Partial<Rule> = {}): Rule {

@@ -13,7 +13,7 @@ import type { StoredEntry } from '../../src/check/files/repository.js';
 import type { Finding, LineEdit } from '../../src/check/findings/finding.js';
 import { applyFixes, mergeFixes } from '../../src/check/fixes/apply.js';
 import { MAX_FETCH_ROUNDS } from '../../src/check/limits.js';
-import { createContext, findingsIn } from '../../src/check/run/check-file.js';
+import { createContext, findingsIn } from '../../src/check/run/run-rules.js';
 import { KERNEL_FLAG } from '../../src/kernel/target.js';
 import type { Rule, Severity } from '../../src/rules/rule.js';
 

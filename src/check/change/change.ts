@@ -4,6 +4,8 @@ import { diffLines, splitLines } from './line-diff.js';
 
 export const WHOLE_FILE: Change = { isNew: true, added: 'all', deletions: [] };
 
+export const UNTOUCHED: Change = { isNew: false, added: [], deletions: [] };
+
 const HUNK_HEADER = /^@@ -\d+(?:,\d+)? \+(\d+)(?:,(\d+))? @@/;
 
 /** @param patch The hunks of one file, as in GitHub's `patch` field. Anything before the first is passed over. */
@@ -77,4 +79,8 @@ function changeOfLines(oldLines: readonly string[], newLines: readonly string[])
     if (oldEnd > oldStart) deletions.push({ afterLine: newStart, lines: oldLines.slice(oldStart, oldEnd) });
   }
   return { isNew: false, added, deletions };
+}
+
+export function addedPaths(files: readonly { path: string; change: Change }[]): Set<string> {
+  return new Set(files.flatMap(({ path, change }) => (change.isNew ? path : [])));
 }

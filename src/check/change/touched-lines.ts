@@ -1,11 +1,5 @@
-import type { Change, LineRange } from '../../analysis/change.js';
+import { linesOfSpan, type Change, type LineRange } from '../../analysis/change.js';
 import { countUpTo, type SourceText, type Span } from '../../c/text.js';
-
-/** The lines that hold a span. A span that ends with a line end does not reach the next line. */
-export function linesOfSpan(source: SourceText, { start, end }: Span): LineRange {
-  const lineAt = (offset: number): number => source.lineOf(Math.min(offset, source.text.length - 1));
-  return { line: lineAt(start), endLine: lineAt(Math.max(start, end - 1)) };
-}
 
 /** Answers, in logarithmic time, what a change did to a stretch of the file. */
 export class TouchedLines {

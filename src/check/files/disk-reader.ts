@@ -1,9 +1,12 @@
 import { readdirSync, readFileSync, realpathSync, statSync } from 'node:fs';
 import { join, sep } from 'node:path';
 import { LRUCache } from 'lru-cache';
+import { captures } from '../../c/lexical.js';
+import { remembered } from '../../c/once.js';
+import { pathWithin } from '../../c/paths.js';
 import type { RepoEntry, RepoReader } from '../../c/reader.js';
 import { MAX_CACHED_TEXT, MAX_FILE_BYTES } from '../limits.js';
-import { decode } from './encoding.js';
+import { asBuffer, decode } from './encoding.js';
 import { isRepoPath } from './repo-path.js';
 
 /** What a cached path costs beside its text. */
@@ -22,6 +25,7 @@ let overlaidVersions = 0;
 /** The files below a folder. A symbolic link is followed only as long as it stays below it. */
 export class DiskReader implements RepoReader {
   readonly #root: string;
+  readonly #includers = new Map<string, Map<string, string[]>>();
   readonly #cache = new LRUCache<string, { entry: RepoEntry | null }>({
     maxSize: MAX_CACHED_TEXT,
     sizeCalculation: ({ entry }) => ENTRY_OVERHEAD + (entry?.kind === 'file' ? entry.text.length : 0),
@@ -38,6 +42,31 @@ export class DiskReader implements RepoReader {
 
   read(paths: readonly string[]): (RepoEntry | null)[] {
     return paths.map((path) => this.#cache.memo(path).entry);
+  }
+
+  including(name: string, folder: string): readonly string[] {
+    return remembered(this.#includers, folder, () => this.indexIncludes(folder)).get(name) ?? [];
+  }
+
+  private indexIncludes(folder: string): Map<string, string[]> {
+    const includers = new Map<string, string[]>();
+    const folders = isRepoPath(folder) && this.read([folder])[0]?.kind === 'folder' ? [folder] : [];
+    for (const parent of folders) {
+      for (const entry of readdirSync(this.#root + parent, { withFileTypes: true })) {
+        const path = pathWithin(parent, entry.name) ?? '';
+        if (entry.isDirectory() && isRepoPath(path)) folders.push(path);
+        if (!entry.isFile() || !/\.[chS]$/.test(path)) continue;
+        const text = asBuffer(this.overlay.get(path) ?? readFileSync(this.#root + path)).toString('latin1');
+        for (const name of captures(text, /include[ \t]*["<](?:[^">\n]*\/)?([^">\n/]+)[">]/g)) {
+          // A slice would keep the whole text in memory.
+          const known = includers.get(name);
+          if (known) known.push(path);
+          else includers.set(structuredClone(name), [path]);
+        }
+      }
+    }
+    for (const paths of includers.values()) paths.sort();
+    return includers;
   }
 
   private load(path: string): RepoEntry | null {

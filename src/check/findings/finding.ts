@@ -1,5 +1,5 @@
 import type { LineRange } from '../../analysis/change.js';
-import type { Splice } from '../../c/text.js';
+import type { Span, Splice } from '../../c/text.js';
 import type { TargetKernel } from '../../kernel/target.js';
 import type { Severity } from '../../rules/rule.js';
 
@@ -13,7 +13,29 @@ export interface Finding extends LineRange {
   readonly link: string;
   /** From the rule and the construct's code, so it survives shifted lines and renames. Unique within a file. */
   readonly fingerprint: string;
+  /** In offsets of the decoded text. */
+  readonly span: Span;
   readonly fix: Fix | null;
+  /** A fix over several files. `fix` is then null, since whoever reads that applies it to this file. */
+  readonly spanningFix?: SpanningFix;
+  /** Why a finding that would have earned a comment is a notice in this change. */
+  readonly setAside?: 'moved' | 'edited' | 'imported';
+}
+
+/** It is applied whole or not at all. */
+export interface SpanningFix {
+  readonly safety: 'review';
+  readonly caveat: string;
+  /** The finding's own file comes first. */
+  readonly files: readonly FileEdits[];
+}
+
+export interface FileEdits extends Pick<Fix, 'edits' | 'splices'> {
+  readonly path: string;
+}
+
+export function editsOf({ path, fix, spanningFix }: Finding): readonly FileEdits[] {
+  return spanningFix?.files ?? (fix ? [{ path, edits: fix.edits, splices: fix.splices }] : []);
 }
 
 export interface Fix {

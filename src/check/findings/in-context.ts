@@ -1,9 +1,9 @@
 import type { FileContext } from '../../analysis/context.js';
 import { code } from '../../c/quoting.js';
-import type { Splice } from '../../c/text.js';
+import { readSources } from '../../c/source-cache.js';
 import { buildAt, mayBeKernel } from '../../kernel/build.js';
 import type { CodeKind } from '../../kernel/code-kind.js';
-import type { Report, Rule, Severity } from '../../rules/rule.js';
+import type { ProposedFix, Report, Rule, Severity } from '../../rules/rule.js';
 import type { Config } from '../config/config.js';
 import type { Gate, Passage } from '../fixes/gate.js';
 
@@ -16,7 +16,8 @@ export interface RuleReport {
 export interface Ruling {
   readonly severity: Severity;
   readonly message: string;
-  readonly fix: (Exclude<Passage, { safety: 'none' }> & { readonly splices: readonly Splice[] }) | undefined;
+  readonly fix:
+    (Exclude<Passage, { safety: 'none' }> & Pick<ProposedFix, 'splices' | 'elsewhere'>) | undefined;
 }
 
 /** Whether the rule has anything to say of such code. */
@@ -54,11 +55,23 @@ export function ruleOn(
   }
   if (severity === 'error' && !rule.isConvention && build.kind === 'unknown') severity = 'warning';
 
-  const passage = report.fix && gate(report.fix, rule, context);
+  const passage = report.fix && passEachFile(report.fix, rule, context, gate);
   if (passage?.safety === 'none') sentences.push(`There is no automatic fix, because ${passage.reason}.`);
-  const fix =
-    report.fix && passage && passage.safety !== 'none'
-      ? { ...passage, splices: report.fix.splices }
-      : undefined;
+  const fix = report.fix && passage && passage.safety !== 'none' ? { ...report.fix, ...passage } : undefined;
   return { severity, message: sentences.join(' '), fix };
+}
+
+/** What a fix writes in another file has to pass in that file's own context. */
+function passEachFile(fix: ProposedFix, rule: Rule, context: FileContext, gate: Gate): Passage {
+  const others = (fix.elsewhere ?? []).flatMap(({ path, splices }) =>
+    readSources(context.repository, [path]).map((file) =>
+      gate({ splices, relies: [] }, rule, { ...context, file }),
+    ),
+  );
+  const passages = [gate(fix, rule, context), ...others];
+  const caveats = new Set(passages.flatMap((passage) => (passage.safety === 'review' ? passage.caveat : [])));
+  const refusal = passages.find(({ safety }) => safety === 'none');
+  return (
+    refusal ?? (caveats.size > 0 ? { safety: 'review', caveat: [...caveats].join(' ') } : { safety: 'safe' })
+  );
 }

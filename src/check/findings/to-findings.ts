@@ -1,17 +1,15 @@
+import { linesOfSpan } from '../../analysis/change.js';
 import type { FileContext } from '../../analysis/context.js';
-import type { SourceText } from '../../c/text.js';
+import { isSilenced } from '../../analysis/ignore-comments.js';
 import { buildAt } from '../../kernel/build.js';
 import { fileBuildOf } from '../../kernel/file-build.js';
-import type { Rule } from '../../rules/rule.js';
-import { linesOfSpan, type TouchedLines } from '../change/touched-lines.js';
+import type { TouchedLines } from '../change/touched-lines.js';
 import type { Config } from '../config/config.js';
 import type { Gate } from '../fixes/gate.js';
-import { sortSplices, toLineEdits } from '../fixes/splices.js';
-import { MAX_FIXED_LINE_LENGTH } from '../limits.js';
-import type { Finding, Fix } from './finding.js';
+import type { Finding } from './finding.js';
 import { Fingerprints } from './fingerprint.js';
-import { ignoreComments } from './ignore-comments.js';
-import { binds, ruleOn, type RuleReport, type Ruling } from './in-context.js';
+import { binds, ruleOn, type RuleReport } from './in-context.js';
+import { toFix } from './to-fix.js';
 
 /** The reports that count, in the order of the file: those on touched lines that no comment silences. */
 export function toFindings(
@@ -23,7 +21,7 @@ export function toFindings(
 ): Finding[] {
   const source = context.file;
   if (reports.length === 0) return [];
-  const isSilenced = ignoreComments(source);
+
   const fingerprints = new Fingerprints(source);
   const findings: Finding[] = [];
   for (const { rule, report } of reports.toSorted((one, other) => one.report.start - other.report.start)) {
@@ -31,7 +29,7 @@ export function toFindings(
     if (!report.causedByChange && !touched.hasAddedLine(lines)) continue;
     // Before silencing, so that silencing one of two equal findings does not rename the other.
     const fingerprint = fingerprints.next(rule.id, report);
-    if (isSilenced(rule.id, lines)) continue;
+    if (isSilenced(source, rule.id, lines)) continue;
     const { kind } = rule.isConvention
       ? fileBuildOf(context.kernels)(source)
       : buildAt(context, report.start);
@@ -46,31 +44,9 @@ export function toFindings(
       message,
       link: rule.link,
       fingerprint,
-      fix: fix ? toFix(source, rule, fix) : null,
+      span: { start: report.start, end: report.end },
+      ...(fix ? toFix(context, rule, fix) : { fix: null }),
     });
   }
   return findings;
-}
-
-function toFix(source: SourceText, rule: Rule, proposed: NonNullable<Ruling['fix']>): Fix | null {
-  const splices = sortSplices(proposed.splices)
-    .map(({ start, end, text }) => ({ start, end, text }))
-    .filter((splice) => splice.text !== source.slice(splice));
-  if (splices.length === 0) return null;
-  let previousEnd = 0;
-  for (const { start, end } of splices) {
-    if (!(previousEnd <= start && start <= end && end <= source.text.length)) {
-      throw new RangeError(
-        `a fix of ${rule.id} overlaps itself or leaves the file, at line ${source.lineOf(start)}`,
-      );
-    }
-    previousEnd = end;
-  }
-  const isOnLongLine = (offset: number): boolean => {
-    const { start, end } = source.lineSpan(source.lineOf(offset));
-    return end - start > MAX_FIXED_LINE_LENGTH;
-  };
-  if (splices.some(({ start, end }) => isOnLongLine(start) || isOnLongLine(end))) return null;
-  const caveat = proposed.safety === 'review' ? { caveat: proposed.caveat } : {};
-  return { safety: proposed.safety, ...caveat, edits: toLineEdits(source, splices), splices };
 }

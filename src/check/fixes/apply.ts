@@ -1,7 +1,8 @@
 import { countUpTo, SourceText, type Splice } from '../../c/text.js';
 import { decode, encode } from '../files/encoding.js';
 import type { Finding, LineEdit } from '../findings/finding.js';
-import { applySplices, sortSplices, toLineEdits } from './splices.js';
+import { applySplices, toLineEdits } from './splices.js';
+import { TakenSplices } from './taken-splices.js';
 
 export interface FixSelection {
   /** The `review` fixes too. */
@@ -24,18 +25,22 @@ export interface FixGroup {
 
 /** The findings that `/allocfix [all] [RULE…]` fixes. A notice is fixed only when its rule is named. */
 export function selectFixes(findings: readonly Finding[], { all, rules }: FixSelection): Finding[] {
-  return findings.filter(({ fix, rule, severity }) => {
+  return findings.filter(({ fix, spanningFix, rule, severity }) => {
     const isWanted = rules.length > 0 ? rules.includes(rule) : severity !== 'notice';
-    return isWanted && fix !== null && (all || fix.safety === 'safe');
+    return isWanted && (all ? Boolean(fix ?? spanningFix) : fix?.safety === 'safe');
   });
 }
 
 /** @param findings Of this file, as it was checked. Of two fixes that overlap, the earlier in the list wins. */
 export function applyFixes(bytes: Uint8Array, findings: readonly Finding[]): FixedFile {
   const { splices, applied, conflicting } = compatibleFixes(findings);
+  return { bytes: withSplices(bytes, splices), applied, conflicting };
+}
+
+/** The splices are sorted and do not overlap. */
+export function withSplices(bytes: Uint8Array, splices: readonly Splice[]): Uint8Array {
   const decoded = decode(bytes);
-  const text = applySplices(new SourceText('', decoded.text), splices);
-  return { bytes: encode({ ...decoded, text }), applied, conflicting };
+  return encode({ ...decoded, text: applySplices(new SourceText('', decoded.text), splices) });
 }
 
 /**
@@ -46,7 +51,7 @@ export function mergeFixes(bytes: Uint8Array, findings: readonly Finding[]): Fix
   const { splices, applied } = compatibleFixes(findings);
   const edits = toLineEdits(new SourceText('', decode(bytes).text), splices);
   const starts = edits.map(({ line }) => line);
-  const editsOf = ({ fix }: Finding): number[] =>
+  const indexesOf = ({ fix }: Finding): number[] =>
     fix?.edits.map(({ line }) => countUpTo(starts, line) - 1) ?? [];
 
   // Edits that one fix spans belong together; each points towards the first of its group.
@@ -57,7 +62,7 @@ export function mergeFixes(bytes: Uint8Array, findings: readonly Finding[]): Fix
     return (parents[index] = first);
   };
   for (const finding of applied) {
-    const firsts = editsOf(finding).map(firstOf);
+    const firsts = indexesOf(finding).map(firstOf);
     const first = firsts.reduce((one, other) => Math.min(one, other));
     for (const other of firsts) parents[other] = first;
   }
@@ -67,7 +72,7 @@ export function mergeFixes(bytes: Uint8Array, findings: readonly Finding[]): Fix
     if (firstOf(index) === index) groups.set(index, { findings: [], edits: [] });
     groups.get(firstOf(index))?.edits.push(edit);
   });
-  for (const finding of applied) groups.get(firstOf(editsOf(finding)[0] ?? 0))?.findings.push(finding);
+  for (const finding of applied) groups.get(firstOf(indexesOf(finding)[0] ?? 0))?.findings.push(finding);
   return [...groups.values()];
 }
 
@@ -79,42 +84,4 @@ function compatibleFixes(findings: readonly Finding[]): Omit<FixedFile, 'bytes'>
     if (finding.fix) (taken.take(finding.fix.splices) ? applied : conflicting).push(finding);
   }
   return { splices: taken.sorted, applied, conflicting };
-}
-
-class TakenSplices {
-  readonly sorted: Splice[] = [];
-  /** `start + end` of each: splices that do not overlap are in the order of their middles. */
-  readonly #middles: number[] = [];
-
-  /** Takes all of a fix's splices, or none. */
-  take(splices: readonly Splice[]): boolean {
-    const fresh = splices.filter(
-      (splice) => !this.neighbours(splice).some((other) => isShared(splice, other)),
-    );
-    if (fresh.some((splice) => this.neighbours(splice).some((other) => overlap(splice, other)))) return false;
-    for (const splice of sortSplices(fresh)) {
-      const index = countUpTo(this.#middles, splice.start + splice.end);
-      this.sorted.splice(index, 0, splice);
-      this.#middles.splice(index, 0, splice.start + splice.end);
-    }
-    return true;
-  }
-
-  private neighbours({ start, end }: Splice): Splice[] {
-    const index = countUpTo(this.#middles, start + end);
-    return this.sorted.slice(Math.max(0, index - 1), index + 1);
-  }
-}
-
-/** Two fixes may both want one new `#include` line. Two that each insert a `)` need both. */
-function isShared(one: Splice, other: Splice): boolean {
-  const isSame = one.start === other.start && one.end === other.end && one.text === other.text;
-  return isSame && (one.end > one.start || one.text.includes('\n'));
-}
-
-/** Two insertions at one place overlap too, since their order is anyone's guess. */
-function overlap(one: Splice, other: Splice): boolean {
-  return (
-    (one.start < other.end && other.start < one.end) || (one.start === other.start && one.end === other.end)
-  );
 }

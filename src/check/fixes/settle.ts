@@ -1,8 +1,10 @@
-import { groupBy } from '../../c/group-by.js';
+import { remembered } from '../../c/once.js';
 import { changeAfterEdit } from '../change/change.js';
 import type { ChangedFile } from '../files/repository.js';
-import type { Finding } from '../findings/finding.js';
-import { applyFixes } from './apply.js';
+import { editsOf, type Finding } from '../findings/finding.js';
+import { keepingAside } from '../set-aside/set-aside.js';
+import { withSplices } from './apply.js';
+import { TakenSplices } from './taken-splices.js';
 
 /** A fix that overlapped another, or that another made possible, waits for the next pass. */
 const MAX_PASSES = 10;
@@ -20,23 +22,42 @@ export type Recheck<File> = (
   changed: ReadonlyMap<string, File>,
 ) => Promise<readonly Finding[]>;
 
+/** Brings the other files that a fix spans, with `UNTOUCHED` as their change. A fix that lacks one is not applied. */
+export type Load<File> = (paths: readonly string[]) => Promise<readonly File[]>;
+
 export class FixesNeverSettle extends RangeError {}
 
-/** One pass, of the `chosen` among the `findings`. */
+/** One pass, of the `chosen` among the `findings`. Of two fixes that overlap, the earlier wins. */
 export function fixOnce<File extends ChangedFile>(
   files: ReadonlyMap<string, File>,
   findings: readonly Finding[],
   chosen: readonly Finding[],
 ): Fixes<File> {
-  const outcomes = [...groupBy(chosen, ({ path }) => path)].flatMap(([path, group]) => {
+  const taken = new Map<string, TakenSplices>();
+  const takenIn = (path: string): TakenSplices => remembered(taken, path, () => new TakenSplices());
+  const fixed = new Set<Finding>();
+  for (const finding of chosen) {
+    const parts = editsOf(finding);
+    if (
+      parts.length === 0 ||
+      !parts.every(({ path, splices }) => files.has(path) && takenIn(path).canTake(splices))
+    )
+      continue;
+    for (const { path, splices } of parts) takenIn(path).take(splices);
+    fixed.add(finding);
+  }
+  const changed = [...taken].flatMap(([path, { sorted }]) => {
     const file = files.get(path);
-    if (!file) return [];
-    const { bytes, applied } = applyFixes(file.bytes, group);
-    return [{ applied, file: { ...file, bytes, change: changeAfterEdit(file.change, file.bytes, bytes) } }];
+    if (!file || sorted.length === 0) return [];
+    const bytes = withSplices(file.bytes, sorted);
+    return [{ ...file, bytes, change: changeAfterEdit(file.change, file.bytes, bytes) }];
   });
-  const fixed = new Set(outcomes.flatMap(({ applied }) => applied));
-  const left = findings.filter((finding) => !fixed.has(finding));
-  return { files: outcomes.map(({ file }) => file), fixed: [...fixed], left };
+  return { files: changed, fixed: [...fixed], left: findings.filter((finding) => !fixed.has(finding)) };
+}
+
+/** The files that these fixes edit and that are not at hand. */
+export function filesToLoad(files: ReadonlyMap<string, unknown>, chosen: readonly Finding[]): string[] {
+  return [...new Set(chosen.flatMap(editsOf).map(({ path }) => path))].filter((path) => !files.has(path));
 }
 
 /** Fixes and checks again until nothing is left to fix, so that the same command then has nothing to do. */
@@ -45,13 +66,17 @@ export async function fixUntilSettled<File extends ChangedFile>(
   findings: readonly Finding[],
   choose: (findings: readonly Finding[]) => readonly Finding[],
   recheck: Recheck<File>,
+  load: Load<File> = () => Promise.resolve([]),
 ): Promise<Fixes<File>> {
   const files = new Map(checked);
   const changed = new Map<string, File>();
   let fixed: readonly Finding[] = [];
   let left = findings;
   for (let pass = 0; ; pass++) {
-    const step = fixOnce(files, left, choose(left));
+    const chosen = choose(left);
+    const missing = filesToLoad(files, chosen);
+    for (const file of missing.length > 0 ? await load(missing) : []) files.set(file.path, file);
+    const step = fixOnce(files, left, chosen);
     if (step.fixed.length === 0) return { files: [...changed.values()], fixed, left };
     if (pass === MAX_PASSES) {
       const places = new Set(step.fixed.map(({ path, rule }) => `${path} (${rule})`));
@@ -61,9 +86,7 @@ export async function fixUntilSettled<File extends ChangedFile>(
     for (const file of step.files) for (const map of [files, changed]) map.set(file.path, file);
     // A fix in a header can settle a type, and so bring a fix to any file that has findings.
     const unsettled = new Set(left.map(({ path }) => path));
-    left = await recheck(
-      [...files.values()].filter(({ path }) => unsettled.has(path)),
-      changed,
-    );
+    const again = [...files.values()].filter(({ path }) => unsettled.has(path));
+    left = keepingAside(findings, await recheck(again, changed));
   }
 }

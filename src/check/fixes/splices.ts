@@ -1,6 +1,6 @@
+import { linesOfSpan } from '../../analysis/change.js';
 import type { SourceText, Splice } from '../../c/text.js';
 import { splitLines } from '../change/line-diff.js';
-import { linesOfSpan } from '../change/touched-lines.js';
 import type { LineEdit } from '../findings/finding.js';
 
 /** By position; an insertion comes before a replacement that starts at the same place. */

@@ -8,7 +8,8 @@ import { isAbsence } from '../files/disk-reader.js';
 import { FetchedReader, type FetchedEntries } from '../files/fetched-reader.js';
 import type { ChangedFile } from '../files/repository.js';
 import { MAX_FILE_BYTES, TOO_LARGE } from '../limits.js';
-import { checkFile, createContext, skipped, type CheckContext, type Outcome } from './check-file.js';
+import { checkFile, skipped, type Outcome } from './check-file.js';
+import { createContext, type CheckContext } from './run-rules.js';
 
 export interface DiskFile {
   readonly path: string;
@@ -16,7 +17,7 @@ export interface DiskFile {
 }
 
 /** Work for a thread, as plain data. */
-export type Batch = { readonly config: Config } & (
+export type Batch = { readonly config: Config; readonly added?: ReadonlySet<string> | undefined } & (
   | { readonly files: readonly DiskFile[]; readonly root: string }
   | { readonly files: readonly ChangedFile[]; readonly entries: FetchedEntries }
 );
@@ -46,8 +47,13 @@ export async function runIsolatingFaults<File extends DiskFile>(
   }
 }
 
-export function checkFetched({ files, entries, config }: Extract<Batch, { entries: unknown }>): Outcomes {
-  const context = createContext(config, new FetchedReader(entries));
+export function checkFetched({
+  files,
+  entries,
+  config,
+  added,
+}: Extract<Batch, { entries: unknown }>): Outcomes {
+  const context = createContext(config, new FetchedReader(entries), added);
   return files.map((file) => [file.path, checkFile(file, context)]);
 }
 

@@ -1,12 +1,17 @@
+import { readFileSync } from 'node:fs';
 import { availableParallelism } from 'node:os';
+import { join } from 'node:path';
 import { setImmediate } from 'node:timers/promises';
+import { addedPaths } from '../change/change.js';
 import type { Config } from '../config/config.js';
 import { DiskReader } from '../files/disk-reader.js';
 import type { CheckResult } from '../findings/finding.js';
 import { MAX_CHECK_MS } from '../limits.js';
+import { setAsideMoved, type DeletedFile } from '../set-aside/moved-between-files.js';
 import { checkOnDisk, runIsolatingFaults, type DiskFile, type Outcomes } from './batch.js';
-import { checkFile, createContext, type Outcome } from './check-file.js';
+import { checkFile, type Outcome } from './check-file.js';
 import { toResult } from './result.js';
+import { createContext } from './run-rules.js';
 import { withinTime } from './time-limit.js';
 
 export interface DiskCheck {
@@ -15,6 +20,8 @@ export interface DiskCheck {
   readonly config: Config;
   /** Contents that stand in for those on disk. */
   readonly overlay?: ReadonlyMap<string, Uint8Array> | undefined;
+  /** Given where the files are those of a change, even if it deletes none. */
+  readonly deleted?: readonly DeletedFile[] | undefined;
   readonly onProgress?: ((done: number) => void) | undefined;
 }
 
@@ -32,11 +39,13 @@ export async function checkDisk({
   files,
   config,
   overlay,
+  deleted,
   onProgress,
 }: DiskCheck): Promise<CheckResult> {
   const repository = new DiskReader(root, overlay);
 
-  const context = createContext(config, repository);
+  const added = deleted && addedPaths(files);
+  const context = createContext(config, repository, added);
   const outcomes = new Map<string, Outcome>();
 
   let next = 0;
@@ -73,14 +82,23 @@ export async function checkDisk({
   try {
     const workers = pool
       ? Array.from({ length: threads }, () =>
-          work(workerBatch, (some) => pool.run({ files: some, root, config })),
+          work(workerBatch, (some) => pool.run({ files: some, root, config, added })),
         )
       : [];
     await Promise.all([...workers, work(() => MAIN_BATCH, checkHere)]);
   } finally {
     await pool?.close();
   }
-  return toResult(outcomes, context.kernels);
+  const result = toResult(outcomes, context.kernels);
+  const checked = files
+    .filter(({ path }) => deleted && outcomes.get(path)?.kind === 'checked')
+    .map((file) => ({
+      ...file,
+      get bytes(): Uint8Array {
+        return overlay?.get(file.path) ?? readFileSync(join(root, file.path));
+      },
+    }));
+  return { ...result, findings: setAsideMoved(result.findings, checked, deleted ?? []) };
 }
 
 function workersFor(fileCount: number): number {

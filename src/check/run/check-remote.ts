@@ -1,11 +1,13 @@
 import { availableParallelism } from 'node:os';
 import { Kernels, TARGET_FILES } from '../../kernel/target.js';
+import { addedPaths } from '../change/change.js';
 import type { Config } from '../config/config.js';
 import { fileSelector } from '../config/select-files.js';
 import { FetchedReader } from '../files/fetched-reader.js';
 import type { ChangedFile, RemoteRepository, StoredEntry } from '../files/repository.js';
 import type { CheckResult } from '../findings/finding.js';
 import { MAX_FETCH_ROUNDS } from '../limits.js';
+import { setAsideMoved, type DeletedFile } from '../set-aside/moved-between-files.js';
 import { runIsolatingFaults } from './batch.js';
 import type { Outcome } from './check-file.js';
 import { toResult } from './result.js';
@@ -35,7 +37,9 @@ export class Checker {
     files: readonly ChangedFile[],
     repository: RemoteRepository,
     config: Config,
+    deleted: readonly DeletedFile[] = [],
   ): Promise<CheckResult> {
+    const added = addedPaths(files);
     const pool = this.#startedPool();
     const isSelected = await fileSelector(config);
     const entries = new Map<string, StoredEntry | null>();
@@ -46,7 +50,9 @@ export class Checker {
     for (let round = 0; ; round++) {
       const needs = new Set<string>();
       await this.inBatches(pending, async (batch) => {
-        const run = await runIsolatingFaults(batch, (some) => pool.run({ files: some, entries, config }));
+        const run = await runIsolatingFaults(batch, (some) =>
+          pool.run({ files: some, entries, config, added }),
+        );
         for (const [path, outcome] of run) {
           outcomes.set(path, outcome);
           if (outcome.kind === 'waiting') for (const need of outcome.needs) needs.add(need);
@@ -56,7 +62,8 @@ export class Checker {
       if (pending.length === 0 || round === MAX_FETCH_ROUNDS) {
         // A configured target is not worth a request for the Makefile unless a finding needed that.
         for (const path of TARGET_FILES) if (!entries.has(path)) entries.set(path, null);
-        return toResult(outcomes, new Kernels(config, new FetchedReader(entries)));
+        const result = toResult(outcomes, new Kernels(config, new FetchedReader(entries)));
+        return { ...result, findings: setAsideMoved(result.findings, files, deleted) };
       }
       await fetchInto(entries, repository, [...needs].sort());
     }

@@ -35,3 +35,16 @@ it('gives other contents another id', () => {
   expect(entries.map(({ text }) => text)).toEqual(['disk', 'one', 'two']);
   expect(new Set(entries.map(({ id }) => id)).size).toBe(3);
 });
+
+it('lists the files below a folder that include a header, as they will be', () => {
+  const scratch = new Scratch({
+    'a/one.c': '#include "../x/regs.h"\n',
+    'a/b/two.h': '#include <regs.h>\n',
+    'a/three.c': '#include "myregs.h"\n',
+    'four.c': '#include "regs.h"\n',
+  });
+  const reader = new DiskReader(scratch.path(''), new Map([['a/one.c', Buffer.from('')]]));
+  expect(reader.including('regs.h', 'a')).toEqual(['a/b/two.h']);
+  expect(reader.including('regs.h', '')).toEqual(['a/b/two.h', 'four.c']);
+  expect(reader.including('regs.h', '../')).toEqual([]);
+});

@@ -1,0 +1,132 @@
+import { describe, expect, it } from 'vitest';
+import { changeBetween, WHOLE_FILE } from '../../../src/check/change/change.js';
+import { importedCommits, setAsideImported } from '../../../src/check/set-aside/imported.js';
+import { setAsideMoved } from '../../../src/check/set-aside/moved-between-files.js';
+import { rules } from '../../../src/rules/index.js';
+import { runRule } from '../../rules/rule-tester.js';
+
+const C_RULES = rules.filter(({ isConvention }) => !isConvention);
+const fn = (name: string, ...body: string[]) =>
+  `void ${name}(char *to, char *from, char *other, size_t n, size_t m)\n{\n${body.map((line) => `\t${line}\n`).join('')}}\n`;
+const verdicts = (findings) => findings.map(({ setAside, severity }) => setAside ?? severity);
+const after = (base: string, code: string) => verdicts(runRule(C_RULES, { base, code }));
+
+const PRODUCT = 'to = kzalloc(n * m, GFP_KERNEL);';
+const FILLER = Array.from({ length: 8 }, (_, n) => `step(${n});`);
+
+describe('within a file', () => {
+  it.each([
+    ['indented', [PRODUCT], ['if (n)', `\t${PRODUCT}`], ['moved']],
+    ['wrapped', [PRODUCT], ['to = kzalloc(n * m,', '\t     GFP_KERNEL);'], ['moved']],
+    ['given a comment', [PRODUCT], [`${PRODUCT} /* rows */`], ['moved']],
+    ['moved', [PRODUCT, ...FILLER], [...FILLER, PRODUCT], ['moved']],
+    [
+      'a format that is split',
+      ['pr_err("lost the buffer at %p", to);'],
+      ['pr_err("lost the "', '"buffer at %p", to);'],
+      ['moved'],
+    ],
+    ['copied', [PRODUCT], [PRODUCT, ...FILLER, PRODUCT], ['error']],
+    ['moved and copied', [PRODUCT, ...FILLER], [...FILLER, PRODUCT, PRODUCT], ['moved', 'error']],
+    ['taken out of a comment', [`// ${PRODUCT}`], [PRODUCT], ['error']],
+    ['edited, with no fix', ['strcpy(to, from);'], ['strcpy(to, other);'], ['edited']],
+    ['edited, with a fix', [PRODUCT], [PRODUCT.replace('KERNEL', 'ATOMIC')], ['error']],
+    ['edited in its second line', ['strcpy(to,', 'from);'], ['strcpy(to,', 'other);'], ['edited']],
+    [
+      'edited into a fault',
+      ['to = kmalloc(n, GFP_KERNEL);'],
+      ['to = kmalloc(n << m, GFP_KERNEL);'],
+      ['warning'],
+    ],
+    [
+      'edited and doubled',
+      ['strcpy(to, from);'],
+      ['strcpy(to, other);', 'strcpy(from, other);'],
+      ['edited', 'warning'],
+    ],
+    ['replaced by another', ['BUG_ON(n > 4);'], ['BUG_ON(!to || !from || busy(m));'], ['warning']],
+    ['a short one, indented', ['BUG();'], ['if (n)', '\tBUG();'], ['moved']],
+    ['a short one, gone here and new there', ['BUG();', ...FILLER], [...FILLER, 'BUG();'], ['warning']],
+  ])('%s', (_, before, now, expected) =>
+    expect(after(fn('work', ...before), fn('work', ...now))).toEqual(expected),
+  );
+
+  it('gives the reason, and keeps the fix for whoever names the rule', () => {
+    const [finding] = runRule(C_RULES, { base: fn('work', PRODUCT), code: fn('work', `\t${PRODUCT}`) });
+    expect(finding).toMatchObject({
+      severity: 'notice',
+      message: expect.stringMatching(/not new\.$/),
+      fix: { safety: 'safe' },
+    });
+  });
+});
+
+describe('between files', () => {
+  const code = fn('one', PRODUCT) + fn('two', PRODUCT);
+  const findings = runRule(C_RULES, { path: 'new.c', code });
+  const added = { path: 'new.c', bytes: Buffer.from(code), change: WHOLE_FILE };
+  const changed = (before: string, now: string) => ({
+    path: 'old.c',
+    bytes: Buffer.from(now),
+    change: changeBetween(Buffer.from(before), Buffer.from(now)),
+  });
+
+  it.each([
+    ['both moved', code, '', ['moved', 'moved']],
+    ['one moved, and copied', fn('one', PRODUCT), '', ['moved', 'error']],
+    ['only indented where it was', fn('one', PRODUCT), fn('one', `\t${PRODUCT}`), ['error', 'error']],
+    ['a comment there', fn('one', `/* ${PRODUCT} */`), '', ['error', 'error']],
+  ])('%s', (_, before, now, expected) =>
+    expect(verdicts(setAsideMoved(findings, [added, changed(before, now)], []))).toEqual(expected),
+  );
+
+  it('from a file that is deleted', () => {
+    expect(verdicts(setAsideMoved(findings, [added], [{ path: 'old.c', lines: code.split('\n') }]))).toEqual([
+      'moved',
+      'moved',
+    ]);
+  });
+});
+
+describe('imported commits', () => {
+  const commit = (sha: string, parents: string, message = 'Work') => ({
+    sha,
+    parents: parents.split(' '),
+    message,
+  });
+
+  it('are those that a merge brings, and not the merge or its first parents', () => {
+    const commits = [
+      commit('own', 'base'),
+      commit('a', 'old'),
+      commit('b', 'a'),
+      commit('merge', 'own b'),
+      commit('top', 'merge'),
+    ];
+    expect(importedCommits(commits, 'top')).toEqual(new Set(['a', 'b']));
+    expect(importedCommits(commits, 'missing')).toEqual(new Set());
+  });
+
+  it.each([
+    ['Fix\n\n[ Upstream commit 0123456789abcdef ]\n', true],
+    ['Fix\n\ncommit 0123456789abcdef upstream.\n', true],
+    ['Fix\n\n(cherry picked from commit 0123456789abcdef)', true],
+    ['Fix\n\nThis undoes commit 0123456789abcdef upstream.', false],
+    ['Send this commit upstream', false],
+  ])('with the message %j: %s', (message, isImported) => {
+    expect(importedCommits([commit('pick', 'base', message)], 'pick').has('pick')).toBe(isImported);
+  });
+
+  it('hold a finding only if all its added lines are theirs', () => {
+    const findings = runRule(C_RULES, { code: fn('work', 'to = kzalloc(n * m,', 'GFP_KERNEL);') });
+    const given = (lines: number[]) =>
+      verdicts(
+        setAsideImported(
+          findings,
+          () => WHOLE_FILE,
+          (_, line) => lines.includes(line),
+        ),
+      );
+    expect([given([3, 4]), given([3]), given([])]).toEqual([['imported'], ['error'], ['error']]);
+  });
+});
