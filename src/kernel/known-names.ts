@@ -28,3 +28,14 @@ export const BUILT_IN_STRINGS =
 
 export const RETURNS_STRING =
   /^(?:dev_name|dev_driver_string|pci_name|netdev_name|kobject_name|wiphy_name|__stringify)$/;
+
+/** They assign to an argument that is passed without `&`. */
+export const WRITING_MACROS =
+  /^(?:swap|do_div|sector_div|(?:__|unsafe_)?get_user|WRITE_ONCE|\w+_irqsave|\w*poll_timeout\w*|rd[mt]s[rc]l?)$/;
+
+/** Names and calls whose value fits 16 bits. */
+export const SMALL_RESULTS =
+  /^(?:[lb]e16_to_cpup?|ntohs|get_unaligned_[lb]e16|read[bw]|ioread(?:8|16)|in[bw]|hweight\w+|usb_endpoint_maxp|nla_len|nr_(?:cpu|node)_ids|num_\w+_(?:cpus|nodes))$/;
+
+/** The limits of the wide types, which are no bound on a size. */
+export const LARGE_CONSTANTS = /^(?:(?:U?(?:INT|L?LONG)|S?SIZE|[US](?:32|64))_(?:MAX|MIN)|SZ_\d+[GT])$/;

@@ -9,7 +9,9 @@ import type { CType } from '../../c/types.js';
 import type { FileContext } from '../context.js';
 import { followVariable } from '../values/follow-variable.js';
 import { allocationsIn, implementsAllocator, type Allocation } from './calls.js';
-import { removeVariable } from './remove-variable.js';
+import { removeVariable } from '../values/remove-variable.js';
+import { isSameAt } from '../obligations/operands.js';
+import { usesOf } from '../values/uses.js';
 
 /** An expression whose value becomes the size of an allocation. */
 export interface SizeSite {
@@ -95,7 +97,7 @@ function sitesOf(allocation: Allocation, context: FileContext): SizeSite[] {
     );
   }
 
-  const followed = followVariable(written);
+  const followed = followVariable(written, context);
   if (!followed) return [];
   const { variable, value, assignment, isAdjacent } = followed;
   const both = { start: assignment.start, end: call.end };
@@ -105,7 +107,12 @@ function sitesOf(allocation: Allocation, context: FileContext): SizeSite[] {
   if (!span) return [];
   const isSizeType = holdsAnySize(typesOf(context).resolve(variable.type));
   const canMove = !isSizeType && withoutParentheses(value).type === 'binary_expression';
-  const removal = canMove ? removeVariable(followed, context) : undefined;
+  const removal =
+    canMove &&
+    usesOf(written, context).filter(({ kind }) => kind === 'read').length === 1 &&
+    isSameAt(value, written, context)
+      ? removeVariable(variable, context)
+      : undefined;
   const narrowedBy = isSizeType || removal ? undefined : `\`${variable.name}\``;
   return branches(value, { allocation, span, destination, variable, narrowedBy, removal }, context);
 }

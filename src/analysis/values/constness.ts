@@ -38,6 +38,17 @@ export function constness(expression: Node, types: Types): 'constant' | 'runtime
   return isRunTime(value) ? 'runtime' : value;
 }
 
+/** Not shown to be constant, and not merely made of upper-case names that are out of sight. */
+export function mayVary(node: Node, types: Types): boolean {
+  const verdict = constness(node, types);
+  if (verdict !== 'unknown') return verdict === 'runtime';
+  const mayBeVariable = (part: Node): boolean =>
+    part.type === 'identifier'
+      ? /[a-z]/.test(part.text) || types.isMacroParameter(part.text, part)
+      : part.type !== 'sizeof_expression' && part.children.some(mayBeVariable);
+  return mayBeVariable(node);
+}
+
 /** What makes the expression a run-time value where it is used at `site`. It spares the search for constants. */
 export function runTimeValueIn(
   expression: Node,

@@ -2,6 +2,8 @@ import type { Declaration } from '../../c/declarations.js';
 import { withoutParentheses } from '../../c/expressions.js';
 import { localDeclarations } from '../../c/scopes.js';
 import type { Node } from '../../c/source-file.js';
+import type { FileContext } from '../context.js';
+import { codeBetween, isWrittenIn } from './uses.js';
 
 export interface FollowedVariable {
   readonly variable: Declaration;
@@ -15,12 +17,9 @@ export interface FollowedVariable {
 const MAX_STATEMENTS_BACK = 10;
 
 /** The value that a local variable surely has at `use`, if it was given shortly before. */
-export function followVariable(use: Node): FollowedVariable | undefined {
+export function followVariable(use: Node, context: FileContext): FollowedVariable | undefined {
   const [variable, ...rivals] = use.type === 'identifier' ? localDeclarations(use.text, use) : [];
   if (!variable || rivals.length > 0 || /\bstatic\b/.test(variable.node.text)) return undefined;
-  const write = new RegExp(
-    `(?<![\\w.>])${use.text}\\s*(?:(?:[-+*/%&|^]|<<|>>)?=(?!=)|\\+\\+|--)|(?:\\+\\+|--|(?<!&)&)\\s*${use.text}\\b`,
-  );
 
   let distance = 0;
   for (let node = use; node.parent && node.type !== 'function_definition'; node = node.parent) {
@@ -30,19 +29,16 @@ export function followVariable(use: Node): FollowedVariable | undefined {
         const given = valueGivenBy(earlier, variable);
         if (given) {
           const isConditional = use.file.directivesIn({ start: earlier.start, end: use.start }).length > 0;
-          return isConditional ? undefined : { variable, ...given, isAdjacent: distance === 0 };
+          const isStale = isConditional || isWrittenIn(codeBetween(given.assignment, use), use, context);
+          return isStale ? undefined : { variable, ...given, isAdjacent: distance === 0 };
         }
-        const isEntry = earlier.type === 'labeled_statement' || earlier.type === 'case_statement';
-        if (isEntry || write.test(earlier.text)) return undefined;
+        if (earlier.type === 'labeled_statement' || earlier.type === 'case_statement') return undefined;
         if (earlier.type !== 'declaration' && distance >= MAX_STATEMENTS_BACK) return undefined;
         distance++;
       }
     } else if (parent.type === 'labeled_statement') return undefined;
-    else if (parent.type.endsWith('_statement') && parent.type !== 'expression_statement') {
-      // A loop may come round with another value, and a condition may give one.
-      if (write.test(parent.text)) return undefined;
-      if (node.field !== 'condition' && parent.type !== 'return_statement') distance++;
-    }
+    else if (/^(?!expression|return)\w+_statement$/.test(parent.type) && node.field !== 'condition')
+      distance++;
   }
   return undefined;
 }

@@ -6,7 +6,7 @@ import { literalValue, operandsOf, withoutParentheses } from '../../c/expression
 import type { Node } from '../../c/source-file.js';
 import type { Types } from '../../c/type-resolver.js';
 import { ROUNDING, SATURATING_HELPER } from '../../kernel/known-names.js';
-import { constness } from './constness.js';
+import { constness, mayVary } from './constness.js';
 
 /** The first value that an `int` cannot hold. */
 const INT_LIMIT = 2 ** 31;
@@ -45,17 +45,6 @@ export function canOverflow(expression: Node, types: Types): boolean {
 
 function hasProduct(node: Node): boolean {
   return node.descendants().some((part) => operandsOf(part, '*'));
-}
-
-/** Not shown to be constant, and not merely made of upper-case names that are out of sight. */
-export function mayVary(node: Node, types: Types): boolean {
-  const verdict = constness(node, types);
-  if (verdict !== 'unknown') return verdict === 'runtime';
-  const mayBeVariable = (part: Node): boolean =>
-    part.type === 'identifier'
-      ? /[a-z]/.test(part.text) || types.isMacroParameter(part.text, part)
-      : part.type !== 'sizeof_expression' && part.children.some(mayBeVariable);
-  return mayBeVariable(node);
 }
 
 export function isPointerDifference(node: Node, types: Types): boolean {

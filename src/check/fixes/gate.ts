@@ -3,6 +3,7 @@
 import type { FileContext } from '../../analysis/context.js';
 import { namesAreTheKernels, namesChangedBy } from '../../analysis/obligations/names.js';
 import type { Obligation } from '../../analysis/obligations/obligation.js';
+import { leavesNothingUnused } from '../../analysis/obligations/unused.js';
 import type { ProposedFix, Rule } from '../../rules/rule.js';
 
 export type Passage =
@@ -24,5 +25,5 @@ export const gate: Gate = (fix, rule, context) => {
 
 /** Those that follow from the new text alone. */
 function obligationsOfAnyFix({ splices }: ProposedFix, { file }: FileContext): Obligation[] {
-  return namesAreTheKernels(namesChangedBy(file, splices));
+  return [...namesAreTheKernels(namesChangedBy(file, splices)), leavesNothingUnused(splices)];
 }

@@ -1,6 +1,7 @@
 import type { SizeSite } from '../../analysis/allocations/size-sites.js';
 import { structShape } from '../../analysis/allocations/struct-shape.js';
-import { isPointerDifference, isUnsigned, mayVary } from '../../analysis/values/magnitude.js';
+import { mayVary } from '../../analysis/values/constness.js';
+import { isPointerDifference, isUnsigned } from '../../analysis/values/magnitude.js';
 import {
   asArgument,
   countFirst,

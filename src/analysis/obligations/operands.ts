@@ -1,0 +1,93 @@
+/** Each operand that a fix regroups, converts, repeats or moves keeps its value. */
+
+import { withoutParentheses } from '../../c/expressions.js';
+import { contains } from '../../c/lexical.js';
+import { code } from '../../c/quoting.js';
+import { localDeclarations } from '../../c/scopes.js';
+import type { Node } from '../../c/source-file.js';
+import { typesOf } from '../../c/type-resolver.js';
+import type { FileContext } from '../context.js';
+import { isPure } from '../side-effects.js';
+import { mayVary } from '../values/constness.js';
+import { looseNameIn } from '../values/expansion.js';
+import { macrosBehind } from '../values/macro-reach.js';
+import { rangeOf } from '../values/range.js';
+import { codeBetween, isWrittenIn, placesIn, usesOf } from '../values/uses.js';
+import { brokenAs, confirmThat, SHOWN, type Obligation } from './obligation.js';
+
+const quoted = (node: Node): string => code(node.file.oneLine(withoutParentheses(node)));
+
+/** For an operand that gets other neighbours, as when it becomes an argument or is put beside an operator. */
+export function staysOneOperand(operand: Node): Obligation {
+  return (context) => {
+    const name = looseNameIn(operand, context);
+    if (!name) return SHOWN;
+    return confirmThat(
+      typesOf(context).isMacroParameter(name.text, name)
+        ? `no use of this macro passes a sum or the like as ${quoted(name)}, which would now be grouped differently`
+        : `${quoted(name)} is meant whole: its expansion lacks parentheses, so the value may change`,
+    );
+  };
+}
+
+/**
+ * For an operand that turns unsigned. A `count` of elements passes unless the code itself may take it below zero.
+ * Any other `amount` may be an adjustment, and has to be shown not to be negative.
+ */
+export function isNeverNegative(operand: Node, role: 'count' | 'amount', at = operand): Obligation {
+  return (context) => {
+    const { low, dip } = rangeOf(operand, context, at);
+    if (low >= 0 || (role === 'count' && !dip)) return SHOWN;
+    return dip && !mayVary(dip, typesOf(context)) && rangeOf(dip, context).high <= 0
+      ? brokenAs(`${quoted(operand)} can be negative, which the helpers would take as a huge size`)
+      : confirmThat(`${quoted(operand)} is never negative: the helpers would take that as a huge size`);
+  };
+}
+
+/** For an operand that the fix drops or writes twice. */
+export function hasNoSideEffects(operand: Node): Obligation {
+  return (context) =>
+    isPure(operand, context) ? SHOWN : brokenAs(`${quoted(operand)} may have a side effect`);
+}
+
+/** For an expression that is worked out at `to`, later in its function, where it used to be worked out in place. */
+export function keepsValueAt(value: Node, to: Node): Obligation {
+  return (context) =>
+    isSameAt(value, to, context)
+      ? SHOWN
+      : brokenAs(`${quoted(value)} may have another value by the time it is used`);
+}
+
+export function isSameAt(value: Node, to: Node, context: FileContext): boolean {
+  const { file } = context;
+  const body = to.ancestor('function_definition');
+  if (!body || !contains(body, value) || !isPure(value, context)) return false;
+  // The parts of one statement run in no set order.
+  let whole = to;
+  while (whole.parent && !/_statement$|^declaration$/.test(whole.parent.type)) whole = whole.parent;
+  const passed = { start: value.end, end: Math.max(codeBetween(value, to).end, whole.end) };
+  if (file.directivesIn(passed).length > 0 || /^\s*(?:case\b|\w+:)/m.test(file.codeOf(passed))) return false;
+
+  const names = value.descendants().filter(({ type }) => type.endsWith('identifier'));
+  const localOf = (name: Node, at: Node): unknown => localDeclarations(name.text, at)[0];
+  if (names.some((name) => localOf(name, name) !== localOf(name, to))) return false;
+
+  const effects = body
+    .descendants()
+    .filter((node) => contains(passed, node) && !contains(node, to) && !contains(to, node))
+    .filter(({ type }) => /^(?:(?:call|update|assignment|gnu_asm)_expression|identifier|ERROR)$/.test(type));
+  if (effects.every((node) => isPure(node, context)))
+    return !isWrittenIn(codeBetween(value, to), value, context);
+
+  // Past a side effect, only locals that nothing else can reach are sure to stay.
+  const isPrivate = (place: Node): boolean => {
+    const [local] = place.type === 'identifier' ? localDeclarations(place.text, place) : [];
+    if (!local) return !mayVary(place, typesOf(context));
+    const isShared = local.type.kind !== 'integer' || /\b(?:static|extern)\b/.test(local.node.text);
+    return !isShared && usesOf(place, context).every(({ kind }) => kind !== 'escape');
+  };
+  const hidesReads = (name: Node): boolean =>
+    macrosBehind(context, name.text).length > 0 &&
+    mayVary(name.field === 'function' ? (name.parent ?? name) : name, typesOf(context));
+  return placesIn(value).every(isPrivate) && !names.some(hidesReads) && !isWrittenIn(passed, value, context);
+}

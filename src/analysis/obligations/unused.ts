@@ -1,0 +1,132 @@
+/** A fix leaves nothing unused, or set and never read, as either fails a build with `-Werror`. */
+
+import { armsAround } from '../../c/arms.js';
+import type { Declaration } from '../../c/declarations.js';
+import { callAround } from '../../c/enclosing-code.js';
+import { isResultUnused } from '../../c/expressions.js';
+import { contains, isMemberName, occurrences } from '../../c/lexical.js';
+import { code } from '../../c/quoting.js';
+import { localDeclarations } from '../../c/scopes.js';
+import { SourceFile, type Node } from '../../c/source-file.js';
+import { symbolsOf } from '../../c/symbols.js';
+import type { Splice } from '../../c/text.js';
+import { typesOf } from '../../c/type-resolver.js';
+import { isName } from '../../c/vocabulary.js';
+import { ALLOCATORS } from '../../kernel/allocators.js';
+import { HELPERS } from '../../kernel/helpers.js';
+import type { FileContext } from '../context.js';
+import { ownMacros } from '../values/macro-reach.js';
+import { removeVariable } from '../values/remove-variable.js';
+import { namesChangedBy } from './names.js';
+import { brokenAs, SHOWN, type Obligation } from './obligation.js';
+
+export function leavesNothingUnused(splices: readonly Splice[]): Obligation {
+  return (context) => {
+    const [left] = leftUnusedBy(splices, context);
+    return left ? brokenAs(`it would leave ${code(left.name)} unused`) : SHOWN;
+  };
+}
+
+/** The fix, grown to delete the local variables whose last use it takes away, where that can be done. */
+export function withoutLeftovers(splices: readonly Splice[], context: FileContext): Splice[] {
+  const removals = leftUnusedBy(splices, context).flatMap(
+    (variable) => removeVariable(variable, context) ?? [],
+  );
+  const all = [...splices, ...removals].sort((one, other) => one.start - other.start);
+  return all.every(({ start }, at) => start >= (all[at - 1]?.end ?? 0)) ? all : [...splices];
+}
+
+function leftUnusedBy(splices: readonly Splice[], context: FileContext): Declaration[] {
+  const { file } = context;
+  const lost = namesChangedBy(file, splices).filter(
+    ({ name, gain }) => gain < 0 && isName(name) && !HELPERS.has(name) && !ALLOCATORS.has(name),
+  );
+  const sorted = splices.toSorted((one, other) => one.start - other.start);
+  const moved = (offset: number): number =>
+    sorted.reduce((at, { start, end, text }) => at + (end <= offset ? text.length - end + start : 0), offset);
+  let fixed: SourceFile | undefined;
+
+  return lost.flatMap(({ name, offset }) => {
+    const places = occurrences(file.code, name, {
+      start: offset,
+      end: file.itemAt(offset)?.end ?? file.code.length,
+    });
+    const old =
+      places.find((at) => sorted.some(({ start, end }) => start < at + name.length && at < end)) ?? offset;
+    const node = file.nodeCovering({ start: old, end: old + name.length });
+    const [local] = node ? typesOf(context).locals(name, node) : [];
+    const variable = local ?? symbolsOf(file).declarations(name).find(isPrivateToFile);
+    const { declarator } = variable ?? {};
+    if (!variable || !declarator || /^(?:parameter|enumerator)$/.test(variable.kind)) return [];
+    const isRemoved = sorted.some(
+      (splice) => contains(splice, declarator) && occurrences(splice.text, name).length === 0,
+    );
+    if (isRemoved || isMemberName(file.code, old)) return [];
+
+    const after = (fixed ??= new SourceFile(
+      file.path,
+      sorted.reduceRight(
+        (all, { start, end, text }) => all.slice(0, start) + text + all.slice(end),
+        file.text,
+      ),
+    ));
+    const scope = (local && variable.node.parent) || { start: 0, end: file.text.length };
+    const lostCall = callAround(file.code, old)?.callee;
+    const isRead = occurrences(after.code, name, { start: moved(scope.start), end: moved(scope.end) }).some(
+      (at) => {
+        const use = after.nodeCovering({ start: at, end: at + name.length });
+        if (!use || after.directiveAt(at) || !reads(use, variable) || mayBeDropped(use, context))
+          return false;
+        const meant = localDeclarations(name, use)[0];
+        if (local ? meant?.node.parent?.start !== moved(scope.start) : meant) return false;
+        const isWritten = sorted.some(
+          ({ start, end }) => moved(start) <= at + name.length && at <= moved(end),
+        );
+        // A use like the lost one may well go too, by a fix of its own.
+        if (!isWritten && lostCall !== undefined && callAround(after.code, at)?.callee === lostCall)
+          return false;
+        return armsAround(after, at).every(
+          ({ start, end }) => start <= moved(offset) && moved(offset) <= end,
+        );
+      },
+    );
+    return isRead ? [] : [variable];
+  });
+}
+
+function isPrivateToFile({ node }: Declaration): boolean {
+  const head = /^[^=({]*/.exec(node.text)?.[0] ?? '';
+  return node.file.path.endsWith('.c') && /\bstatic\b/.test(head) && !/inline\b|_unused\b/.test(head);
+}
+
+/** Neither its declaration nor a store to it, or to a part of it. */
+function reads(name: Node, { type }: Declaration): boolean {
+  if (!/^(?:type_)?identifier$/.test(name.type) || name.field === 'declarator') return false;
+  let place = name;
+  for (let { parent } = place; parent; { parent } = place) {
+    const isElement =
+      parent.type === 'subscript_expression' && place.field === 'argument' && type.kind !== 'pointer';
+    if (!isElement && parent.operator !== '.' && parent.type !== 'parenthesized_expression') break;
+    place = parent;
+  }
+  const { parent } = place;
+  if (parent?.type === 'update_expression') return !isResultUnused(parent);
+  return parent?.type !== 'assignment_expression' || place.field !== 'left' || !isResultUnused(parent);
+}
+
+/** Within an argument that some definition of a macro, such as a debug print, leaves out. */
+function mayBeDropped(use: Node, context: FileContext): boolean {
+  const list = use.ancestor('argument_list');
+  if (!list) return false;
+  const index = list.children.findIndex((argument) => contains(argument, use));
+  const drops = ownMacros(context, list.parent?.child('function')?.text ?? '').some(
+    ({ file, body, parameters }) => {
+      const parameter = parameters?.[index] ?? parameters?.at(-1) ?? '';
+      const text = file.codeOf(body);
+      return (
+        parameters !== undefined && !text.includes('__VA_ARGS__') && occurrences(text, parameter).length === 0
+      );
+    },
+  );
+  return drops || mayBeDropped(list, context);
+}

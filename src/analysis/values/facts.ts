@@ -1,0 +1,88 @@
+/** What the tests that control has passed say at a place. */
+import { armsAround } from '../../c/arms.js';
+import { argumentsOf, calleeOf } from '../../c/calls.js';
+import { operandsOf, withoutParentheses } from '../../c/expressions.js';
+import { contains } from '../../c/lexical.js';
+import { once } from '../../c/once.js';
+import type { Node } from '../../c/source-file.js';
+import { NEVER_RETURNS } from '../../kernel/no-return.js';
+import type { FileContext } from '../context.js';
+import { codeBetween, isWrittenIn } from './uses.js';
+
+/** `left < right`, or the like. No `right` stands for zero. Each fact is listed both ways round. */
+export interface Fact {
+  readonly left: Node;
+  readonly operator: string;
+  readonly right: Node | undefined;
+}
+
+const OPERATORS: Readonly<Record<string, readonly [negated: string, mirrored: string]>> = {
+  '<': ['>=', '>'],
+  '<=': ['>', '>='],
+  '>': ['<=', '<'],
+  '>=': ['<', '<='],
+  '==': ['!=', '=='],
+  '!=': ['==', '!='],
+};
+
+export const COMPARISONS = Object.keys(OPERATORS);
+
+/** The facts that `isWanted` picks, but for those whose operands were written since the test. */
+export function factsAt(place: Node, context: FileContext, isWanted: (fact: Fact) => boolean): Fact[] {
+  const isIntact = (side: Node | undefined): boolean =>
+    !side || !isWrittenIn(codeBetween(side, place), side, context);
+  return testsPassed(place).filter((fact) => isWanted(fact) && isIntact(fact.left) && isIntact(fact.right));
+}
+
+const testsPassed = once((place: Node): Fact[] => {
+  const facts: Fact[] = [];
+  for (let node = place; node.parent && node.type !== 'labeled_statement'; node = node.parent) {
+    const { parent, field } = node;
+    if (/^(?:if_statement|conditional_expression)$/.test(parent.type) && field !== 'condition')
+      facts.push(...factsIn(parent.child('condition'), field === 'consequence'));
+    else if (field === 'right' && operandsOf(parent, '&&', '||'))
+      facts.push(...factsIn(parent.child('left'), parent.operator === '&&'));
+    else if (parent.type === 'compound_statement' || parent.type === 'case_statement') {
+      if (node.type === 'case_statement') continue;
+      for (const earlier of parent.children.slice(0, parent.children.indexOf(node)).reverse()) {
+        if (/^\s*(?!default\b)\w+:/m.test(earlier.text)) return facts;
+        if (armsAround(place.file, earlier.start).every((arm) => contains(arm, place)))
+          facts.push(...factsAfter(earlier));
+      }
+    }
+  }
+  return facts;
+});
+
+function factsAfter(statement: Node | undefined): Fact[] {
+  const call = statement?.type === 'expression_statement' ? statement.children[0] : undefined;
+  if (call && calleeOf(call) === 'BUG_ON') return factsIn(argumentsOf(call)[0], false);
+  if (statement?.type !== 'if_statement' || !leaves(statement.child('consequence'))) return [];
+  return [
+    ...factsIn(statement.child('condition'), false),
+    ...factsAfter(statement.child('alternative')?.children[0]),
+  ];
+}
+
+function leaves(statement: Node | undefined): boolean {
+  if (statement?.type === 'compound_statement') return leaves(statement.children.at(-1));
+  const isJump = /^(?:return|goto|break|continue)_statement$/.test(statement?.type ?? '');
+  return isJump || NEVER_RETURNS.has(calleeOf(statement?.children[0]));
+}
+
+function factsIn(condition: Node | undefined, holds: boolean): Fact[] {
+  if (!condition) return [];
+  const node = withoutParentheses(condition);
+  if (/^(?:(?:un)?likely|WARN(?:_ON)?(?:_ONCE)?)$/.test(calleeOf(node)))
+    return factsIn(argumentsOf(node)[0], holds);
+  if (node.type === 'unary_expression' && node.operator === '!') return factsIn(node.children[0], !holds);
+  const both = operandsOf(node, holds ? '&&' : '||');
+  if (both) return both.flatMap((side) => factsIn(side, holds));
+  const [left, right] = operandsOf(node, ...COMPARISONS) ?? [];
+  if (!left || !right) return [{ left: node, operator: holds ? '!=' : '==', right: undefined }];
+  const operator = holds ? node.operator : (OPERATORS[node.operator]?.[0] ?? '');
+  return [
+    { left, operator, right },
+    { left: right, operator: OPERATORS[operator]?.[1] ?? '', right: left },
+  ];
+}
