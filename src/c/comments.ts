@@ -9,8 +9,9 @@ export interface Comment extends Span {
   readonly body: Span;
 }
 
-/** An include guard, a few includes or `set -e` may stand above a notice. */
-const CODE_LINES_IN_HEAD = 12;
+/** What may stand above a notice, since it defines nothing: an include guard, includes, imports or `set -e`. */
+const PREAMBLE =
+  /^(?:#\s*(?:include|ifndef|if\s*!\s*defined|pragma|define\s+(?:\w+|\w+_H_*\s+1)\s*$)|\/dts-v1\/|set -|use |import |from \S+ import )/;
 
 const OPENERS: Record<Language, RegExp> = {
   // A tag in another language's comment has to be found too, so that it can be restyled.
@@ -29,17 +30,24 @@ const OPENS_TEXT: Partial<Record<Language, RegExp>> = {
   rust: /^[^"]*"[^"]*$/,
 };
 
-/** The comments at the top of a file, where its tag and its notice stand. */
+/** The comments above a file's code, where its tag and its notice stand. */
 export function headComments(text: string, { language }: { language: Language }): Generator<Comment> {
-  return leadingComments(text, language, CODE_LINES_IN_HEAD);
+  return commentsUntil(text, language, (line) => !PREAMBLE.test(line));
 }
 
 /** The comments that begin a line, for as long as they can be told from printed text. */
-export function* leadingComments(text: string, language: Language, codeLines = Infinity): Generator<Comment> {
-  let seen = 0;
+export function leadingComments(text: string, language: Language): Generator<Comment> {
+  return commentsUntil(text, language, (line) => OPENS_TEXT[language]?.test(line) ?? false);
+}
+
+function* commentsUntil(
+  text: string,
+  language: Language,
+  stops: (line: string) => boolean,
+): Generator<Comment> {
   for (const piece of pieces(text, language, false)) {
     if ('opener' in piece) yield piece;
-    else if (++seen > codeLines || OPENS_TEXT[language]?.test(text.slice(piece.start, piece.end))) return;
+    else if (stops(text.slice(piece.start, piece.end))) return;
   }
 }
 
@@ -81,5 +89,3 @@ function commentAt(text: string, start: number, opener: string): Comment {
   if (bodyEnd < 0) return { start, end: text.length, opener, body: { start: from, end: text.length } };
   return { start, end: bodyEnd + (closer?.length ?? 0), opener, body: { start: from, end: bodyEnd } };
 }
-
-// These spare a large file the index of all its lines, when only its first few are needed.

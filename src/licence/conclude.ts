@@ -1,30 +1,14 @@
 import { code, listed } from '../c/quoting.js';
-import type { RepoReader } from '../c/reader.js';
-import type { SourceText } from '../c/text.js';
 import { isUapi } from '../kernel/folders.js';
+import { defaultLicence, undecided, type Conclusion, type LicenceContext } from './default-licence.js';
 import { gnuLicense, termsOf, withSyscallNote } from './expression.js';
 import { describeModule } from './module-license.js';
-import { repositoryLicense } from './repository-license.js';
 import { acceptedSpelling, validityOf } from './validity.js';
 import { describeNotice, objections, type Witnesses } from './witnesses.js';
-
-interface LicenceContext {
-  readonly file: SourceText;
-  readonly repository: RepoReader;
-  readonly settings: { readonly license: string | undefined };
-}
-
-export interface Conclusion {
-  /** Undefined where a person has to decide. */
-  readonly expression: string | undefined;
-  /** The evidence, as a clause for a message. */
-  readonly reason: string;
-}
 
 /** The licence of a file that has no tag. `removed` is the expression that the change deleted, if any. */
 export function conclude(
   context: LicenceContext,
-
   witnesses: Witnesses,
   removed: string | undefined,
 ): Conclusion {
@@ -55,35 +39,16 @@ export function conclude(
   return undecided(validity.isValid ? reason : `${reason}, but ${validity.problem.replace(/\.$/, '')}`);
 }
 
-function fromEvidence({ file, repository, settings }: LicenceContext, { notice }: Witnesses): Conclusion {
-  if (notice) {
-    const reason = describeNotice(file, notice);
-    if (notice.kind === 'licenses') return { expression: notice.ids.join(' OR '), reason };
-    if (notice.kind === 'unrecognised' || !notice.citesCopying) return undecided(reason);
-    const own = repositoryLicense(repository);
-    if (own?.path !== 'COPYING' || gnuLicense(own.expression)?.family !== notice.family)
-      return undecided(reason);
-    return {
-      expression: own.expression,
-      reason: `the notice on line ${file.lineOf(notice.offset)} refers to \`COPYING\`, which is ${code(own.expression)}`,
-    };
+function fromEvidence(context: LicenceContext, { notice }: Witnesses): Conclusion {
+  if (!notice) {
+    const { expression, reason } = defaultLicence(context);
+    return { expression, reason: `it has no notice, and ${reason}` };
   }
+  const reason = describeNotice(context.file, notice);
+  if (notice.kind === 'licenses') return { expression: notice.ids.join(' OR '), reason };
+  if (notice.kind !== 'unversioned' || !notice.citesCopying) return undecided(reason);
 
-  if (settings.license !== undefined) {
-    const expression = settings.license.trim();
-    return { expression, reason: `it has no notice, and the configuration gives ${code(expression)}` };
-  }
-  const own = repositoryLicense(repository);
-  if (!own)
-    return undecided(
-      'it has no notice, and neither `license:` in the configuration nor a top-level licence file settles one',
-    );
-  return {
-    expression: own.expression,
-    reason: `it has no notice, and by its ${code(own.path)} the repository is under ${code(own.expression)}`,
-  };
-}
-
-function undecided(reason: string): Conclusion {
-  return { expression: undefined, reason };
+  const cited = defaultLicence(context);
+  if (gnuLicense(cited.expression ?? '')?.family !== notice.family) return undecided(reason);
+  return { ...cited, reason: `${reason}, but refers to \`COPYING\`, and ${cited.reason}` };
 }

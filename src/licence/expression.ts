@@ -72,6 +72,11 @@ export function meaningOf(id: string): string {
   return (spellingsOf(id)[0] ?? id).toUpperCase();
 }
 
+/** Equal for expressions that differ only in how their licences are spelt. */
+export function meaningOfExpression(expression: string): string {
+  return (expression.match(/[^\s()]+/g) ?? []).map(meaningOf).join(' ');
+}
+
 export function replaceSpans(text: string, changes: readonly (Span & { readonly text: string })[]): string {
   return changes.reduceRight(
     (result, { start, end, text }) => result.slice(0, start) + text + result.slice(end),

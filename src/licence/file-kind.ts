@@ -49,14 +49,14 @@ export function kindOf(file: SourceText): FileKind | undefined {
   return kindByName(file.path) ?? (mayBeScript(file.path) && SHEBANG.test(file.text) ? SCRIPT : undefined);
 }
 
-function kindByName(path: string): FileKind | undefined {
+export function kindByName(path: string): FileKind | undefined {
   const name = baseName(path);
   const dot = name.lastIndexOf('.');
   const kind = dot > 0 ? BY_EXTENSION.get(name.slice(dot + 1)) : undefined;
   return kind ?? (BUILD_NAME.test(name) && !PROSE_OR_DATA_EXTENSION.test(name) ? BUILD : undefined);
 }
 
-function mayBeScript(path: string): boolean {
+export function mayBeScript(path: string): boolean {
   const name = baseName(path);
   return !name.includes('.') && !PROSE_OR_DATA_NAME.test(name) && !PROSE_OR_DATA_FOLDER.test(path);
 }

@@ -15,7 +15,10 @@ import { kindOf, type CommentStyle, type FileKind } from './file-kind.js';
 export interface Tag extends Span {
   readonly expression: string;
   readonly expressionStart: number;
+  /** The comment in which it starts. */
   readonly comment: Comment;
+  /** The expression goes on in the next line. The span then takes that in, and `expression` is the whole. */
+  readonly isWrapped: boolean;
 }
 
 export const KEYWORD = 'SPDX-License-Identifier:';
@@ -23,7 +26,14 @@ export const KEYWORD = 'SPDX-License-Identifier:';
 /** Misspellings count, since the cure for them is to mend the tag and not to add a second. */
 const ANY_KEYWORD = /\bSPDX[-_ ]Licen[cs]e[-_ ]Identifi?er(?:[ \t]*:|(?=[ \t]+\S*(?:\d|MIT|ISC)))[ \t]*/i;
 
-const TAG_LINES = new RegExp(`${ANY_KEYWORD.source}.*`, 'gi');
+const TAG_LINES = new RegExp(`${ANY_KEYWORD.source}(.*)`, 'gi');
+
+/** The next line of the same comment, or the next one-line comment, without its margin. */
+const NEXT_LINE =
+  /[ \t*]*(?:\/[ \t]*(?=\r?\n[ \t]*\/\*))?\r?\n[ \t]*(\/\*|\/\/|[#@;!|]|\*(?!\/)|)[ \t]*((?:(?!\*\/).)*)/y;
+const OPERATOR_FIRST = /^(?:OR|AND|WITH)(?![\w-])/i;
+const OPERATOR_LAST = /(?:\b(?:OR|AND|WITH)|\()$/i;
+const MOST_WRAPPED_LINES = 4;
 
 /** The file's first tag. One in a string or a here-document belongs to what the program writes. */
 export const findTag = once((file: SourceText): Tag | undefined => {
@@ -31,8 +41,7 @@ export const findTag = once((file: SourceText): Tag | undefined => {
   const kind = kindOf(file);
   if (!kind) return undefined;
   const [inHead] = headTags(text, kind);
-  const [tag] =
-    inHead || !text.includes(KEYWORD) ? [inHead] : tagsIn(text, leadingComments(text, kind.language));
+  const [tag] = inHead || !ANY_KEYWORD.test(text) ? [inHead] : allTags(text, kind);
   return tag;
 });
 
@@ -40,28 +49,47 @@ export function headTags(text: string, kind: FileKind): Generator<Tag> {
   return tagsIn(text, headComments(text, kind));
 }
 
+export function allTags(text: string, kind: FileKind): Generator<Tag> {
+  return tagsIn(text, leadingComments(text, kind.language));
+}
+
 function* tagsIn(text: string, candidates: Iterable<Comment>): Generator<Tag> {
   for (const comment of candidates) {
     const body = text.slice(comment.body.start, comment.body.end);
-    const keyword = ANY_KEYWORD.exec(body);
-    if (!keyword) continue;
-    const from = keyword.index + keyword[0].length;
-    const expression = withoutFrame(body.slice(from, endOfLine(body, from)));
-    // After other words it may be prose about tags, unless an expression and nothing else follows.
-    const followsWords = /[\w"'`]/.test(body.slice(startOfLine(body, keyword.index), keyword.index));
-    if (followsWords && !(/\d|MIT|ISC/.test(expression) && termsOf(expression))) continue;
-    const start = comment.body.start + keyword.index;
-    const expressionStart = comment.body.start + from;
-    yield { start, end: expressionStart + expression.length, expression, expressionStart, comment };
+    for (const keyword of body.matchAll(TAG_LINES)) {
+      const written = keyword[1] ?? '';
+      const expression = withoutFrame(written);
+      // After other words it may be prose about tags, unless an expression and nothing else follows.
+      const followsWords = /[\w"'`]/.test(body.slice(startOfLine(body, keyword.index), keyword.index));
+      if (followsWords && !(/\d|MIT|ISC/.test(expression) && termsOf(expression))) continue;
+      const start = comment.body.start + keyword.index;
+      const expressionStart = start + keyword[0].length - written.length;
+      const end = expressionStart + expression.length;
+      yield withNextLines(text, { start, end, expression, expressionStart, comment, isWrapped: false });
+    }
   }
 }
 
-/** Blanks the tags in a comment, and keeps every offset. */
-export function withoutTags(comment: string): string {
-  return comment.replace(TAG_LINES, (tag) => ' '.repeat(tag.length));
+/** Takes in the lines in which the expression goes on. Prose that begins with "and" or "with" is not such a line. */
+function withNextLines(text: string, tag: Tag, linesLeft = MOST_WRAPPED_LINES): Tag {
+  NEXT_LINE.lastIndex = tag.end;
+  const { 0: matched = '', 1: margin = '', 2: written = '' } = NEXT_LINE.exec(text) ?? [];
+  const line = withoutFrame(written);
+  const end = tag.end + matched.length - written.length + line.length;
+  const isComment = end <= tag.comment.body.end || margin === tag.comment.opener;
+  const expression = `${tag.expression} ${line}`.trim();
+  const startsWithOperator =
+    OPERATOR_FIRST.test(line) && (/^(?:[A-Z]{2}|[Oo]r)/.test(line) || isOfIdentifiers(expression, line));
+  const goesOn = startsWithOperator || OPERATOR_LAST.test(tag.expression) || line === ')';
+  if (linesLeft === 0 || line === '' || !isComment || !goesOn) return tag;
+  return withNextLines(text, { ...tag, end, expression, isWrapped: true }, linesLeft - 1);
 }
 
-/** The expression of a tag on a comment line that stands alone, as a deleted line does. */
+function isOfIdentifiers(expression: string, line: string): boolean {
+  return /\d|MIT|ISC|-/.test(line) && termsOf(expression) !== undefined;
+}
+
+/** The expression of a tag on a line that holds nothing else, in a text that has no comments. */
 export function expressionOnLine(line: string): string | undefined {
   const keyword = ANY_KEYWORD.exec(line);
   if (!keyword || /[\w"'`]/.test(line.slice(0, keyword.index))) return undefined;

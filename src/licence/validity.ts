@@ -84,11 +84,14 @@ function grammarFault(expression: string): Fault {
 /** One licence written with spaces, such as `GPL v2 or later`. */
 function inWords(expression: string, catalogue: Catalogue): Fault | undefined {
   const known = [...catalogue.licenses.values()].filter((id) => skeleton(id) === skeleton(expression));
-  const [id] = nearest(expression, known).ids;
+  const {
+    ids: [id],
+    isSure,
+  } = nearest(expression, known);
   if (id === undefined) return undefined;
   return {
     problem: `${code(expression)} is not an SPDX expression; the nearest identifier is ${code(id)}.`,
-    cure: { start: 0, end: expression.length, text: id },
+    cure: isSure ? { start: 0, end: expression.length, text: id } : undefined,
   };
 }
 

@@ -2,7 +2,7 @@ import { code } from '../c/quoting.js';
 import type { SourceText } from '../c/text.js';
 import { gnuLicense, meaningOf } from './expression.js';
 import { contradicts, describeModule, type ModuleLicense } from './module-license.js';
-import type { Notice } from './notice.js';
+import type { Notice } from './notice/read-notice.js';
 
 /** The two things in a file, apart from its tag, that speak of its licence. */
 export interface Witnesses {
@@ -35,18 +35,24 @@ export function describeNotice(file: SourceText, notice: Notice): string {
       return `${subject} grants ${code(notice.ids.join(' OR '))}`;
     case 'unversioned':
       return `${subject} grants the ${notice.family} without naming a version`;
+    case 'borrowed':
+      return `it has no notice, and by line ${file.lineOf(notice.offset)} its code comes from elsewhere`;
+    case 'no-grant':
+      return `${subject} grants no licence`;
     case 'unrecognised':
-      return `${subject} is not one that allocfix recognises`;
+      return `line ${file.lineOf(notice.offset)} may state terms, in words that allocfix does not know`;
   }
 }
 
 /** A tag may name more than the notice does: a dual-licensed file often spells out only one of its licences. */
-function noticeContradicts(notice: Notice, ids: readonly string[]): boolean {
+export function noticeContradicts(notice: Notice, ids: readonly string[]): boolean {
   switch (notice.kind) {
     case 'licenses':
       return notice.ids.some((granted) => !ids.some((id) => likeness(id) === likeness(granted)));
     case 'unversioned':
       return !ids.some((id) => gnuLicense(id));
+    case 'borrowed':
+    case 'no-grant':
     case 'unrecognised':
       return false;
   }

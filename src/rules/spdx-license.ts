@@ -3,8 +3,10 @@ import { isUapi } from '../kernel/folders.js';
 import { LICENSE_RULES_LINK } from '../kernel/links.js';
 import { gnuLicense, meaningOf, SYSCALL_NOTE, termsOf, withSyscallNote } from '../licence/expression.js';
 import { kindOf, maySpdxApply, type FileKind } from '../licence/file-kind.js';
+import { houseReason, taggingAlike, type Habit } from '../licence/house-style.js';
 import { moduleLicense } from '../licence/module-license.js';
-import { headNotice } from '../licence/notice.js';
+import { headNotice } from '../licence/notice/file-notice.js';
+import { isBelowCode, isInSnippet } from '../licence/tag-scope.js';
 import { findTag, headTags, type Tag } from '../licence/tag.js';
 import { acceptedSpelling, validityOf } from '../licence/validity.js';
 import { objections } from '../licence/witnesses.js';
@@ -32,24 +34,37 @@ function check(context: RuleContext): Report[] {
 }
 
 /** Scanners read only the first tag, so a second that names another licence goes unseen. */
-function rivalTags({ file }: RuleContext, kind: FileKind, first: Tag): Report[] {
+function rivalTags(context: RuleContext, kind: FileKind, first: Tag): Report[] {
+  const { file } = context;
   const licensesOf = ({ expression }: Tag): string[] =>
     termsOf(expression)?.map(({ id }) => meaningOf(id)) ?? [];
   return [...headTags(file.text, kind)]
     .filter(
-      (other) => other.start > first.start && licensesOf(other).some((id) => !licensesOf(first).includes(id)),
+      (other) =>
+        other.start > first.start &&
+        context.mayBeTouched(other) &&
+        !isInSnippet(file.text, other) &&
+        licensesOf(other).some((id) => !licensesOf(first).includes(id)),
     )
     .map((other) => ({
       start: other.start,
       end: other.end,
+      notice: houseReason(context, spdxLicense.id),
       message: `This second tag says ${code(other.expression)}, but the one on line ${file.lineOf(first.start)} says ${code(first.expression)}, and tools read only the first. Ask the authors which is right, and keep one tag.`,
     }));
 }
 
-function judgeTag({ file, repository }: RuleContext, kind: FileKind, tag: Tag): Report[] {
-  const report = (message: string, fix?: ProposedFix): Report[] => [
-    { start: tag.start, end: tag.end, message, fix },
+function judgeTag(context: RuleContext, kind: FileKind, tag: Tag): Report[] {
+  const { file, repository } = context;
+  const sameTags = taggingAlike(
+    kind,
+    'the files around it have the same tag',
+    (other) => other.tag.expression === tag.expression,
+  );
+  const reportUnless = (habit: Habit | undefined, message: string, fix?: ProposedFix): Report[] => [
+    { start: tag.start, end: tag.end, message, fix, notice: houseReason(context, spdxLicense.id, habit) },
   ];
+  const report = (message: string, fix?: ProposedFix): Report[] => reportUnless(sameTags, message, fix);
 
   const validity = validityOf(repository, tag.expression);
   const meant = validity.isValid ? tag.expression : validity.mended;
@@ -66,9 +81,13 @@ function judgeTag({ file, repository }: RuleContext, kind: FileKind, tag: Tag): 
     witnesses,
     terms.map((term) => term.id),
   );
-  if (against.length > 0) {
+  // A tag below code may be that of a part, under another licence than the file's.
+  if (against.length > 0 && !isBelowCode(file, kind, tag)) {
     const conflict = `The tag says ${code(tag.expression)}, but ${listed(against, 'and')}.`;
-    return report(`${invalid}${conflict} Ask the authors which is right, and make them agree.`);
+    return reportUnless(
+      undefined,
+      `${invalid}${conflict} Ask the authors which is right, and make them agree.`,
+    );
   }
 
   const lacksNote = isUapi(file) && terms.some((term) => gnuLicense(term.id) && !term.exception);
@@ -82,7 +101,10 @@ function judgeTag({ file, repository }: RuleContext, kind: FileKind, tag: Tag): 
     return report(
       `${problem}\`LICENSES/\` does not allow ${code(wanted)}, so settle the licence with the maintainers.`,
     );
-  return report(`${problem}Write ${code(accepted)}.`, replaceExpression(tag, accepted));
+  return report(
+    `${problem}Write ${code(accepted)}.`,
+    tag.isWrapped ? undefined : replaceExpression(tag, accepted),
+  );
 }
 
 function replaceExpression(tag: Tag, expression: string): ProposedFix {

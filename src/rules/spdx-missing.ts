@@ -1,18 +1,18 @@
-import type { Change } from '../analysis/change.js';
+import { earlierVersion } from '../analysis/change.js';
 import { code } from '../c/quoting.js';
 import { endOfLine } from '../c/text.js';
 import { LICENSE_RULES_LINK } from '../kernel/links.js';
 import { conclude } from '../licence/conclude.js';
-import { kindOf, maySpdxApply } from '../licence/file-kind.js';
+import { kindOf, maySpdxApply, type FileKind } from '../licence/file-kind.js';
+import { goingWithoutTags, houseReason } from '../licence/house-style.js';
 import { moduleLicense } from '../licence/module-license.js';
-import { wholeFileNotice } from '../licence/notice.js';
-import { expressionOnLine, findTag, insertTag, tagLine } from '../licence/tag.js';
+import { headNotice, headProse, wholeFileNotice } from '../licence/notice/file-notice.js';
+import { doubtAbout, isBelowCode } from '../licence/tag-scope.js';
+import { findTag, insertTag, tagLine } from '../licence/tag.js';
 import type { Report, Rule, RuleContext } from './rule.js';
 
 /** The kernel's clean-up took a build file of up to this many lines to be too slight for a licence. */
 const TRIVIAL_BUILD_LINES = 5;
-/** A tag deleted below this line was text that the file prints. */
-const LAST_TAG_LINE = 40;
 
 export const spdxMissing: Rule = {
   id: 'spdx-missing',
@@ -27,10 +27,10 @@ export const spdxMissing: Rule = {
 
 function check(context: RuleContext): Report[] {
   const { file, change } = context;
-  const removed = removedExpression(change);
-  if (!change.isNew && removed === undefined) return [];
   const kind = kindOf(file);
-  if (!kind || !/\S/.test(file.text) || findTag(file)) return [];
+  const removed = kind && removedExpression(context, kind);
+  if (!kind || (!change.isNew && removed === undefined)) return [];
+  if (!/\S/.test(file.text) || findTag(file)) return [];
 
   const notice = wholeFileNotice(file, kind);
   if (kind.language === 'build' && !notice && sourceLines(file.text) <= TRIVIAL_BUILD_LINES) return [];
@@ -42,7 +42,12 @@ function check(context: RuleContext): Report[] {
       ? 'This file has no SPDX tag, so tools cannot tell its licence.'
       : "This change removes the file's SPDX tag, so tools can no longer tell its licence.";
   const evidence = `${reason.charAt(0).toUpperCase()}${reason.slice(1)}.`;
-  const report = { start: 0, end: endOfLine(file.text, 0), causedByChange: true };
+  const report = {
+    start: 0,
+    end: endOfLine(file.text, 0),
+    causedByChange: true,
+    notice: houseReason(context, spdxMissing.id, removed === undefined ? goingWithoutTags(kind) : undefined),
+  };
   if (expression === undefined) {
     const advice = `Settle the licence with the authors, then add ${code(tagLine(kind.style, '…'))}.`;
     return [{ ...report, message: `${problem} ${evidence} ${advice}` }];
@@ -60,11 +65,16 @@ function check(context: RuleContext): Report[] {
   ];
 }
 
-function removedExpression({ deletions }: Change): string | undefined {
-  return deletions
-    .filter(({ afterLine }) => afterLine < LAST_TAG_LINE)
-    .flatMap(({ lines }) => lines.map(expressionOnLine))
-    .find((expression) => expression !== undefined);
+/** Empty where the tag is not to be put back: it may have covered only a part, or other terms have taken its place. */
+function removedExpression({ file, change }: RuleContext, kind: FileKind): string | undefined {
+  if (!change.deletions.some(({ lines }) => lines.some((line) => /SPDX/i.test(line)))) return undefined;
+  const earlier = earlierVersion(file, change).file;
+  const tag = findTag(earlier);
+  if (!tag || isBelowCode(earlier, kind, tag)) return undefined;
+  const wordsOf = (text: string): string => headProse(text, kind).replace(/\W+/g, '');
+  const hasNewTerms =
+    wordsOf(earlier.text) !== wordsOf(file.text) && headNotice(file, kind)?.kind === 'unrecognised';
+  return hasNewTerms || doubtAbout(earlier, kind, tag) !== undefined ? '' : tag.expression;
 }
 
 function sourceLines(text: string): number {

@@ -10,6 +10,7 @@ const declares = (...ids: string[]) => ids.map((id) => `Valid-License-Identifier
 
 /** A repository laid out as a kernel tree is. */
 export const KERNEL_FILES = {
+  Makefile: 'VERSION = 6\nPATCHLEVEL = 1\nSUBLEVEL = 0\n',
   COPYING: `This tree is offered as:\n\n\t${tag('GPL-2.0 WITH Linux-syscall-note')}\n`,
   'LICENSES/preferred/GPL-2.0': declares('GPL-2.0', 'GPL-2.0-only', 'GPL-2.0+', 'GPL-2.0-or-later'),
   'LICENSES/preferred/LGPL-2.0': declares('LGPL-2.0', 'LGPL-2.0+'),

@@ -15,6 +15,8 @@ import { testRule, type InvalidCase } from './rule-tester.js';
 
 const objects = (count: number) => `# Objects\n\n${'obj-y += gauge.o\n'.repeat(count)}`;
 const declare = (license: string) => `${BODY}MODULE_LICENSE("${license}");\n`;
+const tagged = (expression: string) => `// ${tag(expression)}\n`;
+const GPL_TEXT = `  GNU GENERAL PUBLIC LICENSE\n  Version 2, June 1991\n\n${GPL_LATER}`;
 const UAPI = 'include/uapi/linux/gauge.h';
 
 function adds(name: string, code: string, line: string, rest: Partial<InvalidCase> = {}): InvalidCase {
@@ -31,6 +33,7 @@ testRule(spdxMissing, {
     { name: 'a misplaced tag', code: `${BODY.repeat(30)}// ${tag('MIT')}\n` },
     { name: 'an existing file that never had a tag', base: BODY, code: `int first;\n${BODY}` },
     { name: 'a tag that was replaced', base: `// ${tag('ISC')}\n${BODY}`, code: `// ${tag('MIT')}\n${BODY}` },
+    { name: "a function's tag that was removed", base: `${BODY}// ${tag('MIT')}\nint sum;\n`, code: BODY },
     { name: 'a Makefile of five lines', path: 'drivers/Makefile', code: objects(5) },
     { name: 'an empty file', path: 'tools/__init__.py', code: '' },
     { name: 'data without an extension', path: 'tools/settings', code: 'timeout=1\n' },
@@ -63,8 +66,46 @@ testRule(spdxMissing, {
 
     adds('the configured licence', BODY, `// ${tag('MIT')}`, { config: { license: 'MIT' } }),
     adds('an MIT repository', BODY, `// ${tag('MIT')}`, { files: { 'LICENSE.md': `MIT License\n\n${MIT}` } }),
-    adds("the GPL's full text, whose appendix speaks of later versions", BODY, `// ${tag('GPL-2.0')}`, {
-      files: { LICENSE: `  GNU GENERAL PUBLIC LICENSE\n  Version 2, June 1991\n\n${GPL_LATER}` },
+    asks("the GPL's text alone", BODY, /"only" from "or later"/, { files: { LICENSE: GPL_TEXT } }),
+    adds("the GPL's text, and neighbours that settle it", BODY, `// ${tag('GPL-2.0+')}`, {
+      files: { LICENSE: GPL_TEXT, 'drivers/demo/a.c': tagged('GPL-2.0+') },
+    }),
+    asks("the GPL's text, and neighbours that differ", BODY, /"only"/, {
+      files: { LICENSE: GPL_TEXT, 'a.c': tagged('GPL-2.0+'), 'b.c': tagged('GPL-2.0') },
+    }),
+    asks("the GPL's text, and neighbours under another version", BODY, /"only"/, {
+      files: { LICENSE: GPL_TEXT, 'a.c': tagged('GPL-3.0-only') },
+    }),
+    adds("a notice above the GPL's text", BODY, `// ${tag('GPL-2.0-or-later')}`, {
+      files: { LICENSE: `Gauge\n\n${GPL_LATER}\n\n${GPL_TEXT}` },
+    }),
+    ...[
+      `${GPL_ONLY}\n\nThe firmware is ours alone.\n\n${GPL_TEXT}`,
+      `${GPL_TEXT}\nEND OF TERMS AND CONDITIONS\n\nAs a special exception, link it as you like.`,
+      `${MIT}\n\n${GPL_TEXT}`,
+      `${MIT}\n\nGauges from other makers are left out.\n\nSo are their clones.`,
+      `${tag('MIT')}\n\nThe driver itself is proprietary.`,
+      'Apache License\nVersion 2.0\n\nEND OF TERMS AND CONDITIONS\n\nWith the exceptions of LLVM.',
+    ].map((LICENSE, at) =>
+      asks(`a licence file that says more: ${at}`, BODY, /cannot read one licence/, {
+        files: { LICENSE, 'a.c': tagged('GPL-2.0') },
+      }),
+    ),
+    asks('a licence file that the neighbours do not follow', BODY, /`MIT`, but .* `GPL-2.0`/, {
+      files: { LICENSE: MIT, 'a.c': tagged('GPL-2.0') },
+    }),
+    adds('neighbours that agree, and no licence file', BODY, `// ${tag('GPL-2.0+')}`, {
+      files: { 'a.c': tagged('GPL-2.0+'), 'b.c': tagged('GPL-2.0+'), 'c.h': tagged('GPL-2.0-or-later') },
+    }),
+    adds('a nearer licence file, before the configuration', BODY, `// ${tag('MIT')}`, {
+      files: { ...files, 'drivers/LICENSE': MIT },
+      config: { license: 'GPL-2.0' },
+    }),
+    asks('a nearer licence file that is not understood', BODY, /`drivers\/COPYING`/, {
+      files: { ...files, 'drivers/COPYING': 'Ask our lawyers.' },
+    }),
+    asks('a nearer text of the GPL, which the tags above it do not settle', BODY, /"only"/, {
+      files: { 'drivers/COPYING': GPL_TEXT, 'a.c': tagged('GPL-2.0') },
     }),
     adds('a kernel tree without COPYING', BODY, `// ${tag('GPL-2.0')}`, {
       files: { Makefile: 'VERSION = 6\nPATCHLEVEL = 1\nSUBLEVEL = 0\n' },
@@ -98,10 +139,51 @@ testRule(spdxMissing, {
       base: `/* ${tag('GPL-2.0+ OR MIT')} */\n${BODY}`,
     }),
 
-    asks('an unknown notice', block('Licensed to our customers.') + BODY, /line 2 is not one/),
-    asks('terms kept elsewhere', block('For conditions of use, see gauge.h.') + BODY, /line 2 is not one/),
-    asks('terms far down the file', BODY.repeat(30) + block('Used under license.'), /line 32/),
-    asks('other terms further down', block(GPL_ONLY) + BODY.repeat(30) + block(MIT), /line 36/),
+    asks('an unknown notice', block('Licensed to our customers.') + BODY, /Line 2 may state terms/),
+    asks(
+      'terms kept elsewhere',
+      block('For conditions of use, see gauge.h.') + BODY,
+      /Line 2 may state terms/,
+    ),
+    asks(
+      'rights that are reserved',
+      block('(C) Example Corp. All rights reserved.') + BODY,
+      /grants no licence/,
+    ),
+    asks('code from elsewhere', block('Copied from libsum.') + BODY, /comes from elsewhere/),
+    ...[
+      'Keep this in-house.',
+      'Anyone may use this.',
+      'TOP SECRET',
+      'For our hardware only.',
+      'Tous droits réservés.',
+    ].map((words) => asks(`words that sound like terms: ${words}`, block(words) + BODY, /may state terms/)),
+    asks('a notice below code', BODY + block(MIT) + BODY, /may state terms/),
+    asks(
+      "a function's notice below the includes",
+      `#include <a.h>\n${block(`Adds up.\n\n${MIT}`)}${BODY}`,
+      /Line 3/,
+    ),
+    asks('a notice for what follows', block('The next table is not ours.') + block(MIT) + BODY, /Line 2/),
+    asks('another holder further down', BODY + block('Copyright 2001 Libsum'), /Line 3/),
+    asks('a tag after code on its line', `int level; // ${tag('MIT')}\n`, /Line 1/),
+    asks('terms in a string', 'char *about = "Gauge, a trade secret of ours";\n', /Line 1/),
+    asks('a removed tag, and new terms', block('Do not distribute.') + BODY, /may state terms/, {
+      base: tagged('GPL-2.0') + BODY,
+    }),
+    adds(
+      'a removed tag, beside the words that it stood with',
+      block('Ask us about terms.') + BODY,
+      `// ${tag('MIT')}`,
+      {
+        base: tagged('MIT') + block('Ask us about terms.') + BODY,
+      },
+    ),
+    adds('a removed tag of two lines', BODY, `// ${tag('GPL-2.0 OR MIT')}`, {
+      base: `${tagged('GPL-2.0')}// OR MIT\n${BODY}`,
+    }),
+    asks('terms far down the file', BODY.repeat(30) + block('Used under license.'), /Line 32/),
+    asks('other terms further down', block(GPL_ONLY) + BODY.repeat(30) + block(MIT), /Line 36/),
     asks('the GPL with no version', block('Released under the GPL.') + BODY, /without naming a version/),
     asks('a licence that LICENSES/ lacks', block('Under GPLv3.') + BODY, /`GPL-3.0-only` is not among/),
     asks(

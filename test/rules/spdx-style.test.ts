@@ -14,6 +14,10 @@ function mends(name: string, path: string, line: number, code: string, output: s
   return { name, path, code, output, findings: [{ line, fix: 'safe' }] };
 }
 
+function stays(name: string, line: number, code: string): InvalidCase {
+  return { name: `a tag that stays: ${name}`, code, findings: [{ line, fix: null }] };
+}
+
 testRule(spdxStyle, {
   valid: [
     { name: 'C source', code: `// ${TAG}\n${BODY}` },
@@ -43,7 +47,79 @@ testRule(spdxStyle, {
     mends('alone in a long comment', 'a.h', 2, `/*\n * ${TAG}\n */\n${BODY}`, `/* ${TAG} */\n${BODY}`),
     mends('atop a comment', 'a.c', 2, `/*\n * ${TAG}\n *\n * Gauge\n */\n`, `// ${TAG}\n/*\n * Gauge\n */\n`),
     mends('after a copyright', 'a.c', 1, `/* (C) Authors ${TAG} */\n`, `// ${TAG}\n/* (C) Authors */\n`),
-    mends('far down', 'a.c', 51, `${BODY.repeat(50)}// ${TAG}\n`, `// ${TAG}\n${BODY.repeat(50)}`),
+    mends(
+      'below a guard',
+      'a.h',
+      3,
+      `#ifndef A_H\n#define A_H\n/* ${TAG} */\n`,
+      `/* ${TAG} */\n#ifndef A_H\n#define A_H\n`,
+    ),
+    mends(
+      'far down',
+      'a.c',
+      51,
+      `${'// Notes\n'.repeat(50)}// ${TAG}\n`,
+      `// ${TAG}\n${'// Notes\n'.repeat(50)}`,
+    ),
+    mends(
+      'after a notice that agrees',
+      'a.c',
+      2,
+      `// Under GPLv2.\n// ${TAG}\n`,
+      `// ${TAG}\n// Under GPLv2.\n`,
+    ),
+    mends(
+      'above prose',
+      'a.c',
+      1,
+      `/* ${TAG}\n * With thanks\n */\n`,
+      `// ${TAG}\n/*\n * With thanks\n */\n`,
+    ),
+    ...[
+      [2, `/*\n * ${TAG}\n *    OR MIT\n */\n`],
+      [2, `/*\n * ${TAG} OR\n * MIT\n */\n`],
+      [1, `/* ${TAG}\n   OR MIT */\n`],
+      [1, `// ${TAG}\n// OR MIT\n`],
+      [1, `/* ${TAG} OR */\n/* MIT */\n`],
+      [1, `// ${TAG}\n// OR\n// MIT\n`],
+    ].map(([line, code]) =>
+      mends(
+        `wrapped: ${JSON.stringify(code)}`,
+        'a.c',
+        Number(line),
+        code + BODY,
+        `// ${TAG} OR MIT\n${BODY}`,
+      ),
+    ),
+    mends(
+      'wrapped, among other words',
+      'a.c',
+      3,
+      `/*\n * Gauge\n * ${TAG}\n * WITH Linux-syscall-note\n */\n`,
+      `// ${TAG} WITH Linux-syscall-note\n/*\n * Gauge\n */\n`,
+    ),
+    {
+      name: 'below the includes',
+      code: `#include <a.h>\n// ${TAG}\n`,
+      output: `// ${TAG}\n#include <a.h>\n`,
+      findings: [{ line: 2, fix: 'review', caveat: 'whole file' }],
+    },
+    stays('below code', 2, `${BODY}// ${TAG}\n${BODY}`),
+    stays('within a function', 3, `void f(void)\n{\n\t/* ${TAG} */\n}\n`),
+    stays('in the comment of the first function', 3, `#include <a.h>\n/* Adds up.\n * ${TAG}\n */\n${BODY}`),
+    stays('for what follows', 3, `// The following table is old.\n//\n// ${TAG}\n`),
+    stays("of the code's origin", 2, `// Taken from libsum.\n// ${TAG}\n`),
+    stays('after a label', 1, `/* crc16: ${TAG} */\n`),
+    stays('below a label', 2, `// crc16():\n// ${TAG}\n`),
+    stays('in a snippet', 2, `// SPDX-SnippetBegin\n// ${TAG}\n${BODY}// SPDX-SnippetEnd\n`),
+    stays('one of two', 2, `// Gauge\n// ${TAG}\n${BODY}// ${tag('MIT')}\n`),
+    stays('one of two in a comment', 2, `/*\n * ${TAG}\n * ${tag('MIT')}\n */\n`),
+    stays('against the notice', 2, `// Under the MIT license.\n// ${TAG}\n`),
+    stays('beside other terms', 3, `// Company confidential.\n\n// ${TAG}\n`),
+    stays('with a limit after it', 2, `/*\n * ${TAG}\n * (crc16() only)\n */\n`),
+    stays('with a limit on its line', 2, `// Gauge\n// ${TAG} (the table)\n`),
+    stays('going on in words', 1, `/* ${TAG}\n * or, at your option, any later version\n */\n`),
+    stays('cut short', 2, `/*\n * ${TAG}-\n * only\n */\n`),
     mends(
       'line 4 of a script',
       'run',
@@ -77,16 +153,16 @@ it('moves a tag and mends its typo in one pass', () => {
 
 it('keeps every other word, in order, wherever the tag stands', () => {
   const filler = fc.array(
-    fc.constantFrom('', BODY.trim(), '// (C) Authors', '/* Gauge */', '/*\n * Notes\n *\n */'),
+    fc.constantFrom('', '#pragma once', '// (C) Authors', '/* Gauge */', '/*\n * Notes\n *\n */'),
   );
   const tagged = fc.constantFrom(
     `//${TAG}`,
     `\t/* ${TAG} */`,
     `/** ${TAG} **/`,
     `/* ${TAG} */ /* Tail */`,
-    `/* Lead */ // ${TAG}`,
-    `/*\n *\n * ${TAG}\n *\n * Terms\n */`,
-    `/* Terms\n * More ${TAG} */`,
+    `/* (C) Authors */ // ${TAG}`,
+    `/*\n *\n * ${TAG}\n *\n * Notes\n */`,
+    `/* Notes\n * (C) Authors ${TAG} */`,
     `/*\n ${TAG}\n*/`,
   );
   const words = (text: string) => text.replace(TAG, '').match(/\w+/g);

@@ -12,8 +12,14 @@ export function moveTag(text: string, kind: FileKind, tag: Tag): Splice[] {
   const cut = cutOf(text, tag);
   const carried = text.slice(home, cut.start);
   const hasMixedLineEnds = carried.includes('\r') && /(?<!\r)\n/.test(carried);
-  if (cut.start < home || hasMixedLineEnds || carried.split('\n').length > MOST_LINES_CARRIED) {
+  if (
+    tag.isWrapped ||
+    cut.start < home ||
+    hasMixedLineEnds ||
+    carried.split('\n').length > MOST_LINES_CARRIED
+  ) {
     const insertion = { start: home, end: home, text: `${tagLine(kind.style, tag.expression)}\n` };
+    if (cut.start === home) return [{ ...cut, text: insertion.text }];
     return [insertion, { ...cut, text: '' }].sort((one, other) => one.start - other.start);
   }
 
@@ -44,6 +50,8 @@ export function moveBelowShebang(text: string, kind: FileKind, tag: Tag): Splice
 
 /** What goes with the tag: its whole comment if that says nothing else, else its line, else only itself. */
 function cutOf(text: string, tag: Tag): Span {
+  // A wrapped tag may run through several one-line comments.
+  if (tag.end > tag.comment.end) return withSpareBlank(text, linesOf(text, tag));
   const { comment } = tag;
   const rest = text.slice(comment.body.start, tag.start) + text.slice(tag.end, comment.body.end);
   if (saysNothing(rest) && !/["']/.test(comment.opener)) {

@@ -1,0 +1,77 @@
+import type { Span } from '../../c/text.js';
+import { BREAK, divided, phrasesOf, type Phrase } from './phrases.js';
+import { ABOUT_TERMS } from './vocabulary.js';
+import { wordings, type Wording } from './wordings.js';
+
+export interface Known {
+  readonly wording: Wording;
+  readonly words: string;
+}
+
+/** A stretch of a text that is known wording from end to end, or else one phrase that is not. */
+export interface Stretch extends Span {
+  readonly opens: Phrase['opens'];
+  readonly words: string;
+  readonly known: readonly Known[];
+}
+
+/** Whether it is known wording with a bearing on the licence. */
+export function statesTerms({ known }: Stretch): boolean {
+  return known.some(({ wording: { role } }) => role !== 'numbering' && role !== 'reservation');
+}
+
+/** Divides a text into what is known and what is not. Known wording begins and ends with a phrase. */
+export function stretchesOf(text: string): Stretch[] {
+  return divided(withoutProjectName(phrasesOf(text)), BREAK.sentence).flatMap(stretchesInSentence);
+}
+
+/** After "This file is part of Foo", a sentence about Foo is one about this program. */
+function withoutProjectName(phrases: readonly Phrase[]): readonly Phrase[] {
+  const name = phrases
+    .map(({ words }) => /^ this file is (?:a )?part of( .+)/.exec(words)?.[1])
+    .find(Boolean);
+  if (name === undefined) return phrases;
+  return phrases.map((phrase) =>
+    phrase.words.startsWith(`${name} is `)
+      ? { ...phrase, words: phrase.words.replace(name, ' this program') }
+      : phrase,
+  );
+}
+
+function stretchesInSentence(phrases: readonly Phrase[]): Stretch[] {
+  const words = phrases.map((phrase) => phrase.words).join('');
+  const endingAt = new Map<number, Phrase>();
+  let length = 0;
+  for (const phrase of phrases) endingAt.set((length += phrase.words.length), phrase);
+
+  const stretches: Stretch[] = [];
+  let from = 0;
+  for (const [end, phrase] of endingAt) {
+    if (end <= from) continue;
+    const known = knownFrom(words, from, endingAt) ?? [];
+    const matched = known.map((each) => each.words).join('') || phrase.words;
+    from += matched.length;
+    stretches.push({ ...phrase, end: endingAt.get(from)?.end ?? phrase.end, words: matched, known });
+  }
+  return stretches;
+}
+
+/** One wording after another, the longest each time, until one ends where a phrase does. */
+function knownFrom(words: string, from: number, ends: ReadonlyMap<number, Phrase>): Known[] | undefined {
+  const known: Known[] = [];
+  let at = from;
+  do {
+    let longest: Known | undefined;
+    for (const wording of wordings()) {
+      wording.pattern.lastIndex = at;
+      const [matched = '', ...names] = wording.pattern.exec(words) ?? [];
+      if (names.some((name: string | undefined) => ABOUT_TERMS.test(name ?? ''))) continue;
+      if (matched.length > (longest?.words.length ?? 0)) longest = { wording, words: matched };
+    }
+    if (!longest) return undefined;
+    known.push(longest);
+    at += longest.words.length;
+  } while (!ends.has(at));
+  // A number that ends a sentence numbers nothing: "version 2, 3".
+  return known.length > 1 && known.at(-1)?.wording.role === 'numbering' ? undefined : known;
+}
