@@ -5,18 +5,18 @@ import type { Truth } from '../c/preprocessor.js';
 import type { SourceFile } from '../c/source-file.js';
 import type { Span } from '../c/text.js';
 import type { CodeKind } from './code-kind.js';
+import { isFallbackArm } from './fallback-arms.js';
 import { fileBuildOf, type Definition, type FileBuild, type TestedKernel } from './file-build.js';
 import { helperNamed, HELPERS, isInRelease } from './helpers.js';
 import { AS_KERNEL, AS_USER_SPACE } from './platforms.js';
 import { isOlder, newestOf, RELEASES } from './releases.js';
 import type { Kernels } from './target.js';
+import { DISTRIBUTION, OLDEST_DISTRIBUTION } from './version-tests.js';
 
 /** The build context of a place: what kind of code it is, and on which kernels it is built. */
 export function buildAt({ file, kernels }: { file: SourceFile; kernels: Kernels }, offset: number): Build {
   return new Build(fileBuildOf(kernels)(file), offset);
 }
-
-const FEATURE_OR_VERSION = /VERSION|RELEASE|\bHAVE_|\bNEED_|_PRESENT\b/;
 
 export class Build {
   readonly #arms: NestedArm[];
@@ -49,10 +49,10 @@ export class Build {
     const { since } = helperNamed(name);
     if (this.whole.target.source !== 'default' && !this.isBelowTarget) return undefined;
     if (since === null || !isOlder(this.releases(false)[0] ?? '2.6', since)) return undefined;
-    const { tested } = this.whole;
-    return tested && isOlder(tested.version, since) && !this.featureTests(name) && !this.hasShimFor(name)
-      ? tested
-      : undefined;
+    const tested = [this.whole.tested, this.distributionTested].find(
+      (one) => one && isOlder(one.version, since),
+    );
+    return tested && !this.featureTests(name) && !this.hasShimFor(name) ? tested : undefined;
   }
 
   /** The release that removed a call, if this place is known to be built on it or a later one. */
@@ -89,30 +89,15 @@ export class Build {
     });
   }
 
-  /** Whether this code is there because some kernels lack a helper: one of `remedies`, or any within a function. */
+  /** Whether this code is there because some kernels lack one of the `remedies`, or still have the `retired` call. */
   standsInFor(remedies: readonly string[], retired?: string): boolean {
-    if (retired !== undefined && this.featureTests(retired)) return true;
-    const { file, tests } = this.whole;
-    const holds = (span: Span): boolean => span.start <= this.offset && this.offset < span.end;
-    if (remedies.some((name) => definitionsOf(file, name).some(holds) || this.featureTests(name) === false))
-      return true;
-    return this.#arms.some((arm) => {
-      const { conditional } = arm;
-      const last = tests.releasesOf(file, arm, true)?.at(-1);
-      const testsKernel = conditional.arms.some(({ directive }) =>
-        FEATURE_OR_VERSION.test(conditionOf(file, directive)),
-      );
-      if (last === undefined && !testsKernel) return false;
-      const isLacked = (name: string): boolean =>
-        last !== undefined && isOlder(last, HELPERS.get(name)?.since ?? '2.6');
-      const [own, all] = [wordsIn(file.codeOf(arm)), wordsIn(file.codeOf(conditional))];
-      const isLocal = file.itemAt(conditional.start)?.kind === 'function';
-      const isNewer = last !== undefined && last === RELEASES.at(-1);
-      return all.some(
-        (name) =>
-          ((remedies.includes(name) && !isNewer) || (isLocal && isLacked(name))) && !own.includes(name),
-      );
-    });
+    const { file } = this.whole;
+    const holds = ({ start, end }: Span): boolean => start <= this.offset && this.offset < end;
+    return (
+      (retired !== undefined && this.featureTests(retired) === true) ||
+      remedies.some((name) => definitionsOf(file, name).some(holds) || this.featureTests(name) === false) ||
+      this.#arms.some((arm) => isFallbackArm(this.whole, arm, remedies, retired))
+    );
   }
 
   /** Whether only tests of the kernel keep this place from being built, and the newest kernels pass them. */
@@ -122,6 +107,17 @@ export class Build {
     const takes = (release: string | undefined, isPresent: boolean): Truth =>
       arm && tests.on(release, { isMainline: true, helper: { name, isPresent } }).takes(file, arm);
     return takes(RELEASES.at(-1), true) === true && takes(RELEASES[0], false) === false;
+  }
+
+  private get distributionTested(): TestedKernel | undefined {
+    const { file } = this.whole;
+    const directives = this.#arms.flatMap(({ conditional }) =>
+      conditional.arms.map(({ directive }) => directive),
+    );
+    const isTested = directives.some((directive) =>
+      wordsIn(conditionOf(file, directive)).some((name) => DISTRIBUTION.test(name)),
+    );
+    return isTested ? { version: OLDEST_DISTRIBUTION, path: file.path, isDistribution: true } : undefined;
   }
 
   /** The oldest release that a fix has to compile on. */

@@ -5,6 +5,7 @@ import { includesOf } from '../c/includes.js';
 import { allOf, type Preprocessor, type Truth } from '../c/preprocessor.js';
 import { neighboursOf } from '../c/source-cache.js';
 import type { SourceFile } from '../c/source-file.js';
+import { placesOf } from '../c/word-index.js';
 import { isUapi, NESTED_USER_SPACE, STANDS_ALONE, TOP_USER_SPACE } from './folders.js';
 import { buildersOf } from './kbuild.js';
 import { ownHeadersOf } from './own-headers.js';
@@ -64,7 +65,7 @@ function kindByItself(file: SourceFile, kernels: Kernels): CodeKind {
   const isTree = kernels.treeVersion !== undefined;
   const isByDefault = isTree && !TOP_USER_SPACE.test(path) && !NESTED_USER_SPACE.test(path);
   if (isUapi(file) && isTree && !TOP_USER_SPACE.test(path)) return 'kernel';
-  if (isByDefault && !MAY_NOT_BE_KERNEL.test(text) && signsIn(file).length > 0) return 'kernel';
+  if (isByDefault && !MAY_NOT_BE_KERNEL.test(text) && signsIn(file).some(isStrong)) return 'kernel';
 
   const evidence = evidenceFor(file, kernels);
   const signsOf = (kind: Sign['of']): Evidence[] => evidence.filter(({ of }) => of === kind);
@@ -83,7 +84,9 @@ function kindByItself(file: SourceFile, kernels: Kernels): CodeKind {
   const libc = signsOf('user-space').filter(({ inUserSpace }) => inUserSpace !== false);
   const linux = signsOf('kernel').filter(({ inKernel }) => inKernel !== false);
   const builders = path.endsWith('.c') ? buildersOf(path, kernels.repository) : undefined;
-  if (builders?.kernel) return libc.some(({ isInFile }) => isInFile || builders.other) ? 'shared' : 'kernel';
+  const testsSide = placesOf(file, '__KERNEL__').length > 0;
+  if (builders?.kernel)
+    return libc.some(({ isInFile }) => isInFile || testsSide || builders.other) ? 'shared' : 'kernel';
   if (libc.length > 0) {
     if (builders?.other) return 'user-space';
     if (libc.some(({ inKernel, inUserSpace }) => inKernel === false && inUserSpace)) return 'shared';
@@ -93,6 +96,11 @@ function kindByItself(file: SourceFile, kernels: Kernels): CodeKind {
   const isOnlyLinux =
     signsOf('other-kernel').length === 0 && linux.some(({ inUserSpace }) => inUserSpace !== false);
   return isOnlyLinux ? 'kernel' : 'unknown';
+}
+
+/** These two have namesakes that user space includes now and then. */
+function isStrong({ include }: Sign): boolean {
+  return !/^linux\/(?:kernel|string)\.h$/.test(include?.name ?? '');
 }
 
 function evidenceFor(file: SourceFile, kernels: Kernels): Evidence[] {

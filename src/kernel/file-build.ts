@@ -8,7 +8,7 @@ import { dkmsFloor } from './dkms.js';
 import { ownHeadersOf, type OwnHeaders } from './own-headers.js';
 import { AS_KERNEL } from './platforms.js';
 import { isOlder, RELEASES } from './releases.js';
-import type { Kernels, TargetKernel } from './target.js';
+import { DEFAULT_TARGET, type Kernels, type TargetKernel } from './target.js';
 import { VersionTests } from './version-tests.js';
 
 /** What is known of how one file is built. Each fact is worked out when it is first needed, as most read other files. */
@@ -71,7 +71,9 @@ export class FileBuild {
     for (const file of this.driverFiles()) {
       const version =
         reached.get(file) || file.path.endsWith('.c') ? this.testsIn(file).floorIn(file) : undefined;
-      if (version !== undefined && (!guard || isOlder(version, guard.version)))
+      // A source beside it may be one that is built only for newer kernels.
+      if (version === undefined || (!reached.has(file) && isOlder(DEFAULT_TARGET.version, version))) continue;
+      if (!guard || isOlder(version, guard.version))
         guard = { version, source: 'repository', statedIn: file.path };
     }
     const dkms = dkmsFloor(this.file.path, this.kernels.repository);
@@ -95,6 +97,8 @@ export class FileBuild {
 export interface TestedKernel {
   readonly version: string;
   readonly path: string;
+  /** The test names a distribution, so the version is a guess. */
+  readonly isDistribution?: boolean;
 }
 
 export interface Definition extends Span {

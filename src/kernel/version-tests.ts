@@ -11,7 +11,10 @@ import { isOlder, RELEASES } from './releases.js';
 const UPDATES = [0, 255];
 
 /** Vendors backport, so these say nothing of which helpers there are. */
-const DISTRIBUTION = /RHEL|SUSE|SLE[SD]?_|UBUNTU|UTS_UBUNTU|CENTOS|^EL\d+$|^UEK_/;
+export const DISTRIBUTION = /RHEL|SUSE|SLE[SD]?_|UBUNTU|UTS_UBUNTU|CENTOS|^EL\d+$|^UEK_/;
+
+/** That of RHEL 7, the oldest that drivers still commonly test for. */
+export const OLDEST_DISTRIBUTION = '3.10';
 
 /** Whether a condition may test the release by itself, and not through a macro that another test defines. */
 const MAY_TEST_RELEASE = /VERSION|KERNEL|\d\s*,\s*\d|0x[\da-f]{5}/i;

@@ -75,6 +75,18 @@ describe('what code this is', () => {
       SHARED,
     ],
     [
+      'both sides, with libc out of line',
+      '#ifndef __KERNEL__\n#include "a.h"\n#endif\n',
+      { 'src/a.h': '#include <string.h>\n', 'src/Kbuild': 'obj-m += demo.o\n' },
+      SHARED,
+    ],
+    [
+      'a tool in a kernel tree',
+      '#include <linux/kernel.h>\n#include "a.h"\n',
+      { 'src/a.h': '#include <stdio.h>\n', Makefile: 'VERSION = 6\nPATCHLEVEL = 1\n' },
+      OTHER,
+    ],
+    [
       'Kbuild through variables',
       '',
       { Makefile: 'CORE := src/demo.o \\\n\tsrc/b.o\n$(NAME)-y += $(CORE)\nobj-m := $(NAME).o\n' },
@@ -161,6 +173,7 @@ describe('the range of kernels in an arm', () => {
     [`${NOW} < ${V(5, 18)}`, `${GROW}\n#else\n\tp = vmalloc_array(n, m);`],
     ['!defined(HAVE_STRSCPY)', COPY],
     ['defined(NEED_STRSCPY)', COPY],
+    [`${NOW} < ${V(5, 1)}`, '\tsynchronize_sched();\n#else\n\tsynchronize_rcu();'],
     ['defined(HAVE_STRLCPY)', COPY],
   ])('makes a notice without a fix under #if %j', (condition, body) => {
     for (const kernel of [undefined, '6.1'])
@@ -188,11 +201,21 @@ describe('the oldest kernel', () => {
     [{ 'src/v.h': tests(4, 18) }, 'error review array_size'],
     [{ 'src/other.c': tests(4, 9) }, 'error review array_size'],
     [{ 'src/v.h': guard(4, 4) }, 'notice'],
+    [{ 'src/other.c': guard(4, 4) }, 'notice'],
+    [{ 'src/other.c': guard(6, 1) }, 'error safe array_size'],
     [{ 'src/v.h': guard(6, 1) + tests(4, 9) }, 'error safe vmalloc_array'],
     [{ 'src/v.h': `#ifdef CONFIG_A\n${guard(6, 1)}#endif\n` }, 'error safe array_size'],
     [{ 'src/dkms.conf': 'BUILD_EXCLUSIVE_KERNEL_MIN="4.9"\n' }, 'notice'],
     [{ 'dkms.conf': 'BUILD_EXCLUSIVE_KERNEL_MIN=6.1\n', 'src/v.h': guard(4, 19) }, 'error safe array_size'],
   ])('with %j', (files, expected) => expect(outcome(code, { files })).toBe(expected));
+
+  it("is in doubt under a distribution's test", () => {
+    const code = under('RHEL_RELEASE_CODE < RHEL_RELEASE_VERSION(8, 0)', GROW);
+    expect([outcome(code), outcome(code, { kernel: '5.4' })]).toEqual([
+      'error review array_size',
+      'error safe array_size',
+    ]);
+  });
 
   it('names the release and the key where it is only assumed, and is settled by that key', () => {
     const sample = { code, path: 'src/demo.c', files: { 'src/v.h': tests(4, 9) } };
