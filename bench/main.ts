@@ -8,6 +8,7 @@ import { faultsBenchmark } from './bot/faults.js';
 import { botBenchmark } from './bot/review.js';
 import { webhooksBenchmark } from './bot/webhooks.js';
 import { diffBenchmark } from './diff.js';
+import { oracleBenchmark } from './oracle.js';
 import { scalingBenchmark } from './scaling.js';
 import { folderBenchmark, treeBenchmark } from './trees.js';
 
@@ -22,6 +23,7 @@ const SELF_CONTAINED: Record<string, (seed: number) => Promise<Measurement[]>> =
   scaling: scalingBenchmark,
   webhooks: webhooksBenchmark,
   faults: faultsBenchmark,
+  oracle: oracleBenchmark,
 };
 
 const NAMES = Object.keys({ ...ON_A_TREE, ...SELF_CONTAINED });
@@ -30,7 +32,7 @@ const program: Command = new Command('npm run bench --')
   .argument('[linux-tree]', 'an unpacked Linux source tree, which is only read', linuxTree)
   .argument('[newer-tree]', 'a later release, from which the change to review is taken', linuxTree)
   .addOption(new Option('--only <names...>', 'the benchmarks to run').choices(NAMES))
-  .option('--seed <number>', 'of the fault run', wholeNumber, 1);
+  .option('--seed <number>', 'of the fault run and of the generated programs', wholeNumber, 1);
 
 function wholeNumber(text: string): number {
   if (!/^\d{1,9}$/.test(text)) throw new InvalidArgumentError('It must be a whole number.');

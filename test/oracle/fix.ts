@@ -11,6 +11,8 @@ import { createContext, findingsIn } from '../../src/check/run/run-rules.js';
 import { KERNEL_FLAG } from '../../src/kernel/target.js';
 import type { Files, Program } from './program.js';
 
+const MOST_PASSES = 5;
+
 /** A program with some of its fixes applied. */
 export interface Version {
   readonly files: Files;
@@ -24,7 +26,7 @@ export interface Version {
 export const openGate: Gate = ({ caveat }) =>
   caveat === undefined ? { safety: 'safe' } : { safety: 'review', caveat };
 
-export function findingsOf({ files, kernel }: Program, gate?: Gate): Finding[] {
+function findingsOf({ files, kernel }: Program, gate?: Gate): Finding[] {
   const config = { ...DEFAULT_CONFIG, kernel, kernelStatedIn: KERNEL_FLAG };
   const usual = createContext(config, readerOf(files));
   const rules = usual.rules.filter(({ id }) => !id.startsWith('spdx-'));
@@ -34,20 +36,30 @@ export function findingsOf({ files, kernel }: Program, gate?: Gate): Finding[] {
   );
 }
 
-/** What users apply: the safe fixes, all fixes, and one suggestion by itself. */
-export function versionsOf(program: Program, findings: readonly Finding[]): Version[] {
-  const fixable = findings.filter((finding) => editsOf(finding).length > 0);
-  const selections = [fixable, fixable.filter(isSafe), fixable.slice(-1)];
-  const versions = selections
-    .filter((chosen) => chosen.length > 0)
-    .map((chosen): Version => {
-      const { files, applied } = apply(program.files, chosen);
-      const safety = applied.every(isSafe) ? 'safe' : 'review';
-      return { files, applied, safety, isComplete: applied.length === findings.length };
-    });
+/** What users apply: all fixes, the safe ones, and one suggestion by itself. */
+export function versionsOf(program: Program, gate?: Gate): Version[] {
+  const findings = findingsOf(program, gate);
+  const versionWith = (select: (findings: Finding[]) => Finding[], isRepeated: boolean): Version => {
+    const first = apply(program.files, select(findings));
+    const applied = [...first.applied];
+    let last = first;
+    for (let pass = 1; isRepeated && last.applied.length > 0; pass++) {
+      if (pass > MOST_PASSES) throw new Error('The fixes never settle');
+      last = apply(last.files, select(findingsOf({ ...program, files: last.files }, gate)));
+      applied.push(...last.applied);
+    }
+    const safety = applied.every(isSafe) ? 'safe' : 'review';
+    return { files: last.files, applied, safety, isComplete: first.applied.length === findings.length };
+  };
+  const versions = [
+    versionWith((all) => all.filter(hasFix).slice(-1), false),
+    versionWith((all) => all.filter(isSafe), program.isFixedAgain),
+    versionWith((all) => all.filter(hasFix), program.isFixedAgain),
+  ].filter(({ applied }) => applied.length > 0);
   return [...new Map(versions.map((version) => [JSON.stringify(version.files), version])).values()];
 }
 
+const hasFix = (finding: Finding) => editsOf(finding).length > 0;
 const isSafe = ({ fix }: Finding) => fix?.safety === 'safe';
 
 function apply(before: Files, chosen: readonly Finding[]) {

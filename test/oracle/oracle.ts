@@ -3,7 +3,7 @@ import type { Gate } from '../../src/check/fixes/gate.js';
 import { Choices } from './choices.js';
 import type { Compiler, Pair } from './compiler.js';
 import { FAMILIES } from './families/index.js';
-import { findingsOf, versionsOf, type Version } from './fix.js';
+import { versionsOf, type Version } from './fix.js';
 import { probeLabels, unreachedLabel } from './labels.js';
 import type { Program } from './program.js';
 import { breachOf, flawOf, type Breach } from './verdict.js';
@@ -112,7 +112,7 @@ export function examine(
     tally.programs++;
     let trials: Trial[];
     try {
-      trials = trialsOf(program, versionsOf(program, findingsOf(program, gate)));
+      trials = trialsOf(program, versionsOf(program, gate));
     } catch (error) {
       outcome.faults.push({ program, kind: 'crashes', detail: String(error) });
       continue;

@@ -24,6 +24,8 @@ export interface Program {
   /** Statements that call it with the input `in`. allocfix does not see them. */
   readonly driver: string;
   readonly inputs: InputSet;
+  /** Whether it is checked and fixed again until nothing changes, as `allocfix fix` does. That doubles the cost. */
+  readonly isFixedAgain: boolean;
 }
 
 export type Family = (choose: Choices) => Draft;
@@ -116,6 +118,7 @@ export class Draft {
       names: [...new Set(names)],
       driver: driver.replaceAll('$', ''),
       inputs: this.inputs,
+      isFixedAgain: choose.sometimes('fixed again', 0.5),
     };
   }
 }

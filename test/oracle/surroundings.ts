@@ -19,6 +19,19 @@ export function hideOneOf(draft: Draft, helpers: readonly string[]): void {
       'local under an option': () => draft.local(underOption(`int ${name()} __maybe_unused;`)),
       macro: () => draft.define(own()),
       'macro under an option': () => draft.define(underOption(own())),
+      'macro for older kernels': () =>
+        draft.define(`#if LINUX_VERSION_CODE < KERNEL_VERSION(6, 2, 0)\n${own()}\n#endif`),
+      'macro for newer kernels': () => {
+        if (!draft.has('6.6') && versionCode(draft.newest) >= versionCode('6.6')) draft.releases.add('6.6');
+        draft.define(`#if LINUX_VERSION_CODE >= KERNEL_VERSION(6, 2, 0)\n${own()}\n#endif`);
+      },
+      'macro unless defined': () =>
+        draft.define(`#ifndef ${name()}\n#define ${name()}(...) (note(-1), 0)\n#endif`),
+      'macro within the function': () => draft.local(own()),
+      'second declarator': () =>
+        use(draft.local(`int other __maybe_unused, *${name()} = NULL;`, `!${name()}`)),
+      'function pointer': () => draft.parameter(`void (*${name()})(void)`, 'NULL'),
+      'local type': () => draft.local(`typedef int ${name()} __maybe_unused;`),
       'plain macro': () => draft.define(`#undef ${name()}\n#define ${name()} 4`),
     },
     0.5,
@@ -43,6 +56,8 @@ export function redirect(
       macro: () => draft.define(forward),
       'plain macro': () => draft.define(macro(`${name} $own_${name}`)),
       'macro under an option': () => draft.define(underOption(forward)),
+      'macro that adds a step': () =>
+        draft.define(`#ifndef ${name}\n#define ${name}(...) (note(6), ${name}(__VA_ARGS__))\n#endif`),
       parameter: () =>
         draft.parameter(`${returns} (*${name})(${parameters})`, draft.define(own, `$own_${name}`)),
     },
@@ -68,6 +83,8 @@ export function place(draft: Draft, statement: string): string {
     'in a macro with do': () => draft.define(`#define $STEP() do { ${bare}; } while (0)`, '$STEP();'),
     'in an argument': () =>
       draft.define('#define $TRACED(step) do { note(8); step; } while (0)', `$TRACED(${bare});`),
+    'in a statement expression': () => `({ ${statement} note(7); });`,
+    'after a directive': () => `if (${flag()})\n${underOption('\tnote(7);\nelse')}\n${indent([statement])}`,
     'before another': () => `${statement} note(7);`,
     'before a comment': () => `${statement} // and so on`,
   })();

@@ -134,6 +134,7 @@ export const numbers: Family = (choose) => {
     place(draft, `${target} = ${name}(text, ${end}, ${choose.any('base', ['10', '0', '16'])});`),
     ...(choose.traits.get('end') === 'used' ? ['note(*end);'] : []),
     `note(${target});`,
+    ...(choose.sometimes('as an index', 2) ? [`if (${target} <= 3)\n\tuse_index(${target});`] : []),
     ...status,
   ]);
 };

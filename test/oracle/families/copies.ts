@@ -153,10 +153,7 @@ function destination(draft: Draft): Destination {
       last: () => inBox(array(), ''),
       'last, allocated longer': () => (
         draft.helper(
-          'struct $box *$box_new(size_t more)\n{\n\treturn kzalloc(size_for(more), GFP_KERNEL);\n}'.replace(
-            'size_for(more)',
-            'sizeof(struct $box) + (u8)more',
-          ),
+          'struct $box *$box_new(size_t more)\n{\n\treturn kzalloc(sizeof(struct $box) + (u8)more, GFP_KERNEL);\n}',
         ),
         inBox(array(), '', 40)
       ),

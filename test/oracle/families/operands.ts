@@ -14,7 +14,7 @@ export function member(draft: Draft, name: string): string {
   draft.define(
     'struct $state {\n\tunsigned int a, b, c;\n\tint slack;\n\tsize_t bytes;\n\tvoid *rows[8];\n};',
   );
-  draft.setUp.add('struct $state state_ = { in->a, in->b, in->c, in->a - in->b };');
+  draft.setUp.add('struct $state state_ = { in->a, in->b, in->c };');
   draft.inspect.add('note(state_.a); note(state_.b);');
   return draft.parameter('struct $state *st', '&state_', `st->${name}`);
 }
@@ -77,6 +77,35 @@ export function operand(draft: Draft, name: string): string {
         later(`int n${name} = 1;`, `if (${other()})\n\tn${name} = ${difference()};`),
       'taken from': () => later(`int n${name} = ${value()};`, `n${name} -= 2;`),
       decremented: () => later(`int n${name} = ${value()};`, `n${name}--;`),
+      'difference from a function': () =>
+        draft.helper(
+          `static int $rest_${name}(int from)\n{\n\treturn from - 2;\n}`,
+          `$rest_${name}(${value()})`,
+        ),
+      'difference from a macro': () => macro('((int)(x) - 2)'),
+      'difference set by a macro': () =>
+        later(
+          `int n${name} = 1;`,
+          draft.define(`#define $TRIM_${own}(x) ((x) -= 2)`, `$TRIM_${own}(n${name});`),
+        ),
+      'difference of pointers': () => local('long', `(char *)(long)${value()} - (char *)2`),
+      'difference, halved': () => local('int', `(${difference()}) / 2`),
+      'difference, capped': () => local('int', `min_t(int, ${difference()}, 9)`),
+      'difference in a parameter': () => (draft.body.push(`${value()} -= 2;`), value()),
+      'difference in a member': () => (
+        draft.body.push(`${member(draft, 'slack')} = ${difference()};`),
+        'st->slack'
+      ),
+      'negative in one arm': () => `(${value()} ? ${value()} : -1)`,
+      'negative literal in a local': () => local('int', '-2'),
+      'negative by a cast': () => constant('((s8)0xfe)'),
+      'negative under an option': () =>
+        draft.define(underOption(`#define $N${own} (-2)`, `#define $N${own} 2`), `$N${own}`),
+      'loose after a redefinition': () =>
+        draft.define(`#define $N${own} 4\n#undef $N${own}\n#define $N${own} 7 ${loose()} 2`, `$N${own}`),
+      'loose behind a cast': () => `(size_t)${constant(`7 ${loose()} 2`)}`,
+      'loose member': () =>
+        draft.define(`#define $depth_${name} ${name} ${loose()} 2`, member(draft, `$depth_${name}`)),
       negated: () => local('int', `-(int)${value()}`),
       'negative constant': () => constant('(-2)'),
       'negative constant, nested': () => (draft.define(`#define $CRC_${own} 2`), constant(`(-$CRC_${own})`)),

@@ -150,6 +150,12 @@ void must_fit(const void *start, size_t size)
 		overflowed();
 }
 
+void use_index(long long index)
+{
+	if (index < 0)
+		misused("an index is negative");
+}
+
 void take(const void *thing)
 {
 	if (run.held == MOST)

@@ -38,6 +38,7 @@ void declare_counter(size_t offset, size_t size);
 size_t known_room(const void *start);
 void preset_counter(void *block, size_t count);
 void must_fit(const void *start, size_t size);
+void use_index(long long index);
 
 /* Whatever is taken must be given back before the run ends. */
 void take(const void *thing);
