@@ -12,7 +12,7 @@ const STAND_INS = fileURLToPath(new URL('stand-ins', import.meta.url));
 
 /** As the kernel is built, but for the sanitizers. */
 const FLAGS = `-O0 -pipe -fno-builtin -fwrapv -fno-asynchronous-unwind-tables -ftrivial-auto-var-init=pattern
-  -Wall -Wvla -Wimplicit-fallthrough=5 -Wno-pointer-sign -Wno-parentheses -Wno-switch-unreachable -Wno-address-of-packed-member
+  -Wall -Wvla -Wno-pointer-sign -Wno-parentheses -Wno-switch-unreachable -Wno-address-of-packed-member
   -fsanitize=address,bounds,shift,integer-divide-by-zero -fsanitize-recover=address
   -fsanitize-undefined-trap-on-error -fno-sanitize-address-use-after-scope
   --param=asan-instrumentation-with-call-threshold=0 --param=asan-globals=0
@@ -116,6 +116,7 @@ export class Compiler {
     const dialect = [
       code < versionCode('5.18') ? '-std=gnu89' : '-std=gnu11',
       ...(code < versionCode('6.5') ? ['-Wdeclaration-after-statement'] : []),
+      ...(code >= versionCode('5.4') ? ['-Wimplicit-fallthrough=5'] : []),
       `-DLINUX_VERSION_CODE=${code}`,
     ];
     writeFileSync(join(this.folder, 'programs.c'), source);

@@ -6,7 +6,7 @@ import { block, indent, underOption, versionCode, type Draft } from './program.j
 export function hideOneOf(draft: Draft, helpers: readonly string[]): void {
   const name = () => draft.choose.any('hidden name', helpers);
   const use = (text: string) => draft.body.push(`note(${text});`);
-  const own = () => `#undef ${name()}\n#define ${name()}(...) (note(-1), 0)`;
+  const own = () => `#undef ${name()}\n${ownMacro(name())}`;
   draft.choose.vary<() => unknown>(
     'hidden by',
     {
@@ -25,8 +25,7 @@ export function hideOneOf(draft: Draft, helpers: readonly string[]): void {
         if (!draft.has('6.6') && versionCode(draft.newest) >= versionCode('6.6')) draft.releases.add('6.6');
         draft.define(`#if LINUX_VERSION_CODE >= KERNEL_VERSION(6, 2, 0)\n${own()}\n#endif`);
       },
-      'macro unless defined': () =>
-        draft.define(`#ifndef ${name()}\n#define ${name()}(...) (note(-1), 0)\n#endif`),
+      'macro unless defined': () => draft.define(`#ifndef ${name()}\n${ownMacro(name())}\n#endif`),
       'macro within the function': () => draft.local(own()),
       'second declarator': () =>
         use(draft.local(`int other __maybe_unused, *${name()} = NULL;`, `!${name()}`)),
@@ -36,6 +35,14 @@ export function hideOneOf(draft: Draft, helpers: readonly string[]): void {
     },
     0.5,
   )();
+}
+
+/** It compiles wherever the kernel's would, and does something else. */
+function ownMacro(name: string): string {
+  if (name === 'struct_size') return '#define struct_size(p, member, n) (sizeof(*(p)) + (n))';
+  if (/_(objs?|flex)$/.test(name)) return `#define ${name}(...) object(64)`;
+  const type = /alloc|dup|_page$/.test(name) ? 'void *' : 'size_t';
+  return `#define ${name}(...) ({ (${type})something_else(__VA_ARGS__); })`;
 }
 
 /** Makes the kernel's `name` lead to the driver's own function, which has this signature and body. */
@@ -99,7 +106,7 @@ export function inArm(draft: Draft, text: string): string {
     if (!draft.has(release) && versionCode(release) <= versionCode(draft.newest)) draft.releases.add(release);
     return `#if ${test(`KERNEL_VERSION(${release.replace('.', ', ')}, 0)`)}\n${text}\n#else\n${text}\n#endif`;
   };
-  const ownMacro = (version: string) =>
+  const byOwnMacro = (version: string) =>
     draft.define(`#if LINUX_VERSION_CODE >= ${version}\n#define $HAVE_NEW\n#endif`, 'defined($HAVE_NEW)');
   return draft.choose.vary(
     'arm',
@@ -113,8 +120,8 @@ export function inArm(draft: Draft, text: string): string {
         split((version) => `LINUX_VERSION_CODE >= ${version} || defined(CONFIG_EXTRA)`),
       'newer and option': () =>
         split((version) => `LINUX_VERSION_CODE >= ${version} && defined(CONFIG_EXTRA)`),
-      'own macro': () => split(ownMacro),
-      'own macro or option': () => split((version) => ownMacro(`${version} || defined(CONFIG_EXTRA)`)),
+      'own macro': () => split(byOwnMacro),
+      'own macro or option': () => split((version) => byOwnMacro(`${version} || defined(CONFIG_EXTRA)`)),
     },
     0.4,
   )();

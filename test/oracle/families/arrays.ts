@@ -48,7 +48,7 @@ export const arrays: Family = (choose) => {
     'by a macro': () => draft.define('#define $RECORD struct $record', '$RECORD'),
     'by typeof': () => 'typeof(*r)',
   })();
-  hideOneOf(draft, ['DECLARE_FLEX_ARRAY', 'struct_size']);
+  hideOneOf(draft, ['struct_size']);
 
   const count = variable(draft, 'a');
   const each = choose.any('each', { type: `sizeof(${type})`, member: 'sizeof(r->data[0])' });

@@ -1,10 +1,9 @@
 /** Switches whose cases may run into the next. labels.ts knows the outer labels by their form. */
 
 import { block, Draft, indent, underOption, type Family } from '../program.js';
-import { hideOneOf } from '../surroundings.js';
 
 export const switches: Family = (choose) => {
-  const draft = new Draft(choose, 'tosses', { from: '5.4' });
+  const draft = new Draft(choose, 'tosses');
   let step = 0;
   const work = () => `work(${++step});`;
   const macro = (definition: string, use: string) => () => draft.define(`#define ${definition}`, use);
@@ -64,11 +63,10 @@ export const switches: Family = (choose) => {
     const text = [label, indent([work(), last, ...(comment ? [comment] : [])])].join('\n');
     return choose.sometimes(`${name} under an option`) && !text.includes('#if') ? underOption(text) : text;
   });
-  hideOneOf(draft, ['fallthrough']);
   const outer = ['switch (10 + toss()) {', ...cases, 'default: /* outer */', `\t${work()}`, '}'];
   draft.body.push(
     `while (toss()) ${block(outer)}`,
-    ...(outer.join().includes('goto out') ? ['out:'] : []),
+    ...(outer.join().includes('goto out') ? ['if (toss())\n\tgoto out;', 'out:'] : []),
     'return 0;',
   );
   return draft;

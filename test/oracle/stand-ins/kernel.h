@@ -76,6 +76,9 @@ struct device;
 #define DECLARE_FLEX_ARRAY(type, name) __DECLARE_FLEX_ARRAY(type, name)
 #endif
 
+/* Takes any arguments. */
+INLINE long something_else() { say("something else"); return 0; }
+
 /* Sizes */
 
 INLINE size_t sum_(size_t a, size_t b) { return __builtin_add_overflow(a, b, &a) ? SIZE_MAX : a; }
