@@ -1,6 +1,12 @@
 import type { User } from './accounts.js';
 import type { FileDiff } from './diff.js';
-import { type Comment, Discussion, type DraftComment, type ReviewComment, type Thread } from './discussion.js';
+import {
+  type Comment,
+  Discussion,
+  type DraftComment,
+  type ReviewComment,
+  type Thread,
+} from './discussion.js';
 import type { CommitOptions, Files, Repository } from './repository.js';
 import { applySuggestions } from './suggestions.js';
 import { nextId, timestamp } from './values.js';
@@ -53,7 +59,10 @@ export class PullRequest {
     const { by = 'contributor', base = repository.defaultBranch, branch = `topic-${nextId()}` } = options;
     const { accounts } = repository.github;
     const author = accounts.user(by);
-    const forkOwner = options.fork === 'organization' ? accounts.user(`${by}-org`, 'Organization') : accounts.user(options.forkOwner ?? by);
+    const forkOwner =
+      options.fork === 'organization'
+        ? accounts.user(`${by}-org`, 'Organization')
+        : accounts.user(options.forkOwner ?? by);
     const source = options.fork ? repository.fork(forkOwner) : repository;
     const pull = new PullRequest(repository, source, author, options.title ?? 'A change', branch, base);
     pull.isDraft = options.draft ?? false;
@@ -166,7 +175,12 @@ export class PullRequest {
     this.discussion.remove(comment);
   }
 
-  async startThread(path: string, at: number | Omit<DraftComment, 'path' | 'body'>, body: string, by = 'maintainer') {
+  async startThread(
+    path: string,
+    at: number | Omit<DraftComment, 'path' | 'body'>,
+    body: string,
+    by = 'maintainer',
+  ) {
     const place = typeof at === 'number' ? { line: at } : at;
     const draft = { event: 'COMMENT', comments: [{ path, body, ...place }] };
     const review = await this.discussion.addReview({ user: this.user(by) }, draft);
@@ -278,7 +292,12 @@ export class PullRequest {
       ]);
       const before = this.head;
       const isForced = before !== '' && (await git.mergeBase(before, head)) !== before;
-      const moveThreads = await this.discussion.planMoves(this.threads, head, files);
+      let [planned, moveThreads] = [[] as Thread[], () => {}];
+      // A review of the old head may land meanwhile, and its threads have to move too.
+      while (this.threads.some((thread) => !planned.includes(thread))) {
+        planned = [...this.threads];
+        moveThreads = await this.discussion.planMoves(planned, head, files);
+      }
       if (isForced) this.forcePushes.push({ before, after: head });
       Object.assign(this, { head, baseSha, mergeBase, files, commitIds });
       moveThreads();

@@ -177,3 +177,19 @@ test("accepts Probot's credentials, and pages deliveries with 64-bit ids", async
   const listed = await (await probot.auth()).paginate('GET /app/hook/deliveries', { per_page: 2 });
   expect(listed.map(({ id }) => id)).toEqual(github.webhooks.deliveries.map(({ id }) => id).reverse());
 });
+
+test('a thread that is started while a push is being applied is outdated by it', async () => {
+  const repository = await github.createRepository({ files: { README: 'A tree\n' } });
+  const pull = await repository.openPull({ files: { 'a.c': 'int a;\n' } });
+  await pull.startThread('a.c', 1, 'An earlier one');
+  const planMoves = pull.discussion.planMoves.bind(pull.discussion);
+  pull.discussion.planMoves = async (...args) => {
+    pull.discussion.planMoves = planMoves;
+    const move = await planMoves(...args);
+    await pull.startThread('a.c', 1, 'Why a?');
+    return move;
+  };
+  await pull.push({ 'a.c': 'int b;\n' });
+
+  expect(pull.reviewComments.map(({ line }) => line)).toEqual([null, null]);
+});
