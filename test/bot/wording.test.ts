@@ -93,6 +93,13 @@ describe('a commit message', () => {
     );
   });
 
+  test('takes a given prefix, and ends with its files where there is no trailer', () => {
+    const { subject, body } = commitMessage([finding('strcpy', 'mm/a.c')], { signOff: undefined }, 'slab');
+
+    expect(subject).toMatch(/^slab: replace/);
+    expect(body).toMatch(/mm\/a\.c \(1\)$/);
+  });
+
   test('takes no mention, reference or line from a path', () => {
     const plain = commitMessage([finding('strcpy', 'a.c')], trailers);
     const property = fc.property(trickyText, (name) => {

@@ -28,13 +28,14 @@ const KNOWN_PREFIXES: readonly (readonly [string, string])[] = [
 
 export interface Trailers {
   /** The command that asked for the commit. By this line a repeated job finds the commit again. */
-  readonly link: string;
+  readonly link?: string | undefined;
   readonly signOff: string | undefined;
 }
 
 export function commitMessage(
   fixed: readonly Finding[],
-  trailers: Trailers,
+  { link, signOff }: Trailers,
+  prefix = subjectPrefix([...new Set(fixed.map(({ path }) => path))]),
 ): { subject: string; body: string } {
   const byPath = groupBy(fixed, ({ path }) => path);
   const rules = [...new Set(fixed.map(({ rule }) => rule))];
@@ -53,10 +54,10 @@ export function commitMessage(
       ? [wrap('Not every change could be shown to be safe from the source alone, so please review.')]
       : []),
     `${wrap(`Found and changed by allocfix (${rules.join(', ')}) in:`)}\n\n${files.join('\n')}`,
-    `Link: ${trailers.link}${trailers.signOff ? `\nSigned-off-by: ${trailers.signOff}` : ''}`,
+    [link && `Link: ${link}`, signOff && `Signed-off-by: ${signOff}`].filter(Boolean).join('\n'),
   ];
   const action = actions.size === 1 ? [...actions].join('') : mixed;
-  return { subject: `${subjectPrefix([...byPath.keys()])}: ${action}`, body: body.join('\n\n') };
+  return { subject: `${prefix}: ${action}`, body: body.filter(Boolean).join('\n\n') };
 }
 
 /** The subsystem, then the driver or file within it: `nfsd`, `net: e1000`, `ASoC: sof`, `mm: slab`. */
