@@ -61,7 +61,7 @@ const TABLE: readonly (readonly [names: string, helper: Helper])[] = [
   ['strcpy kstrdup kstrndup kmemdup', { since: ALWAYS, headers: STRING }],
   ['kmemdup_nul', { since: '4.13', headers: STRING }],
   ['devm_kstrdup', { since: '3.15', headers: DEVRES }],
-  ['scnprintf', { since: ALWAYS, headers: linux('kernel', 'sprintf') }],
+  ['snprintf scnprintf', { since: ALWAYS, headers: linux('kernel', 'sprintf') }],
   ['strlcpy', { since: ALWAYS, until: '6.8', headers: STRING }],
   ['strncpy', { since: ALWAYS, until: '7.2', headers: STRING }],
   ['strscpy', { since: '4.3', headers: STRING }],
@@ -73,6 +73,8 @@ const TABLE: readonly (readonly [names: string, helper: Helper])[] = [
   // It came with, and so stands for, the two-argument strscpy() and strscpy_pad().
   ['sized_strscpy', { since: '6.9', headers: STRING }],
   ['memtostr memtostr_pad', { since: '6.10', headers: STRING }],
+  // Until then these four took a fixed-width field that is not marked `__nonstring`.
+  ['unmarked-fields', { since: '6.1', until: '6.15', headers: [] }],
   [
     'kstrtol kstrtoul kstrtoll kstrtoull kstrtoint kstrtouint ' +
       'kstrtos8 kstrtou8 kstrtos16 kstrtou16 kstrtos32 kstrtou32 kstrtos64 kstrtou64',

@@ -1,12 +1,13 @@
+import { sizeofIsTheRoom } from '../analysis/obligations/buffers.js';
 import { sizeOf, valueOf } from '../analysis/strings/amounts.js';
-import { extraRoom, isKernelArray, measuresItself, sizeofText } from '../analysis/strings/buffer-size.js';
+import { measuresItself, sizeofText } from '../analysis/strings/buffer-size.js';
 import type { Copy } from '../analysis/strings/copy.js';
 import { literalLength } from '../analysis/strings/literals.js';
 import { isNonstring, operandOf, quoted, type Operand } from '../analysis/strings/operands.js';
 import { rewriteCall } from '../c/rewrite-call.js';
 import type { Splice } from '../c/text.js';
 import { deprecatedLink } from '../kernel/links.js';
-import { checkCopies, doubtOnIgnoredResult, fixUnless, type Advice } from './common/string-copies.js';
+import { checkCopies, toStrscpy, type Advice } from './common/string-copies.js';
 import type { Rule } from './rule.js';
 
 const GENERAL_ADVICE = 'Use `strscpy()` with the size of the destination.';
@@ -28,15 +29,14 @@ export const strcpy: Rule = {
 
 function advise(copy: Copy): Advice {
   const { context, types, call, source } = copy;
-  if (copy.usesResult) {
+  if (copy.result === 'used') {
     return {
       text: `${GENERAL_ADVICE} It returns a length, not the destination, so the use of the result must change too.`,
     };
   }
   const target = operandOf(copy.destination, types);
   const name = quoted(target.node);
-  const isPresumed = isKernelArray(target, types);
-  if (target.kind !== 'array' && !isPresumed) return { text: adviceWithoutSize(target) };
+  if (target.kind !== 'array' && !target.presumedLength) return { text: adviceWithoutSize(target) };
   if (target.isNonstring) {
     return {
       text: `${name} is \`__nonstring\`, which \`strscpy()\` refuses. Use \`strtomem_pad()\` if it needs no terminator.`,
@@ -49,11 +49,8 @@ function advise(copy: Copy): Advice {
   }
   const length = literalLength(source, types);
   const room = length === undefined ? undefined : valueOf(sizeOf(target, types), types);
-  const fits = length === undefined || room === undefined ? undefined : length < room;
-  const extra = fits ? undefined : extraRoom(target, types);
-  if (extra === 'likely') return { text: adviceWithoutSize({ ...target, kind: 'flexible' }) };
   // A signature that fills its field would lose its last letter to `strscpy()`.
-  if (fits === false) {
+  if (length !== undefined && room !== undefined && length >= room) {
     return {
       text: `This string and its terminator do not fit the ${room} bytes of ${name}. Enlarge it, or use \`memcpy()\` if it needs no terminator.`,
     };
@@ -64,14 +61,9 @@ function advise(copy: Copy): Advice {
   const splices = measuresItself(copy, target)
     ? rewriteCall(context.file, call, { name: 'strscpy' })
     : withSize(copy, size);
-  const doubts = [
-    isPresumed ? `${name} is an array in your kernel, as its declaration was not found` : undefined,
-    extra && `${name}, which ends its struct, is not allocated with more room than it declares`,
-    doubtOnIgnoredResult(copy),
-  ];
   return {
     text: `Use \`strscpy()\`, which stops at the end of ${name} and always terminates it.`,
-    fix: fixUnless(copy, doubts, splices),
+    fix: toStrscpy(copy, splices, [sizeofIsTheRoom(copy, target)]),
   };
 }
 

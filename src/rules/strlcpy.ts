@@ -1,13 +1,17 @@
+import { boundIsWithinRoom, excessOf, sizeofIsTheRoom } from '../analysis/obligations/buffers.js';
 import { amountOf, difference, roomAfterLiteral } from '../analysis/strings/amounts.js';
+import { sizeofText } from '../analysis/strings/buffer-size.js';
 import { withBound, type BoundedCopy } from '../analysis/strings/copy.js';
-import { isNonstring, quoted } from '../analysis/strings/operands.js';
+import { isNonstring, operandOf, quoted } from '../analysis/strings/operands.js';
 import { assignedTo, literalValue, operandsOf, withoutParentheses, withWrappers } from '../c/expressions.js';
 import { occurrences } from '../c/lexical.js';
+import { code } from '../c/quoting.js';
+import { rewriteCall } from '../c/rewrite-call.js';
 import type { Node } from '../c/source-file.js';
 import type { Splice } from '../c/text.js';
 import { deprecatedLink } from '../kernel/links.js';
-import { checkCopies, doubtOnIgnoredResult, fixUnless, type Advice } from './common/string-copies.js';
-import type { Rule } from './rule.js';
+import { checkCopies, toConfirm, toStrscpy, type Advice } from './common/string-copies.js';
+import type { ProposedFix, Rule } from './rule.js';
 
 const ON_RESULT =
   'Use `strscpy()`, which on truncation returns `-E2BIG` rather than the length of the source.';
@@ -38,12 +42,20 @@ function advise(copy: BoundedCopy): Advice {
   }
   // The names are equally long, so the layout stays as it is.
   const rename = { start: call.start, end: call.start + call.name.length, text: 'strscpy' };
-  if (!copy.usesResult) {
-    return {
-      text: 'Use `strscpy()`, which takes the same arguments.',
-      fix: fixUnless(copy, [doubtOnIgnoredResult(copy)], [rename]),
-    };
+  const isWithin = boundIsWithinRoom(copy);
+  if (copy.result !== 'used') {
+    return (
+      adviseOnExcess(copy) ?? {
+        text: 'Use `strscpy()`, which takes the same arguments.',
+        fix: toStrscpy(copy, [rename], [isWithin]),
+      }
+    );
   }
+  const fixUnless = (_: unknown, [doubt]: string[], splices: Splice[]): ProposedFix => ({
+    splices,
+    relies: [isWithin],
+    caveat: toConfirm(doubt),
+  });
   if ((roomAfterLiteral(copy) ?? 0) > 0) {
     const doubt = 'the source stays shorter than the bound, since only then is the result the same';
     return { text: ON_RESULT, fix: fixUnless(copy, [doubt], [rename]) };
@@ -55,6 +67,19 @@ function advise(copy: BoundedCopy): Advice {
       ? 'the test is meant to catch truncation, and nothing else needs the length of a source that does not fit'
       : 'whatever receives the result copes with `-E2BIG` when the source does not fit';
   return { text: ON_RESULT, fix: fixUnless(copy, [doubt], [rename, ...adjustments]) };
+}
+
+function adviseOnExcess(copy: BoundedCopy): Advice | undefined {
+  const { context, call, bound, types } = copy;
+  const target = operandOf(copy.destination, types);
+  const size = target.kind === 'array' && (excessOf(copy) ?? 0) > 0 ? sizeofText(target) : undefined;
+  if (size === undefined) return undefined;
+  const name = quoted(target.node);
+  const splices = rewriteCall(context.file, call, { name: 'strscpy', args: { 2: [size] } });
+  return {
+    text: `Its bound, ${quoted(bound)}, is also more than ${name} holds. Use \`strscpy()\` with ${code(size)}.`,
+    fix: toStrscpy(copy, splices, [sizeofIsTheRoom(copy, target)], `${name} is not meant to be larger`),
+  };
 }
 
 /** What must change with the call. Undefined where a negative result would go unnoticed. */

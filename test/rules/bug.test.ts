@@ -103,6 +103,28 @@ testRule(bug, {
     unfixed('an iterator holds a reference', 'for_each_child_of_node(p->node, child) {\n\tBUG_ON(n);\n}'),
     unfixed('an earlier round of the loop holds something', 'while (n) {\n\tBUG_ON(!p);\n\tpump_get(p);\n}'),
     unfixed('a goto comes back with something', 'again:\nBUG_ON(!p);\npump_get(p);\nif (n)\n\tgoto again;'),
+    unfixed('a flag was taken in a condition', 'if (atomic_xchg(&p->busy, 1))\n\treturn -EBUSY;\nBUG_ON(n);'),
+    unfixed('a call that only sounds like a test', 'if (!pump_is_ours(p))\n\treturn -EBUSY;\nBUG_ON(n);'),
+    unfixed('a call through a member', 'if (p->ops->min(p))\n\treturn -EBUSY;\nBUG_ON(n);'),
+    unfixed('a macro as a statement', 'ENTER;\nBUG_ON(n);'),
+    unfixed('an element was changed', 'p[0].busy = 1;\nBUG_ON(n);'),
+    unfixed('a global was changed in a condition', 'if (users++)\n\treturn -EBUSY;\nBUG_ON(n);'),
+    unfixed('the caller waits for a completion', 'BUG_ON(n);\ncomplete(&p->done);'),
+    unfixed(
+      'every failure goes through a label',
+      'BUG_ON(n);\nif (!p)\n\tgoto out;\nreturn 0;\nout:\nanswer(p);',
+      'return -EIO;',
+    ),
+    ...Object.entries({ 'return p->speed;': 'review', 'return p->users++;': null }).map(([body, fix]) => {
+      const text = (check) =>
+        `static int speed_of(struct pump *p) { ${body} }\n${inFunction(`n = speed_of(p);\n${check}`)}`;
+      return {
+        name: `after a function that does ${body}`,
+        code: text('BUG_ON(!p);'),
+        output: fix ? text(GUARD) : undefined,
+        findings: [{ line: 5, fix }],
+      };
+    }),
     unfixed('a member was changed', 'p->busy = true;\nBUG_ON(n);'),
     unfixed('a global was changed', 'users++;\nBUG_ON(n);'),
     unfixed('the condition takes a lock', 'BUG_ON(!mutex_trylock(&p->lock));'),

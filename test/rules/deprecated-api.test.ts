@@ -40,6 +40,27 @@ testRule(deprecatedApi, {
     }),
     ...Object.entries({
       'no release in sight': ['char *v = kmap(page);'],
+      'a release in another loop': [
+        'char *v;',
+        'while (more()) {',
+        'v = kmap(page);',
+        '}',
+        'while (more())',
+        '\tkunmap(page);',
+      ],
+      'a mapping that may not happen': ['char *v;', 'if (page)', '\tv = kmap(page);', 'kunmap(page);'],
+      'a page that changes': ['char *v = kmap(page);', 'page++;', 'kunmap(page);'],
+      'a way out that keeps it mapped': [
+        'char *v = kmap(page);',
+        'if (!lend(v))',
+        '\treturn NULL;',
+        'kunmap(page);',
+      ],
+      'code that may need to be atomic': [
+        'char *v = kmap_atomic(page);',
+        'this_cpu_inc(hits);',
+        'kunmap_atomic(v);',
+      ],
       'an address that is kept': ['char *v = kmap(page);', 'job->data = v;', 'kunmap(page);'],
       'an address that is returned': ['char *v = kmap(page);', 'if (*v)', '\treturn v;', 'kunmap(page);'],
       'a pointer that moves': ['char *v = kmap(page);', 'v += 8;', 'kunmap(page);'],

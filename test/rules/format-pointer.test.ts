@@ -43,6 +43,12 @@ testRule(formatPointer, {
     unfixed('arguments that a macro may have shifted', ['pr_info(PREFIX "%p", idle, p);'], {
       message: 'the pointer',
     }),
+    ...['sprintf(p, "%p", idle);', 'snprintf(p, 20, "%p", idle);', 'label(p, "%p", idle);'].map((call) =>
+      unfixed(`a name that may not fit: ${call}`, [call], { message: 'no room' }),
+    ),
+    review("a function, through a driver's macro", ['-say("%p", idle);', '+say("%pS", idle);'], {
+      head: '#define say(...) pr_info(__VA_ARGS__)\n',
+    }),
     review('a function', [
       '-printk(KERN_INFO "%*d %p\\n", 4, n, &idle);',
       '+printk(KERN_INFO "%*d %pS\\n", 4, n, &idle);',

@@ -28,6 +28,7 @@ function unfixed(name: string, body: string, type?: string): InvalidCase {
 }
 
 const PARSE = 'simple_strtoul(buf, NULL, 10)';
+const SIGNED = 'simple_strtol(buf, NULL, 10)';
 const check = (call: string) => `if (${call})\n\treturn -EINVAL;`;
 
 const FIXED = [
@@ -39,7 +40,11 @@ const FIXED = [
     u16: 'kstrtou16',
     u64: 'kstrtou64',
   }).map(([type, helper]) =>
-    fixed(type, `${type} n;\n\nn = ${PARSE};`, `${type} n;\n\n${check(`${helper}(buf, 10, &n)`)}`),
+    fixed(
+      type,
+      `${type} n;\n\nn = ${type.startsWith('u') ? PARSE : SIGNED};`,
+      `${type} n;\n\n${check(`${helper}(buf, 10, &n)`)}`,
+    ),
   ),
   fixed(
     'a member, and base 0',
@@ -48,22 +53,22 @@ const FIXED = [
   ),
   fixed(
     'a cast to the same type',
-    `int n;\n\nn = (int)${PARSE};`,
+    `int n;\n\nn = (int)${SIGNED};`,
     `int n;\n\n${check('kstrtoint(buf, 10, &n)')}`,
   ),
   fixed(
     'a spare error variable, and a trailing comment',
-    `int n, err;\n\nn = ${PARSE}; /* rpm */`,
+    `int n, err;\n\nn = ${SIGNED}; /* rpm */`,
     'int n, err;\n\nerr = kstrtoint(buf, 10, &n); /* rpm */\nif (err)\n\treturn err;',
   ),
   fixed(
     'an error variable that holds something',
-    `int n, ret = -EIO;\n\nn = ${PARSE};`,
+    `int n, ret = -EIO;\n\nn = ${SIGNED};`,
     `int n, ret = -EIO;\n\n${check('kstrtoint(buf, 10, &n)')}`,
   ),
   fixed(
     'an initializer, moved behind the declarations',
-    `long n = ${PARSE};\nint ret;\n\np->on = n;`,
+    `long n = ${SIGNED};\nint ret;\n\np->on = n;`,
     'long n;\nint ret;\n\nret = kstrtol(buf, 10, &n);\nif (ret)\n\treturn ret;\n\np->on = n;',
   ),
   fixed(
@@ -91,17 +96,19 @@ testRule(simpleStrto, {
     },
     unfixed('a void function', `p->speed = ${PARSE};`, 'void'),
     unfixed('a lock is held', `mutex_lock(&lock);\np->speed = ${PARSE};\nmutex_unlock(&lock);`),
+    unfixed('a signed variable, which would now take a minus', `int n;\n\nn = ${PARSE};`),
+    unfixed('an unsigned variable, which would now refuse one', `u32 n;\n\nn = ${SIGNED};`),
     unfixed('a bit-field', `p->on = ${PARSE};`),
     unfixed('a type that varies', `size_t n;\n\nn = ${PARSE};`),
     unfixed('a type out of sight', `p->other = ${PARSE};`),
-    unfixed('a constant', `const int n = ${PARSE};`),
-    unfixed('a volatile variable', `volatile int n;\n\nn = ${PARSE};`),
-    unfixed('a cast that narrows', `int n;\n\nn = (u8)${PARSE};`),
+    unfixed('a constant', `const int n = ${SIGNED};`),
+    unfixed('a volatile variable', `volatile int n;\n\nn = ${SIGNED};`),
+    unfixed('a cast that narrows', `int n;\n\nn = (u8)${SIGNED};`),
     unfixed('a larger expression', `p->speed = ${PARSE} * 2;`),
     unfixed('an else that would dangle', `if (count)\n\tp->speed = ${PARSE};\nelse\n\tp->speed = 0;`),
     unfixed(
       'a later declaration that needs the value',
-      `int n = ${PARSE};\nint twice = n * 2;\n\np->on = twice;`,
+      `int n = ${SIGNED};\nint twice = n * 2;\n\np->on = twice;`,
     ),
     unfixed('a part of the string', 'p->speed = simple_strtoul(buf + 5, NULL, 10);'),
     unfixed('a string that is read on', `p->speed = ${PARSE};\np->on = !!strchr(buf, ',');`),

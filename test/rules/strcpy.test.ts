@@ -60,7 +60,7 @@ testRule(strcpy, {
     }),
     safe('a struct from a header', INTO_OTHER, {
       head: '#include "other.h"\n',
-      files: { 'drivers/demo/other.h': 'struct other { char text[32]; };\n' },
+      files: { 'drivers/demo/other.h': 'struct other { char text[32]; int n; };\n' },
     }),
     safe('an accessor macro', ['-strcpy(name_of(p), s);', '+strscpy(name_of(p), s, sizeof(name_of(p)));'], {
       head: '#define name_of(x) ((x)->name)\n',
@@ -111,6 +111,38 @@ testRule(strcpy, {
       'a trailing array allocated for the string',
       ['o = kzalloc(sizeof(*o) + strlen(s), GFP_KERNEL);', 'strcpy(o->text, s);'],
       other('int n; char text[16];'),
+    ),
+    safe(
+      'a trailing array that was just allocated',
+      ['o = kzalloc(sizeof(*o), GFP_KERNEL);', ...INTO_OTHER],
+      other('int n; char text[16];'),
+    ),
+    safe('a trailing array of a struct that only this file allocates', INTO_OTHER, {
+      head: 'struct other { char text[16]; };\nvoid *make(void) { return kzalloc(sizeof(struct other), 0); }\n',
+    }),
+    safe(
+      'a trailing array of a member that others follow',
+      ['-strcpy(o->in.text, s);', '+strscpy(o->in.text, s, sizeof(o->in.text));'],
+      other('struct { char text[16]; } in; int n;'),
+    ),
+    ...[
+      'char text[16];',
+      'char text[16];\n#ifdef STATS\nint hits;\n#endif\n',
+      'char text[16]; char more[];',
+    ].map((members) =>
+      review(`a struct from elsewhere that ends in ${members}`, INTO_OTHER, {
+        ...other(members),
+        caveat: 'more room',
+      }),
+    ),
+    unfixed('a trailing array that another function makes longer', ['strcpy(o->text, s);'], {
+      head: 'struct other { char text[8]; };\nvoid *make(int len) { return grab(sizeof(struct other) + len); }\n',
+      message: 'set aside',
+    }),
+    review(
+      'a shift within the buffer',
+      ['-strcpy(p->name, p->name + 1);', '+strscpy(p->name, p->name + 1, sizeof(p->name));'],
+      { caveat: 'overlap' },
     ),
     ...['', '0', '1', '4', 'ANYSIZE_ARRAY'].map((length) =>
       unfixed(`a trailing [${length}]`, ['strcpy(o->text, s);'], {

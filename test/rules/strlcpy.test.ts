@@ -22,6 +22,25 @@ testRule(strlcpy, {
       kernel: '4.14',
       caveat: '__must_check',
     }),
+    review(
+      'a bound beyond the array',
+      ['-strlcpy(p->name, s, 32);', '+strscpy(p->name, s, sizeof(p->name));'],
+      { message: 'more than `p->name` holds' },
+    ),
+    review('a constant bound for a member out of sight', renamed('strlcpy(q->id, s, 32);'), {
+      caveat: 'room for `32`',
+    }),
+    safe('the length of a well-known member', [
+      'struct net_device *dev = get();',
+      ...renamed('strlcpy(dev->name, s, IFNAMSIZ);'),
+    ]),
+    ...[
+      ['strlcpy(p->name + 4, s, sizeof(p->name));'],
+      ['strlcpy(&p->name[1], s, NAME_LEN);'],
+      ['char *to = p->name;', 'strlcpy(to, s, 32);'],
+      ['d = kmalloc(8, GFP_KERNEL);', 'n = 16;', 'strlcpy(d, s, n);'],
+    ].map((lines) => unfixed(`a bound beyond the room: ${lines.join(' ')}`, lines, { message: 'refuses' })),
+    unfixed('a bound that means no bound', ['strlcpy(d, s, SIZE_MAX);'], { message: 'INT_MAX' }),
     review('a returned result', renamed('return strlcpy(d, s, n);'), { caveat: '-E2BIG' }),
     review('a test for truncation', [
       '-if (strlcpy(d, s, n) >= n)',
@@ -70,14 +89,27 @@ testRule(strlcpy, {
       code: 'static ssize_t strscpy(char *d, const char *s, size_t n)\n{\n\treturn strlcpy(d, s, n);\n}\n',
       findings: [{ line: 3, severity: 'notice', fix: null }],
     },
+    ...[
+      ['#define SET(d) do { CALL; } while (0)', 'SET(a);', 'safe'],
+      ['#define SET(d) CALL', 'SET(a);', 'safe'],
+      ['#define SET(d) CALL;', 'return SET(a);', 'review'],
+      ['#define SET(d) ({ lock(); CALL; })', 'return SET(a);', 'review'],
+      ['#define SET(d) CALL\n#define OUTER(d) SET(d)', 'return OUTER(a);', 'review'],
+    ].map(([macro, use, fix]) => {
+      const text = (name) => `${macro.replace('CALL', `${name}(d, s, n)`)}\nint f(void)\n{\n\t${use}\n}\n`;
+      return {
+        name: `${macro} in ${use}`,
+        code: text('strlcpy'),
+        output: text('strscpy'),
+        findings: [{ line: 1, fix }],
+      };
+    }),
     {
-      name: 'macros, as a statement and as a value',
-      code: '#define A(d) do { strlcpy(d, "a", n); } while (0)\n#define B(d, s) strlcpy(d, s, n)\n',
-      output: '#define A(d) do { strscpy(d, "a", n); } while (0)\n#define B(d, s) strscpy(d, s, n)\n',
-      findings: [
-        { line: 1, fix: 'safe' },
-        { line: 2, fix: 'review' },
-      ],
+      name: "a header's macro, whose users are out of sight",
+      path: 'drivers/demo/demo.h',
+      code: '#include <linux/slab.h>\n#define SET(d) strlcpy(d, s, n)\n',
+      output: '#include <linux/slab.h>\n#define SET(d) strscpy(d, s, n)\n',
+      findings: [{ line: 2, fix: 'review', caveat: 'no user of `SET`' }],
     },
   ],
 });

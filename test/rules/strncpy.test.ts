@@ -82,6 +82,18 @@ testRule(strncpy, {
     review('a cleared struct', ['memset(p, 0, sizeof(*p));', WHOLE, UNPADDED]),
     review('an allocation that was passed on', [...ALLOCATED, 'fill(p);', WHOLE, PADDED]),
     review('an allocation that was written to', [...ALLOCATED, 'p->name[9] = 1;', WHOLE, PADDED]),
+    review('a cleared struct that is written through an alias', [
+      'memset(p, 0, sizeof(*p));',
+      'fill(d);',
+      WHOLE,
+      PADDED,
+    ]),
+    review('a cleared struct and a store through a pointer', [
+      'memset(p, 0, sizeof(*p));',
+      'd[9] = 1;',
+      WHOLE,
+      PADDED,
+    ]),
     review('a copy in a loop', [...ALLOCATED, 'while (next(&s)) {', WHOLE, PADDED, '}']),
     review('a copy after a label', [...ALLOCATED, 'again:', 'n++;', WHOLE, PADDED]),
     review('clearing that may not happen', ['if (n)', '\tmemset(p, 0, sizeof(*p));', WHOLE, PADDED]),
@@ -116,13 +128,47 @@ testRule(strncpy, {
       ['-strncpy(p->magic, "DEMO", 4);', '+strtomem(p->magic, "DEMO");'],
       { kernel: '6.1', caveat: '__nonstring' },
     ),
-    unfixed('a signature, without strtomem()', ['strncpy(p->magic, "DEMO", 4);'], { message: 'memcpy()' }),
-    unfixed('a __nonstring destination, without strtomem()', ['strncpy(p->tag, s, 4);'], {
-      message: 'memcpy_and_pad',
-    }),
-    unfixed('a trailing __nonstring array, which strtomem() cannot measure', ['strncpy(last->id, s, 8);'], {
-      kernel: '6.1',
-      head: 'struct { int n; char id[8] __nonstring; } *last;\n',
+    review('a signature, without strtomem()', [
+      '-strncpy(p->magic, "DEMO", 4);',
+      '+memcpy(p->magic, "DEMO", 4);',
+    ]),
+    review(
+      'a signature, where strtomem() wants the attribute',
+      ['-strncpy(p->magic, "DEMO", 4);', '+memcpy(p->magic, "DEMO", 4);'],
+      { kernel: '6.15' },
+    ),
+    safe('a __nonstring destination, without strtomem()', [
+      '-strncpy(p->tag, s, 4);',
+      '+memcpy_and_pad(p->tag, 4, s, strnlen(s, 4), 0);',
+    ]),
+    ...['', '\n#ifdef STATS\nint hits;\n#endif\n'].map((rest) =>
+      safe(
+        `a __nonstring array that strtomem() cannot measure, before "${rest}"`,
+        ['-strncpy(last->id, s, 8);', '+memcpy_and_pad(last->id, 8, s, strnlen(s, 8), 0);'],
+        {
+          kernel: '6.1',
+          head: `struct { int n; char id[8] __nonstring; ${rest} } *last;\n`,
+        },
+      ),
+    ),
+    ...[
+      'if (memcmp(p->magic, d, 4))',
+      'if (strlen(s) > sizeof(p->magic))',
+      'if (printk("%.4s", p->magic))',
+    ].map((test) =>
+      review(
+        `a field that may be full: ${test}`,
+        [test, '\treturn NULL;', '-strncpy(p->magic, s, 4);', '+strtomem_pad(p->magic, s, 0);'],
+        { kernel: '6.1', caveat: '__nonstring' },
+      ),
+    ),
+    review('a field that is also read as a string', [
+      'n = strncmp(p->name, d, NAME_LEN) + strlen(p->name);',
+      WHOLE,
+      PADDED,
+    ]),
+    unfixed('a bound that an operator splits', ['strncpy(d, "abcdefghijk", WIDE - 1);'], {
+      head: '#define WIDE n << 2\n',
     }),
     unfixed('a source that strtomem() would evaluate twice', ['strncpy(p->tag, s++, 4);'], { kernel: '6.1' }),
     review(
@@ -130,9 +176,15 @@ testRule(strncpy, {
       ['char buf[5];', '-strncpy(buf, p->tag, 4);', '+memtostr_pad(buf, p->tag);'],
       { kernel: '6.10' },
     ),
-    unfixed(
+    review(
       'a source field one byte shorter than the destination',
-      ['char buf[5];', 'strncpy(buf, p->magic, sizeof(buf) - 1);', 'buf[4] = 0;'],
+      [
+        'char buf[5];',
+        '-strncpy(buf, p->magic, sizeof(buf) - 1);',
+        '+memcpy_and_pad(buf, sizeof(buf), p->magic,',
+        '+\t       strnlen(p->magic, sizeof(buf) - 1), 0);',
+        'buf[4] = 0;',
+      ],
       { message: 'may have no terminator' },
     ),
 

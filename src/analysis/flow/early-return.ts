@@ -4,8 +4,9 @@ import { once } from '../../c/once.js';
 import type { SourceFile } from '../../c/source-file.js';
 import type { Span } from '../../c/text.js';
 import { holds, variantsOfBlock, type Variant } from '../../c/variants.js';
+import type { FileContext } from '../context.js';
 import { errorExitOf, type ErrorExit } from './error-exit.js';
-import { leavesNothingHeld, owesItsCaller, type FunctionText } from './held-resources.js';
+import { leavesNothingHeld, owesItsCaller } from './held-resources.js';
 import { outline, type Statement } from './outline.js';
 
 /** In a longer function, no way out is evident. The limit also bounds the work for each finding. */
@@ -15,17 +16,19 @@ export const MAX_FUNCTION_LENGTH = 10_000;
 export interface Place {
   readonly exit: ErrorExit;
   readonly item: Item;
-  readonly text: FunctionText;
   readonly statement: Statement;
   /** The statements around it, the innermost last. */
   readonly ancestors: readonly Statement[];
   readonly isInLoop: boolean;
   /** Whether a return here would leave nothing held. What `undone` did is taken to have failed. */
   canReturn(undone?: Span): boolean;
+  /** Whether this code of the function leaves nothing to undo. */
+  isHarmless(code: string): boolean;
 }
 
 /** The place of the innermost statement that holds the span. */
-export function placeOf(file: SourceFile, span: Span): Place | undefined {
+export function placeOf(context: FileContext, span: Span): Place | undefined {
+  const { file } = context;
   const item = file.directiveAt(span.start) ? undefined : file.itemAt(span.start);
   if (item?.kind !== 'function' || item.end - item.start > MAX_FUNCTION_LENGTH) return undefined;
   const { exit, text, outlines } = functionsOf(file)(item);
@@ -41,13 +44,15 @@ export function placeOf(file: SourceFile, span: Span): Place | undefined {
   return {
     exit,
     item,
-    text,
     statement,
     ancestors: path.slice(0, -1),
     isInLoop: path.some(({ kind }) => kind === 'loop'),
     canReturn: (undone) =>
       !owesItsCaller(text) &&
-      routes.every((route) => leavesNothingHeld(codeBefore(route.variant, route.path, undone), text)),
+      routes.every((route) =>
+        leavesNothingHeld(codeBefore(route.variant, route.path, undone), text, context),
+      ),
+    isHarmless: (code) => leavesNothingHeld(code, text, context),
   };
 }
 

@@ -1,10 +1,13 @@
 import { argumentsOf, calleeOf } from '../../c/calls.js';
-import { constantValue } from '../../c/constants.js';
+import { constantValue, macroValue } from '../../c/constants.js';
 import { literalValue, operandsOf, withoutParentheses } from '../../c/expressions.js';
 import { squeeze } from '../../c/lexical.js';
 import type { Node } from '../../c/source-file.js';
-import type { Types } from '../../c/type-resolver.js';
+import { typesOf, type Types } from '../../c/type-resolver.js';
+import { looksLikeConstant } from '../../c/vocabulary.js';
+import type { FileContext } from '../context.js';
 import type { BoundedCopy } from './copy.js';
+import { expressionBehind } from './earlier-code.js';
 import { literalLength } from './literals.js';
 import { operandOf, type Operand } from './operands.js';
 
@@ -27,7 +30,7 @@ export function amountOf(expression: Node, types: Types): Amount {
 
   const [left, right] = operandsOf(node, '+', '-') ?? [];
   const step = right && literalValue(right);
-  if (left && step !== undefined) {
+  if (left && step !== undefined && !isSplitByOperator(left, types)) {
     const amount = amountOf(left, types);
     return { ...amount, offset: amount.offset + (node.operator === '+' ? step : -step) };
   }
@@ -37,9 +40,44 @@ export function amountOf(expression: Node, types: Types): Amount {
   return { key: squeeze(node.file.slice(node)), base: node, offset: 0 };
 }
 
+/** With `#define LEN 1 << 4`, `LEN - 1` is not one less than `LEN`. */
+function isSplitByOperator(operand: Node, types: Types): boolean {
+  return (looksLikeConstant(operand.text) ? types.macros(operand.text) : []).some((macro) => {
+    const value = macroValue(macro);
+    return (
+      value?.type === 'conditional_expression' ||
+      (value?.type === 'binary_expression' && !'+-*/'.includes(value.operator))
+    );
+  });
+}
+
+/** Follows a local variable to the value that it was given. */
+export function settled(amount: Amount, context: FileContext): Amount {
+  const value = amount.base && expressionBehind(amount.base, context);
+  if (!value) return amount;
+  const given = settled(amountOf(value, typesOf(context)), context);
+  return { ...given, offset: given.offset + amount.offset };
+}
+
+/** Whether the compiler is likely to know it. */
+export function isConstant({ base }: Amount): boolean {
+  return (
+    (base?.descendants() ?? []).every(
+      (node) =>
+        node.type !== 'identifier' ||
+        node.field === 'function' ||
+        /[A-Z]/.test(node.text) ||
+        node.ancestor('sizeof_expression'),
+    ) && !/\bstrn?len\b/.test(base?.text ?? '')
+  );
+}
+
 /** What `sizeof` gives for the operand. */
-export function sizeOf({ node, length, kind }: Operand, types: Types): Amount {
-  if (length) return amountOf(length, types);
+export function sizeOf({ node, length, presumedLength, kind }: Operand, types: Types): Amount {
+  if (presumedLength) return { key: presumedLength, offset: 0 };
+  // The variable that gave an array its length may have changed since.
+  if (length && (!length.ancestor('function_definition') || isConstant(amountOf(length, types))))
+    return amountOf(length, types);
   const characters = kind === 'pointer' ? undefined : literalLength(node, types);
   return characters === undefined
     ? { key: `sizeof ${squeeze(node.text)}`, offset: 0 }

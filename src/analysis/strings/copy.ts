@@ -3,6 +3,7 @@ import type { Node } from '../../c/source-file.js';
 import type { Types } from '../../c/type-resolver.js';
 import type { Build } from '../../kernel/build.js';
 import type { FileContext } from '../context.js';
+import type { Fate } from '../obligations/results.js';
 
 /** One call of a string-copying function, parsed. */
 export interface Copy {
@@ -13,7 +14,7 @@ export interface Copy {
   readonly node: Node;
   readonly destination: Node;
   readonly source: Node;
-  readonly usesResult: boolean;
+  readonly result: Fate;
 }
 
 export interface BoundedCopy extends Copy {

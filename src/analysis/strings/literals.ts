@@ -51,11 +51,11 @@ export function literalLength(argument: Node, types: Types): number | undefined 
 }
 
 /** Whether the source is shown to end in a NUL. A plain `char *` is not: it may point at a fixed-width field. */
-export function isTerminated(argument: Node, types: Types): boolean {
+export function isStringByItself(argument: Node, types: Types): boolean {
   const node = withoutCasts(argument);
   if (node.type === 'conditional_expression') {
     const branches = [node.child('consequence') ?? node.child('condition'), node.child('alternative')];
-    return branches.every((branch) => branch !== undefined && isTerminated(branch, types));
+    return branches.every((branch) => branch !== undefined && isStringByItself(branch, types));
   }
   if (/^(?:string_literal|concatenated_string)$/.test(node.type)) return true;
   if (isBuiltInString(node) || RETURNS_STRING.test(calleeOf(node))) return true;

@@ -1,15 +1,22 @@
-/** What the statements around a copy do to its destination. */
-import { literalValue, withoutCasts, withoutParentheses } from '../../c/expressions.js';
+/** What the statements around a copy do to its buffers. */
+import { argumentsOf, calleeOf } from '../../c/calls.js';
+import { isSameExpression, literalValue, withoutCasts } from '../../c/expressions.js';
 import { squeeze } from '../../c/lexical.js';
 import type { Node } from '../../c/source-file.js';
 import type { Splice } from '../../c/text.js';
 import { ZEROING_ALLOCATOR } from '../../kernel/allocators.js';
+import { mayHaveSideEffects } from '../side-effects.js';
+import { amountOf, isConstant, valueOf } from './amounts.js';
 import type { Copy } from './copy.js';
-import type { Operand } from './operands.js';
+import { codeBefore, valueGivenBy } from './earlier-code.js';
+import { isStringByItself } from './literals.js';
+import { operandOf, type Operand } from './operands.js';
 
-/** How many statements away a terminator or a zeroing is looked for. */
+/** How many statements away a terminator is looked for. */
 const TERMINATOR_REACH = 4;
-const ZEROING_REACH = 40;
+
+const PATH = /^(\w+)((?:->|\.)\w+)?$/;
+const TERMINATES = /^(?:s(?:c?n)?printf|str[sl]?cpy|strscpy_pad)$/;
 
 /** `destination[index] = '\0';` */
 export interface Terminator {
@@ -36,24 +43,44 @@ export function terminatorAfter({ node }: Copy, target: Operand): Terminator | u
 
 /** Whether the destination is shown to hold only zeros, which makes padding needless. */
 export function isFreshlyZeroed({ node }: Copy, target: Operand): boolean {
-  const path = /^(\w+)((?:->|\.)\w+)?$/.exec(squeeze(target.node.text));
+  const path = PATH.exec(squeeze(target.node.text));
   const [whole = '', root = '', members = ''] = path ?? [];
   const sharesBytes = target.declaration?.node.ancestor('union_specifier') !== undefined;
   if (!path || target.kind !== 'array' || sharesBytes) return false;
 
-  let reach = ZEROING_REACH;
-  for (let statement = node.parent; statement; statement = statement.parent) {
-    if (/^(?:for|while|do|labeled|case)_statement$/.test(statement.type)) return false;
-    const { siblings, position } = placeOf(statement);
-    for (let at = position - 1; at >= 0; at--) {
-      const earlier = siblings[at];
-      if (!earlier || reach-- === 0) return false;
-      if (node.file.codeOf({ start: earlier.start, end: node.start }).includes('#')) return false;
-      if (zeroes(earlier, root, members)) return true;
-      if (mayWrite(earlier, root, whole)) return false;
+  for (const earlier of codeBefore(node)) {
+    if (zeroes(earlier, target.node, root, members)) return true;
+    if (!writesOnlyBeside(earlier, root, whole)) return false;
+  }
+  return false;
+}
+
+/** Whether the source is shown to end in a NUL, by what it is or by the call that has just written it. */
+export function isTerminated({ node, source, types }: Copy): boolean {
+  if (isStringByItself(source, types)) return true;
+  const buffer = operandOf(source, types).node;
+  const [whole = '', root = ''] = PATH.exec(squeeze(buffer.text)) ?? [];
+  if (root === '') return false;
+  for (const earlier of codeBefore(node)) {
+    const [statement] = earlier.type === 'expression_statement' ? earlier.children : [];
+    const call =
+      statement?.operator === '=' && statement.children[0]?.text !== root ? statement.children[1] : statement;
+    const [written, second, third] = call ? argumentsOf(call) : [];
+    if (
+      written &&
+      TERMINATES.test(calleeOf(call)) &&
+      isSameExpression(operandOf(written, types).node, buffer)
+    ) {
+      // With a size of zero they write nothing.
+      const size = /^sc?nprintf$/.test(calleeOf(call))
+        ? second
+        : calleeOf(call) === 'sprintf'
+          ? undefined
+          : third;
+      const amount = size && amountOf(size, types);
+      return !amount || (isConstant(amount) && valueOf(amount, types) !== 0);
     }
-    const condition = statement.parent?.child('condition');
-    if (condition && mayWrite(condition, root, whole)) return false;
+    if (!writesOnlyBeside(earlier, root, whole)) return false;
   }
   return false;
 }
@@ -69,9 +96,13 @@ function terminatedIndex(statement: Node, target: Operand): Node | undefined {
   if (assignment?.type !== 'assignment_expression' || assignment.operator !== '=') return undefined;
   const [place, value] = assignment.children.map(withoutCasts);
   const [array, index] = place?.type === 'subscript_expression' ? place.children : [];
-  if (!array || !value || squeeze(withoutParentheses(array).text) !== squeeze(target.node.text))
-    return undefined;
+  if (!array || !value || !isSameExpression(array, withoutFirstElement(target.node))) return undefined;
   return literalValue(value) === 0 || /^'\\(?:0+|x0+)'$/.test(value.file.slice(value)) ? index : undefined;
+}
+
+/** `&text[0]` is `text`, for a pointer too. */
+function withoutFirstElement(node: Node): Node {
+  return (/^&.*\[0\]$/.test(node.text) ? node.children[0]?.children[0] : undefined) ?? node;
 }
 
 function removalOf(terminator: Node, copy: Node): Splice | undefined {
@@ -82,7 +113,7 @@ function removalOf(terminator: Node, copy: Node): Splice | undefined {
   return isAlone ? { start, end, text: '' } : undefined;
 }
 
-function zeroes(statement: Node, root: string, members: string): boolean {
+function zeroes(statement: Node, array: Node, root: string, members: string): boolean {
   const text = squeeze(statement.text);
   const object = members.startsWith('->')
     ? { address: root, value: `*${root}` }
@@ -91,32 +122,28 @@ function zeroes(statement: Node, root: string, members: string): boolean {
   if (text === `memset(${whole},0,sizeof(${whole}));`) return true;
   if (text === `memset(${object.address},0,sizeof(${object.value}));`) return true;
 
-  const value = valueGivenBy(statement, root);
+  const value = valueGivenBy(statement, array.children[0] ?? array);
   if (!value) return false;
   if (members.startsWith('->')) return ZEROING_ALLOCATOR.test(squeeze(withoutCasts(value).text));
-  return (
-    !/\bstatic\b/.test(statement.text) &&
-    /^(?:\{0?\}|"")$/.test(value.file.slice(value).replace(/(?<!") /g, ''))
-  );
+  return /^(?:\{0?\}|"")$/.test(value.file.slice(value).replace(/(?<!") /g, ''));
 }
 
-/** The value in `name = value;`, or in a declaration of that name alone. */
-function valueGivenBy(statement: Node, name: string): Node | undefined {
-  const parts = statement.type === 'declaration' ? statement.childrenIn('declarator') : statement.children;
-  const [part, ...others] = parts;
-  const isPlain =
-    part?.type === 'init_declarator' || (part?.type === 'assignment_expression' && part.operator === '=');
-  if (!isPlain || others.length > 0) return undefined;
-  const left = part.children[0]?.text ?? '';
-  const given = part.type === 'init_declarator' ? /^[\s*]*(\w+)/.exec(left)?.[1] : left;
-  return given === name ? part.children[1] : undefined;
-}
-
-/** Any mention counts, except of another member and in a test for NULL. So does a label, as a way in. */
-function mayWrite(statement: Node, root: string, whole: string): boolean {
-  if (statement.descendants().some(({ type }) => type === 'labeled_statement')) return true;
-  return [...statement.text.matchAll(/(!\s*)?\b(\w+)((?:\s*(?:->|\.)\s*\w+)?)(\s*[=!]=)?/g)].some(
-    ([, not, name, member = '', comparison]) =>
-      name === root && (member === '' ? !not && !comparison : root + squeeze(member) === whole),
-  );
+/** Whether all that the code writes is a plain variable or another member. Any pointer may be an alias. */
+function writesOnlyBeside(code: Node, root: string, whole: string): boolean {
+  const isSibling = (place: Node | undefined): boolean => {
+    const [text, holder, member] = PATH.exec(squeeze(place?.text ?? '')) ?? [];
+    return holder === root && member !== undefined && text !== whole;
+  };
+  return code.descendants().every((node) => {
+    const [first] = node.children;
+    if (/^(?:assignment|update)_expression$/.test(node.type))
+      return first?.type === 'identifier' ? first.text !== root : isSibling(first);
+    if (node.type === 'identifier')
+      return (
+        node.parent?.type !== 'expression_statement' && (node.field !== 'declarator' || node.text !== root)
+      );
+    if (node.type !== 'call_expression') return !/^(?:gnu_asm|while_statement)/.test(node.type);
+    const isCopy = /^str[nsl]?cpy(?:_pad)?$/.test(calleeOf(node)) && isSibling(argumentsOf(node)[0]);
+    return isCopy || /^(?:un)?likely$/.test(calleeOf(node)) || !mayHaveSideEffects(node);
+  });
 }

@@ -1,12 +1,15 @@
+import { armsAround } from '../../c/arms.js';
 import { argumentsOf, calleeOf } from '../../c/calls.js';
 import { constantValue, macroValue } from '../../c/constants.js';
 import { hasAnnotation, type Declaration } from '../../c/declarations.js';
 import { literalValue, withoutCasts, withoutParentheses } from '../../c/expressions.js';
+import { squeeze } from '../../c/lexical.js';
 import { code } from '../../c/quoting.js';
 import type { Node } from '../../c/source-file.js';
 import type { Types } from '../../c/type-resolver.js';
 import { UNKNOWN, type ArrayType, type CType } from '../../c/types.js';
 import { looksLikeConstant } from '../../c/vocabulary.js';
+import { KERNEL_ARRAYS } from '../../kernel/arrays.js';
 import { tracepointArrayLength } from './tracepoints.js';
 
 /** What the destination or the source of a copy is. */
@@ -20,6 +23,10 @@ export interface Operand {
   readonly length: Node | undefined;
   /** A member that may end its struct, so that the allocation may go on beyond it. */
   readonly isTrailing: boolean;
+  /** The pointer to the struct whose very end this array may be. */
+  readonly openEndedThrough?: Node | undefined;
+  /** Of a well-known array whose header is not in sight: the name of its length, or else a mere key. */
+  readonly presumedLength?: string | undefined;
   readonly isNonstring: boolean;
 }
 
@@ -32,7 +39,8 @@ export function operandOf(argument: Node, types: Types): Operand {
   const node = withoutCasts(argument);
   const addressed = addressedArray(node);
   const whole = addressed && describe(addressed, types);
-  return whole && whole.kind !== 'pointer' && whole.kind !== 'unknown' ? whole : describe(node, types);
+  const isArray = whole && (whole.kind === 'array' || whole.kind === 'flexible' || whole.presumedLength);
+  return isArray ? whole : describe(node, types);
 }
 
 /** Spares the search of the headers for what cannot carry the attribute. */
@@ -67,7 +75,7 @@ function describe(node: Node, types: Types): Operand {
       isTrailing: false,
       isNonstring: false,
     };
-  const { type, declaration } = meaningOf(node, types);
+  const { type, declaration } = declaredAs(node, types);
   const isRow = node.type === 'subscript_expression';
   const isTrailing = !isRow && declaration !== undefined && mayEndItsStruct(declaration);
   const operand = {
@@ -75,6 +83,8 @@ function describe(node: Node, types: Types): Operand {
     declaration,
     length: undefined,
     isTrailing,
+    openEndedThrough: isTrailing ? pointerEndingIn(node, types) : undefined,
+    presumedLength: declaration ? undefined : presumedLength(node, types),
     isNonstring: declaration !== undefined && hasAnnotation(declaration, '_*nonstring_*'),
   };
   if (type.kind !== 'array') return { ...operand, kind: type.kind === 'pointer' ? 'pointer' : 'unknown' };
@@ -88,7 +98,7 @@ function describe(node: Node, types: Types): Operand {
   return { ...operand, kind: declaration?.initializer ? 'array' : 'flexible' };
 }
 
-function meaningOf(node: Node, types: Types): Meaning {
+function declaredAs(node: Node, types: Types): Meaning {
   if (node.type === 'call_expression') {
     const [macro, ...rivals] = types.macros(calleeOf(node));
     const body = macro?.parameters && rivals.length === 0 ? macroValue(macro) : undefined;
@@ -128,9 +138,46 @@ function memberOf(record: CType, name: string, types: Types): Meaning {
   return { type: types.resolve(declaration?.type ?? UNKNOWN), declaration };
 }
 
-function mayEndItsStruct({ kind, node }: Declaration): boolean {
-  if (kind !== 'member') return false;
-  return node.parent?.children.at(-1) === node || node.parent?.parent?.type === 'union_specifier';
+/** Under some option: what follows it may all stand in other `#if` arms, or take no room. */
+function mayEndItsStruct({ kind, node, declarator }: Declaration): boolean {
+  const list = node.parent;
+  if (kind !== 'member' || !list) return false;
+  const isUnion = list.parent?.type === 'union_specifier';
+  if (!isUnion && declarator && node.childrenIn('declarator').at(-1) !== declarator) return false;
+  const own = armsAround(node.file, node.start);
+  const mayVanish = (later: Node): boolean =>
+    armsAround(node.file, later.start).some((arm) => !own.includes(arm)) ||
+    /\[0?\]|^\w+\s*(?:\([^]*\)\s*)?;$/.test(later.text);
+  return isUnion || list.children.slice(list.children.indexOf(node) + 1).every(mayVanish);
+}
+
+/** A variable, an element of an array and a member with others behind it all end where their type does. */
+function pointerEndingIn(member: Node, types: Types): Node | undefined {
+  const [first, index] = member.children;
+  if (member.type === 'call_expression') return argumentsOf(member)[0] ?? member;
+  if (!first || member.type === 'identifier') return undefined;
+  if (member.type === 'subscript_expression')
+    return index && literalValue(index) === 0 && types.of(first).kind !== 'array' ? first : undefined;
+  if (member.operator !== '.') return first;
+  const holder = withoutParentheses(first);
+  const declaration = holder.type === 'field_expression' ? types.declarationOf(holder) : undefined;
+  return declaration && !mayEndItsStruct(declaration) ? undefined : pointerEndingIn(holder, types);
+}
+
+function presumedLength(node: Node, types: Types): string | undefined {
+  const record = recordOf(node, types);
+  const length = record === undefined ? undefined : KERNEL_ARRAYS.get(`${record}.${node.children[1]?.text}`);
+  return length === '' ? `sizeof ${squeeze(node.text)}` : length;
+}
+
+/** The tag of the struct whose member this is. */
+function recordOf(member: Node, types: Types): string | undefined {
+  const [object] = member.type === 'field_expression' ? member.children : [];
+  if (!object) return undefined;
+  const record = member.operator === '->' ? types.pointee(types.of(object)) : types.of(object);
+  if (record.kind === 'record') return record.tag;
+  const outer = recordOf(object, types);
+  return outer === undefined ? undefined : `${outer}.${object.children[1]?.text}`;
 }
 
 function holdsBytes(array: ArrayType, types: Types): boolean {

@@ -2,7 +2,7 @@ import { findCalls, type Call } from '../../c/calls.js';
 import type { SourceFile } from '../../c/source-file.js';
 import { looksLikeConstant, looksLikeTypeName } from '../../c/vocabulary.js';
 import { deprecatedLink } from '../../kernel/links.js';
-import type { Report, Rule } from '../rule.js';
+import type { Report, Rule, RuleContext } from '../rule.js';
 import { warnAndReturn } from './warn-and-return.js';
 
 const NAMES = new Set(['BUG', 'BUG_ON']);
@@ -21,7 +21,7 @@ export const bug: Rule = {
     if (!file.text.includes('BUG')) return [];
     return findCalls(file, NAMES)
       .filter((call) => context.mayBeTouched(call) && isUse(file, call))
-      .map((call) => reportOf(file, call));
+      .map((call) => reportOf(context, call));
   },
 };
 
@@ -30,14 +30,15 @@ function isUse(file: SourceFile, call: Call): boolean {
   return isKernelsOwn && !NAMES.has(file.macroAt(call.start)?.name ?? '');
 }
 
-function reportOf(file: SourceFile, call: Call): Report {
+function reportOf(context: RuleContext, call: Call): Report {
+  const { file } = context;
   const { start, end } = call;
   const harm = `\`${call.name}()\` ${HARM}.`;
   if (looksConstant(file, call)) {
     const advice = 'If this condition is known at compile time, use `BUILD_BUG_ON()`; else `WARN_ON_ONCE()`.';
     return { start, end, message: `${harm} ${advice}` };
   }
-  const fix = warnAndReturn(file, call);
+  const fix = warnAndReturn(context, call);
   const advice = fix
     ? 'Warn with `WARN_ON_ONCE()` and return an error instead.'
     : call.name === 'BUG'

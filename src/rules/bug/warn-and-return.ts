@@ -1,6 +1,5 @@
 import { placeOf, siblingOf, standsInBraces, type Place } from '../../analysis/flow/early-return.js';
 import { ERROR_VARIABLE } from '../../analysis/flow/error-exit.js';
-import { leavesNothingHeld } from '../../analysis/flow/held-resources.js';
 import type { Statement } from '../../analysis/flow/outline.js';
 import type { Call } from '../../c/calls.js';
 import {
@@ -15,7 +14,7 @@ import {
 import { bracketedList, skipSpace, squeeze, trimSpan } from '../../c/lexical.js';
 import type { SourceFile } from '../../c/source-file.js';
 import type { Span, Splice } from '../../c/text.js';
-import type { ProposedFix } from '../rule.js';
+import type { ProposedFix, RuleContext } from '../rule.js';
 
 const WARNING = 'if (WARN_ON_ONCE(';
 const INVALID = '-EINVAL';
@@ -25,8 +24,9 @@ interface Rewrite {
   readonly returned: string;
 }
 
-export function warnAndReturn(file: SourceFile, call: Call): ProposedFix | undefined {
-  const place = placeOf(file, call);
+export function warnAndReturn(context: RuleContext, call: Call): ProposedFix | undefined {
+  const { file } = context;
+  const place = placeOf(context, call);
   if (!place || place.statement.start !== call.start) return undefined;
   const { statement } = place;
   if (file.code.slice(call.end, statement.end).trim() !== ';' || !hasOwnLines(file, statement))
@@ -91,7 +91,7 @@ function failedCall(
   statement: Statement | undefined,
 ): { statement: Span; error: string } | undefined {
   const [, name, callee = ''] =
-    (statement?.kind === 'simple' && /^(\w+)\s*=\s*(\w+)\s*\(/.exec(file.codeOf(statement))) || [];
+    (statement?.kind === 'simple' && /^(\w+)\s*=\s*(\w+)\s*\([^=]*\);$/.exec(file.codeOf(statement))) || [];
   if (!statement || name === undefined) return undefined;
   if (condition === `IS_ERR(${name})`) return { statement, error: `PTR_ERR(${name})` };
   if (condition === `${name}<0` && ERROR_VARIABLE.test(name)) return { statement, error: name };
@@ -104,7 +104,7 @@ function guard(file: SourceFile, place: Place, head: Span, parentheses: Span): S
   const inner = trimSpan(file.text, { start: parentheses.start + 1, end: parentheses.end - 1 });
 
   const isPlain = file.commentsIn(head).length === 0 && file.directivesIn(head).length === 0;
-  if (!isPlain || !hasOwnLines(file, head) || !leavesNothingHeld(`(${file.codeOf(inner)})`, place.text)) {
+  if (!isPlain || !hasOwnLines(file, head) || !place.isHarmless(`(${file.codeOf(inner)})`)) {
     return undefined;
   }
   const indentation = indentationAt(file, head.start);

@@ -1,9 +1,12 @@
-import { isAvailable } from '../../analysis/obligations/names.js';
+import { buffersAreApart } from '../../analysis/obligations/buffers.js';
+import type { Obligation } from '../../analysis/obligations/obligation.js';
+import { fateOfResult, resultIsIgnored } from '../../analysis/obligations/results.js';
+import { withoutLeftovers } from '../../analysis/obligations/unused.js';
 import type { Copy } from '../../analysis/strings/copy.js';
+import { operandOf } from '../../analysis/strings/operands.js';
 import { tracepointAssignment } from '../../analysis/strings/tracepoints.js';
 import { argumentsOf, callNode, findCalls, type Call } from '../../c/calls.js';
 import { definitionsOf } from '../../c/definitions.js';
-import { isResultUnused } from '../../c/expressions.js';
 import { code } from '../../c/quoting.js';
 import type { Splice } from '../../c/text.js';
 import { typesOf } from '../../c/type-resolver.js';
@@ -75,7 +78,6 @@ function adviceOn(context: RuleContext, call: Call, copier: CopyFunction): Advic
   if (!node || !destination || !source || list.length !== copier.argumentCount) {
     return { text: copier.generalAdvice };
   }
-  const usesResult = !inTracepoint && !isResultUnused(node);
   return copier.advise({
     context,
     types: typesOf(context),
@@ -84,30 +86,27 @@ function adviceOn(context: RuleContext, call: Call, copier: CopyFunction): Advic
     node,
     destination,
     source,
-    usesResult,
+    result: inTracepoint ? 'unused' : fateOfResult(node),
   });
 }
 
-/** Safe where nothing is in doubt. Each doubt completes "Confirm that …". */
-export function fixUnless(
-  { build, call, usesResult }: Copy,
-  doubts: readonly (string | undefined)[],
+/** A fix to `strscpy()` or `strscpy_pad()` whose result is dropped. */
+export function toStrscpy(
+  copy: Copy,
   splices: readonly Splice[] | undefined,
+  relies: readonly Obligation[],
+  doubt?: string,
 ): ProposedFix | undefined {
-  if (!splices) return undefined;
-  const open = doubts.filter((doubt) => doubt !== undefined);
-  const ignoresResult = !usesResult && build.has('unchecked-strscpy') && !build.hasShimFor('strscpy');
-  return {
-    splices,
-    relies: ignoresResult
-      ? [isAvailable('unchecked-strscpy', call.start, 'a `strscpy()` whose result may be ignored')]
-      : [],
-    caveat: open.length === 0 ? undefined : `Confirm that ${open.join(', and that ')}.`,
-  };
+  const areApart = buffersAreApart(copy, operandOf(copy.destination, copy.types));
+  return (
+    splices && {
+      splices: withoutLeftovers(splices, copy.context),
+      relies: [...relies, areApart, ...resultIsIgnored(copy.node, copy.result)],
+      caveat: toConfirm(doubt),
+    }
+  );
 }
 
-export function doubtOnIgnoredResult({ build }: Copy): string | undefined {
-  return build.has('unchecked-strscpy') || build.hasShimFor('strscpy')
-    ? undefined
-    : 'your kernel lets the result of `strscpy()` be ignored, as it was `__must_check` before Linux 4.16';
+export function toConfirm(doubt: string | undefined): string | undefined {
+  return doubt && `Confirm that ${doubt}.`;
 }

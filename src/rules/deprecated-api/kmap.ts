@@ -1,6 +1,9 @@
-import { callNode, findCalls, type Call } from '../../c/calls.js';
-import { assignedTo } from '../../c/expressions.js';
-import { isMemberName, occurrences, spansIn, squeeze } from '../../c/lexical.js';
+import type { FileContext } from '../../analysis/context.js';
+import { isPure } from '../../analysis/side-effects.js';
+import { isWrittenIn, usesOf } from '../../analysis/values/uses.js';
+import { argumentsOf, calleeOf, callNode, findCalls, type Call } from '../../c/calls.js';
+import { assignedTo, withWrappers } from '../../c/expressions.js';
+import { contains, spansIn, squeeze } from '../../c/lexical.js';
 import { code } from '../../c/quoting.js';
 import { rewriteCall } from '../../c/rewrite-call.js';
 import type { Node, SourceFile } from '../../c/source-file.js';
@@ -60,7 +63,9 @@ function convertPair(context: RuleContext, mapping: Call, calls: readonly Call[]
     const node = release.start > mapping.end ? callNode(file, release) : undefined;
     return node !== undefined && types.lookUp(variable.text, node)?.node === declared;
   };
-  if (releases.length === 0 || !releases.every(seesVariable) || isChangedOrKept(variable)) return undefined;
+  if (releases.length === 0 || !releases.every(seesVariable) || isChangedOrKept(variable, context))
+    return undefined;
+  if (!isBracketed(context, mapping, releases)) return undefined;
 
   const changes = [
     renamed(file, mapping, SUCCESSOR),
@@ -113,19 +118,62 @@ function argumentOf(file: SourceFile, { args: [argument] }: Call): string {
 }
 
 /** Whether the pointer may hold something else when it is released, or outlive the function. */
-function isChangedOrKept(variable: Node): boolean {
-  const scope = variable.ancestor('function_definition');
-  if (!scope) return true;
-  const { code: text } = variable.file;
-  return occurrences(text, variable.text, scope).some((start) => {
-    if (start === variable.start || isMemberName(text, start)) return false;
-    const use = scope.covering({ start, end: start + variable.text.length });
-    const { parent } = use;
-    if (parent?.type === 'assignment_expression') {
-      return use.field === 'left' || parent.child('left')?.type !== 'identifier';
-    }
+function isChangedOrKept(variable: Node, context: FileContext): boolean {
+  return usesOf(variable, context).some((use) => {
+    if (use.start === variable.start) return false;
+    if (use.kind !== 'read')
+      return use.kind !== 'set' || use.value.text !== 'NULL' || use.start > variable.start;
+    const { parent } = withWrappers(use.node);
     return (
-      parent?.type === 'update_expression' || parent?.type === 'return_statement' || parent?.operator === '&'
+      parent?.type === 'return_statement' ||
+      (parent?.type === 'assignment_expression' && parent.child('left')?.type !== 'identifier')
     );
   });
+}
+
+/** What needs neither page faults nor preemption to be off. */
+const PLAIN_ACCESS =
+  /^(?:mem(?:cpy|move|set|cmp|chr_inv)|(?:clear|copy)_page|flush_dcache_page|k(?:un)?map_atomic|(?:un)?likely)$/;
+
+/** One stretch of a block runs from the mapping to its last release, and every way out of it has just released. */
+function isBracketed(context: RuleContext, mapping: Call, releases: readonly Call[]): boolean {
+  const { file } = context;
+  const statementOf = (call: Call | undefined): Node | undefined =>
+    call &&
+    callNode(file, call)?.ancestor(
+      'expression_statement',
+      'declaration',
+      'if_statement',
+      'for_statement',
+      'while_statement',
+    );
+  const [first, last] = [statementOf(mapping), statementOf(releases.at(-1))];
+  const block = first?.parent;
+  if (!first || !last || block?.type !== 'compound_statement' || last.parent !== block) return false;
+  const stretch = { start: first.start, end: last.end };
+  const [page] = argumentsOf(callNode(file, mapping) ?? first);
+  if (!page || block.hasError || file.directivesIn(stretch).length > 0) return false;
+  const isAtomic = mapping.name === 'kmap_atomic';
+  if (!isAtomic && (!isPure(page, context) || isWrittenIn(stretch, page, context))) return false;
+
+  const released = releases.map(statementOf);
+  return (
+    [first, last].every(({ type }) => /^(?:expression_statement|declaration)$/.test(type)) &&
+    block.descendants().every((node) => {
+      if (!contains(stretch, node)) return true;
+      if (node.type === 'call_expression')
+        return isAtomic
+          ? PLAIN_ACCESS.test(calleeOf(node)) || isPure(node, context) || contains(mapping, node)
+          : !calleeOf(node).includes('map_local');
+      const loop = /^(?:break|continue)_/.test(node.type)
+        ? node.ancestor('for_statement', 'while_statement', 'do_statement')
+        : undefined;
+      if (!/^(?:return|goto|break|continue)_statement$/.test(node.type) || (loop && contains(stretch, loop)))
+        return node.type !== 'labeled_statement';
+      return (
+        node.parent?.children.some((sibling) => sibling.end <= node.start && released.includes(sibling)) ===
+        true
+      );
+    })
+  );
 }

@@ -1,3 +1,4 @@
+import { brokenAs, SHOWN, type Obligation } from '../../analysis/obligations/obligation.js';
 import { literalText } from '../../analysis/strings/literals.js';
 import { code, listed } from '../../c/quoting.js';
 import type { Splice } from '../../c/text.js';
@@ -6,6 +7,7 @@ import { deprecatedLink } from '../../kernel/links.js';
 import type { Report, Rule, RuleContext } from '../rule.js';
 import { isCodeAddress } from './code-address.js';
 import { pointerConversions, type PointerConversion } from './format-strings.js';
+import { isLog } from './outputs.js';
 
 type Kind = 'raw' | 'code' | 'data';
 
@@ -53,7 +55,8 @@ function groupsOf(context: RuleContext, conversions: readonly PointerConversion[
   return [...groups.values()];
 }
 
-function reportOn({ file }: RuleContext, { kind, conversions }: Group): Report {
+function reportOn(context: RuleContext, { kind, conversions }: Group): Report {
+  const { file } = context;
   const span = { start: conversions[0].start, end: (conversions.at(-1) ?? conversions[0]).end };
   const names = conversions.flatMap(({ argument }) => (argument ? [code(file.oneLine(argument))] : []));
   const isNamed = names.length === conversions.length && names.length <= MAX_NAMED_ARGUMENTS;
@@ -75,13 +78,20 @@ function reportOn({ file }: RuleContext, { kind, conversions }: Group): Report {
         ...span,
         message: `\`%p\` prints only a hash of ${what}, which locates nothing. For an address in code, use \`%pS\`, which prints the name of the function.`,
         fix: {
-          relies: [],
+          relies: [hasRoomForName(context, conversions[0].callee)],
           splices: conversions.flatMap((conversion) => toSymbol(file.text, conversion)),
           caveat:
             'Confirm that nothing parses this output, and that its readers may see symbol names, or the bare address where there is no symbol.',
         },
       };
   }
+}
+
+function hasRoomForName(context: RuleContext, callee: string): Obligation {
+  return () =>
+    isLog(context, callee)
+      ? SHOWN
+      : brokenAs(`a name is longer than an address, and ${code(`${callee}()`)} may have no room for it`);
 }
 
 /** A `0x` before the conversion goes too, since a name follows now. */

@@ -7,6 +7,8 @@ import type { Span } from '../../c/text.js';
 /** From the `%` to the `p`, or to the `x` of `%px`. */
 export interface PointerConversion extends Span {
   readonly isRaw: boolean;
+  /** What is called with the format; '' for one that stands alone in a macro. */
+  readonly callee: string;
   /** The name of a macro that follows at once, and so may hold an extension. */
   readonly continuedBy: Span | undefined;
   /** What it prints, where the arguments can be counted. */
@@ -47,7 +49,7 @@ export function pointerConversions(
     const open = openerBefore(file.code, format.start, limit);
     if (file.code[open] !== '(') {
       const isNamedFormat = /fmt|format/i.test(file.macroAt(format.start)?.name ?? '');
-      return isNamedFormat ? [conversionsIn(file, format, [])] : [];
+      return isNamedFormat ? [conversionsIn(file, format, '', [])] : [];
     }
     if (!lists.has(open)) lists.set(open, listAt(file, open));
     const list = lists.get(open);
@@ -63,7 +65,7 @@ export function pointerConversions(
     const values = isCountable
       ? list.elements.slice(position + 1, position + 1 + format.end - format.start)
       : [];
-    return [conversionsIn(file, format, values)];
+    return [conversionsIn(file, format, list.callee, values)];
   });
 }
 
@@ -103,7 +105,12 @@ function holdsNoConversion(code: string): boolean {
   return code.replace(LOG_LEVEL, '').trim() === '';
 }
 
-function conversionsIn(file: SourceFile, format: Format, values: readonly Span[]): PointerConversion[] {
+function conversionsIn(
+  file: SourceFile,
+  format: Format,
+  callee: string,
+  values: readonly Span[],
+): PointerConversion[] {
   const conversions: PointerConversion[] = [];
   let known = values;
   let used = 0;
@@ -118,6 +125,7 @@ function conversionsIn(file: SourceFile, format: Format, values: readonly Span[]
         start,
         end: last + 1,
         isRaw: pointer === 'px',
+        callee,
         continuedBy,
         argument: known[used - 1],
       });

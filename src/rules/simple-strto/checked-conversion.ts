@@ -4,8 +4,8 @@ import {
   standsInBraces,
   type Place,
 } from '../../analysis/flow/early-return.js';
-import { leavesNothingHeld } from '../../analysis/flow/held-resources.js';
-import { callNode, type Call } from '../../c/calls.js';
+import { hasNoOtherUser } from '../../analysis/obligations/users.js';
+import { argumentsOf, callNode, type Call } from '../../c/calls.js';
 import { describedType } from '../../c/declarations.js';
 import { assignedTo, withWrappers } from '../../c/expressions.js';
 import {
@@ -38,7 +38,7 @@ export function checkedConversion(
   const { file } = context;
   const [source, , base] = call.args;
   const dropped = droppedEndPointer(file, call);
-  const place = dropped && placeOf(file, call);
+  const place = dropped && placeOf(context, call);
   if (!place || !source || !base || call.args.length !== 3 || place.isInLoop) return undefined;
   const { statement } = place;
   const isPlain = file.commentsIn(statement).length + file.directivesIn(statement).length === 0;
@@ -51,7 +51,7 @@ export function checkedConversion(
   if (!node || !object) return undefined;
   const types = typesOf(context);
   const value = withWrappers(node);
-  const writer = writerFor(object, types);
+  const writer = writerFor(object, call.name, context);
   if (
     !writer ||
     !castsChangeNothing(value, object, types) ||
@@ -67,10 +67,12 @@ export function checkedConversion(
       ? afterDeclarations(value, object, place, checkAt)
       : inPlace(value, place, checkAt);
   if (!splices) return undefined;
+  const [end] = dropped.length > 0 ? (argumentsOf(node)[1]?.children ?? []) : [];
+  const isEndUnused = end ? [hasNoOtherUser(end, [call, ...dropped])] : [];
   const caveat =
     `Confirm that \`${file.oneLine(source)}\` holds only the number and perhaps a newline: an empty string, ` +
     `other text and a value that does not fit \`${file.slice(object)}\` are now errors.`;
-  return { helper: writer.helper, fix: { relies: [], splices: [...dropped, ...splices], caveat } };
+  return { helper: writer.helper, fix: { relies: isEndUnused, splices: [...dropped, ...splices], caveat } };
 }
 
 /** What must go with an unused end pointer: nothing for `NULL`, else its declaration. Undefined if it is used. */
@@ -168,8 +170,7 @@ function afterDeclarations(value: Node, object: Node, place: Place, checkAt: Che
   const code = file.codeOf(passed);
   const isIndependent = occurrences(code, object.text).length === 0 && !/\+\+|--|&\w/.test(code);
 
-  if (!isIndependent || file.directivesIn(passed).length > 0 || !leavesNothingHeld(code, place.text))
-    return undefined;
+  if (!isIndependent || file.directivesIn(passed).length > 0 || !place.isHarmless(code)) return undefined;
   const text = checkAt(next);
   if (text === undefined) return undefined;
   const end = lineEndAfter(file, last);

@@ -1,15 +1,24 @@
-import { mayHaveSideEffects } from '../../analysis/side-effects.js';
+import type { FileContext } from '../../analysis/context.js';
+import { isPure } from '../../analysis/side-effects.js';
 import type { Node } from '../../c/source-file.js';
-import type { Types } from '../../c/type-resolver.js';
+import { typesOf, type Types } from '../../c/type-resolver.js';
 import { KSTRTO_FOR_TYPE } from '../../kernel/retired-calls.js';
 
 /** The `kstrto*()` function that can write to the object, and the argument that points to it. */
-export function writerFor(object: Node, types: Types): { helper: string; pointer: string } | undefined {
+export function writerFor(
+  object: Node,
+  parser: string,
+  context: FileContext,
+): { helper: string; pointer: string } | undefined {
+  const types = typesOf(context);
   const isPointee = object.type === 'pointer_expression' && object.operator === '*';
   const named = isPointee || object.type === 'subscript_expression' ? object.children[0] : object;
-  if (!named || mayHaveSideEffects(object) || object.text.includes('\n')) return undefined;
+  if (!named || !isPure(object, context) || object.text.includes('\n')) return undefined;
   const declaration = types.declarationOf(named);
-  if (!declaration || types.of(object).kind !== 'integer') return undefined;
+  const type = types.of(object);
+  // A signed `kstrto*()` lets in a `-1` that was read as 0, and an unsigned one refuses a `-1` that was meant.
+  if (!declaration || type.kind !== 'integer' || type.isSigned === parser.includes('strtoul'))
+    return undefined;
   if (!isPlainlyAddressable(named, types)) return undefined;
 
   const spelling = declaration.node.child('type')?.text.replace(/\s+/g, ' ') ?? '';

@@ -1,42 +1,55 @@
 /** `strncpy()` to or from a field that has no terminator. */
-import { mayHaveSideEffects } from '../../analysis/side-effects.js';
+import { isPure } from '../../analysis/side-effects.js';
 import { amountOf, difference, roomAfterLiteral, sizeOf } from '../../analysis/strings/amounts.js';
-import type { BoundedCopy } from '../../analysis/strings/copy.js';
+import { sizeofText } from '../../analysis/strings/buffer-size.js';
+import type { BoundedCopy, Copy } from '../../analysis/strings/copy.js';
 import { literalLength } from '../../analysis/strings/literals.js';
 import { quoted, type Operand } from '../../analysis/strings/operands.js';
 import { withoutParentheses } from '../../c/expressions.js';
 import { rewriteCall } from '../../c/rewrite-call.js';
 import type { Node } from '../../c/source-file.js';
-import { fixUnless, type Advice } from '../common/string-copies.js';
+import type { Splice } from '../../c/text.js';
+import { toConfirm, type Advice } from '../common/string-copies.js';
+import type { ProposedFix } from '../rule.js';
 import type { Facts } from './new-bound.js';
 
-/** The destination is `__nonstring`, or a literal leaves no room for a terminator. */
+/** The destination is `__nonstring`, is used as such, or a literal leaves no room for a terminator. */
 export function adviseIntoField(copy: BoundedCopy, facts: Facts, origin: Operand | undefined): Advice {
   const { context, call } = copy;
   const { target, spare, isZeroed } = facts;
   const name = quoted(target.node);
-  const fact = target.isNonstring ? `${name} is \`__nonstring\`` : `No terminator is copied to ${name}`;
   const isFilled = (roomAfterLiteral(copy) ?? 1) <= 0;
+  const fact = target.isNonstring
+    ? `${name} is \`__nonstring\``
+    : isFilled
+      ? `No terminator is copied to ${name}`
+      : `This file lets a text fill ${name}`;
+  const doubt = target.isNonstring ? undefined : `${name} needs no terminator, and mark it \`__nonstring\``;
   const helper = isFilled || isZeroed ? 'strtomem' : 'strtomem_pad';
-  const canUseHelper =
-    spare === 0 &&
-    isMeasurable(copy.destination, target) &&
-    isPlainStatement(copy) &&
-    !origin?.isNonstring &&
-    copy.build.has(helper);
-  if (!canUseHelper) {
-    const other = isFilled ? '`memcpy()`' : '`memcpy_and_pad()` with the `strnlen()` of the source';
-    return { text: `${fact}, so \`strscpy()\` would cut it short. Use ${other}, which says so.` };
+  if (
+    spare !== 0 ||
+    origin?.isNonstring ||
+    !suitsHelper(copy, helper, target, [[copy.destination, target]])
+  ) {
+    const text = `${fact}, so \`strscpy()\` would cut it short.`;
+    return isFilled
+      ? {
+          text: `${text} Use \`memcpy()\`.`,
+          fix: exactFix(
+            copy,
+            rewriteCall(context.file, call, { name: 'memcpy' }),
+            target.isNonstring ? undefined : `${name} needs no terminator`,
+          ),
+        }
+      : copyAndPad(copy, text, doubt);
   }
   const splices = rewriteCall(context.file, call, {
     name: helper,
     args: { 2: helper === 'strtomem' ? [] : ['0'] },
   });
-  // Newer kernels insist on the attribute.
-  const doubt = target.isNonstring ? undefined : `${name} needs no terminator, and mark it \`__nonstring\``;
   return {
     text: `${fact}, so use \`${helper}()\`, which is made for fixed-width fields.`,
-    fix: fixUnless(copy, [doubt], splices),
+    fix: exactFix(copy, splices, doubt),
   };
 }
 
@@ -51,19 +64,68 @@ export function adviseFromField(copy: BoundedCopy, facts: Facts, origin: Operand
   const { context, call } = copy;
   const { target, spare } = facts;
   const fact = `${quoted(origin.node)} may have no terminator, and \`strscpy()\` would then read past its end.`;
-  const canUseHelper =
-    (spare === 0 || spare === 1 || (spare !== undefined && spare > 0 && isBoundedBySource(copy, origin))) &&
-    isMeasurable(copy.destination, target) &&
-    isMeasurable(copy.source, origin) &&
-    isPlainStatement(copy) &&
-    copy.build.has('memtostr_pad');
-  if (!canUseHelper)
-    return { text: `${fact} Use \`memcpy()\` with its \`strnlen()\`, and add the terminator.` };
   const doubt = `${quoted(target.node)} is meant to hold a C string, padded with zeros to its end`;
+  const hasRoom =
+    spare === 0 || spare === 1 || (spare !== undefined && spare > 0 && isBoundedBySource(copy, origin));
+  if (
+    hasRoom &&
+    suitsHelper(copy, 'memtostr_pad', origin, [
+      [copy.destination, target],
+      [copy.source, origin],
+    ])
+  ) {
+    const splices = rewriteCall(context.file, call, { name: 'memtostr_pad', args: { 2: [] } });
+    return { text: `${fact} Use \`memtostr_pad()\`.`, fix: exactFix(copy, splices, doubt) };
+  }
+  // Padding the whole array is what terminates it.
+  const size = spare === 1 && target.kind === 'array' ? sizeofText(target) : undefined;
+  if (size !== undefined) return copyAndPad(copy, fact, doubt, size);
+  return facts.terminator
+    ? copyAndPad(copy, fact, `the terminator that follows is the only one that ${quoted(target.node)} needs`)
+    : { text: `${fact} Use \`memcpy()\` with its \`strnlen()\`, and add the terminator.` };
+}
+
+/** Spells out what `strncpy()` does, and reads no byte more. */
+function copyAndPad(copy: BoundedCopy, fact: string, doubt: string | undefined, size?: string): Advice {
+  const { context, call, source, bound, build } = copy;
+  const { file } = context;
+  if (!build.has('memcpy_and_pad'))
+    return { text: `${fact} Use \`memset()\`, and \`memcpy()\` with the \`strnlen()\` of the source.` };
+  const [from, limit] = [file.oneLine(source), file.oneLine(bound)];
+  const args = { 1: [size ?? limit, from], 2: [`strnlen(${from}, ${limit})`, '0'] };
+  const canRepeat = [source, bound].every((operand) => isPure(operand, context)) && !file.macroAt(call.start);
   return {
-    text: `${fact} Use \`memtostr_pad()\`.`,
-    fix: fixUnless(copy, [doubt], rewriteCall(context.file, call, { name: 'memtostr_pad', args: { 2: [] } })),
+    text: `${fact} Use \`memcpy_and_pad()\` with the \`strnlen()\` of the source.`,
+    fix: exactFix(
+      copy,
+      canRepeat ? rewriteCall(file, call, { name: 'memcpy_and_pad', args }) : undefined,
+      doubt,
+    ),
   };
+}
+
+/** These helpers have no value, so none may be asked of them. */
+function exactFix(
+  { result }: Copy,
+  splices: Splice[] | undefined,
+  doubt: string | undefined,
+): ProposedFix | undefined {
+  return splices && result === 'unused' ? { splices, relies: [], caveat: toConfirm(doubt) } : undefined;
+}
+
+function suitsHelper(
+  copy: BoundedCopy,
+  helper: string,
+  field: Operand,
+  measured: readonly [Node, Operand][],
+): boolean {
+  const { build } = copy;
+  return (
+    build.has(helper) &&
+    (field.isNonstring || build.removalOf('unmarked-fields') === undefined) &&
+    measured.every(([argument, operand]) => isMeasurable(argument, operand)) &&
+    isPlainStatement(copy)
+  );
 }
 
 /** The helpers ask `__builtin_object_size()`, which is exact for neither a trailing array nor a row. */
@@ -75,6 +137,9 @@ function isMeasurable(argument: Node, { kind, node, isTrailing }: Operand): bool
 }
 
 /** The helpers are `do { } while (0)` macros that name their arguments more than once. */
-function isPlainStatement({ node, destination, source }: BoundedCopy): boolean {
-  return node.parent?.type === 'expression_statement' && ![destination, source].some(mayHaveSideEffects);
+function isPlainStatement({ context, node, destination, source }: BoundedCopy): boolean {
+  return (
+    node.parent?.type === 'expression_statement' &&
+    [destination, source].every((operand) => isPure(operand, context))
+  );
 }

@@ -1,5 +1,5 @@
 /** Works out the size that `strscpy()` needs in order to keep every character that a `strncpy()` kept. */
-import { mayHaveSideEffects } from '../../analysis/side-effects.js';
+import { isPure } from '../../analysis/side-effects.js';
 import {
   amountOf,
   difference,
@@ -7,7 +7,7 @@ import {
   roomAfterLiteral,
   sizeOf,
 } from '../../analysis/strings/amounts.js';
-import { extraRoom, sizeofText } from '../../analysis/strings/buffer-size.js';
+import { sizeofText } from '../../analysis/strings/buffer-size.js';
 import type { BoundedCopy } from '../../analysis/strings/copy.js';
 import type { Terminator } from '../../analysis/strings/nearby-writes.js';
 import { quoted, type Operand } from '../../analysis/strings/operands.js';
@@ -16,6 +16,7 @@ import { isSameExpression, literalValue, operandsOf, withoutParentheses } from '
 import { once } from '../../c/once.js';
 import { code } from '../../c/quoting.js';
 import type { Node, SourceFile } from '../../c/source-file.js';
+import type { Types } from '../../c/type-resolver.js';
 import { looksLikeConstant } from '../../c/vocabulary.js';
 
 export interface NewSize {
@@ -25,6 +26,8 @@ export interface NewSize {
   readonly isWhole: boolean;
   /** One byte more of the source may be read. */
   readonly readsFurther: boolean;
+  /** A source that fills the bound loses its last character. */
+  readonly losesLast?: boolean;
   /** The old code did not pad either. */
   readonly neverPadded?: boolean;
   /** The terminator that `strscpy()` makes needless. */
@@ -51,22 +54,27 @@ export function newSize(copy: BoundedCopy, facts: Facts): NewSize | undefined {
   const { bound, types } = copy;
   const { target, terminator, spare } = facts;
   if (/\bstrn?len\b/.test(bound.text)) return forWholeSource(copy, facts);
-  if (mayHaveSideEffects(bound)) return undefined;
+  if (!isPure(bound, copy.context)) return undefined;
 
   const endsAt = terminator && difference(amountOf(terminator.index, types), amountOf(bound, types), types);
   const isEndedAt = (place: number): boolean => endsAt === place && terminator?.isNext === true;
-  if (spare === 1 || endsAt === 0 || (spare === undefined && minuend(bound))) {
+  if (spare === 1 || endsAt === 0 || (spare === undefined && minuend(bound, types))) {
     return oneMore(copy, facts, isEndedAt(0));
   }
   const kept = { text: undefined, isWhole: spare === 0, readsFurther: false };
-  if (isEndedAt(-1) && !minuend(bound)) return { ...kept, replaces: terminator };
-  if ((roomAfterLiteral(copy) ?? 0) > 0 && !minuend(bound)) return kept;
+  if (isEndedAt(-1) && !minuend(bound, types)) return { ...kept, replaces: terminator };
+  if ((roomAfterLiteral(copy) ?? 0) > 0 && !minuend(bound, types)) return kept;
 
   const name = quoted(target.node);
   const asString = `${name} is read as a C string, not as a fixed-width field: a source that fills it now loses its last character to the terminator`;
-  if (spare === 0) return { ...kept, doubt: asString };
-  if (spare !== undefined || !namesABufferSize(copy)) return undefined;
-  return { ...kept, doubt: `${quoted(bound)} is the whole size of ${name}, terminator included` };
+  if (spare === 0) return { ...kept, losesLast: !terminator, doubt: asString };
+  // What a macro is given may be a fixed-width field at any of its uses.
+  if (spare !== undefined || bound.file.macroAt(bound.start) || !namesABufferSize(copy)) return undefined;
+  return {
+    ...kept,
+    losesLast: !terminator,
+    doubt: `${quoted(bound)} is the whole size of ${name}, terminator included`,
+  };
 }
 
 /** The bound left the last byte for a terminator, which `strscpy()` counts in. */
@@ -74,7 +82,7 @@ function oneMore(copy: BoundedCopy, facts: Facts, isEnded: boolean): NewSize | u
   const { bound, context } = copy;
   const { target, terminator, spare, isZeroed } = facts;
   const name = quoted(target.node);
-  const size = minuend(bound);
+  const size = minuend(bound, copy.types);
   const common = { isWhole: spare === 1, readsFurther: true, replaces: isEnded ? terminator : undefined };
   if (spare === 1) {
     const text = target.kind === 'array' || !size ? sizeofText(target) : context.file.oneLine(size);
@@ -93,7 +101,7 @@ function oneMore(copy: BoundedCopy, facts: Facts, isEnded: boolean): NewSize | u
 /** `strlen(source)` bounds nothing; what was meant is the whole string, as far as it fits. */
 function forWholeSource(copy: BoundedCopy, { target, terminator }: Facts): NewSize | undefined {
   const text = target.kind === 'array' ? sizeofText(target) : undefined;
-  if (text === undefined || !isSourceLength(copy.bound, copy, target) || extraRoom(target, copy.types)) {
+  if (text === undefined || !isSourceLength(copy.bound, copy, target)) {
     return undefined;
   }
   const isRedundant = terminator?.isNext === true && isSameExpression(terminator.index, copy.bound);
@@ -120,9 +128,9 @@ function isSourceLength(expression: Node, copy: BoundedCopy, target: Operand): b
 }
 
 /** The `size` of `size - 1`. */
-function minuend(bound: Node): Node | undefined {
-  const [left, right] = operandsOf(withoutParentheses(bound), '-') ?? [];
-  return right && literalValue(right) === 1 ? left : undefined;
+function minuend(bound: Node, types: Types): Node | undefined {
+  const [left] = operandsOf(withoutParentheses(bound), '-') ?? [];
+  return left && difference(amountOf(left, types), amountOf(bound, types), types) === 1 ? left : undefined;
 }
 
 function looksLikeRoom(size: Node, target: Operand): boolean {

@@ -1,12 +1,14 @@
+import { sizeofIsTheRoom, sourceIsString } from '../../analysis/obligations/buffers.js';
+import { confirmThat } from '../../analysis/obligations/obligation.js';
 import { roomAfterLiteral } from '../../analysis/strings/amounts.js';
 import { measuresItself } from '../../analysis/strings/buffer-size.js';
 import { withBound, type BoundedCopy } from '../../analysis/strings/copy.js';
-import { isTerminated } from '../../analysis/strings/literals.js';
-import { isFreshlyZeroed, terminatorAfter } from '../../analysis/strings/nearby-writes.js';
+import { isFixedWidth } from '../../analysis/strings/field-uses.js';
+import { isFreshlyZeroed, isTerminated, terminatorAfter } from '../../analysis/strings/nearby-writes.js';
 import { operandOf, quoted } from '../../analysis/strings/operands.js';
 import { rewriteCall } from '../../c/rewrite-call.js';
 import { deprecatedLink } from '../../kernel/links.js';
-import { checkCopies, doubtOnIgnoredResult, fixUnless, type Advice } from '../common/string-copies.js';
+import { checkCopies, toStrscpy, type Advice } from '../common/string-copies.js';
 import type { Rule } from '../rule.js';
 import { adviseFromField, adviseIntoField, isBoundedBySource } from './fixed-width.js';
 import { newSize, spareRoom, type Facts, type NewSize } from './new-bound.js';
@@ -31,7 +33,7 @@ export const strncpy: Rule = {
 
 function advise(copy: BoundedCopy): Advice {
   const { types, source, bound } = copy;
-  if (copy.usesResult) {
+  if (copy.result === 'used') {
     return {
       text: `${GENERAL_ADVICE} Neither returns the destination, so the use of the result must change too.`,
     };
@@ -46,7 +48,7 @@ function advise(copy: BoundedCopy): Advice {
   }
   const terminator = terminatorAfter(copy, target);
   const facts = { target, spare, terminator, isZeroed: isFreshlyZeroed(copy, target) };
-  const origin = isTerminated(source, types) ? undefined : operandOf(source, types);
+  const origin = isTerminated(copy) ? undefined : operandOf(source, types);
 
   const isFilled = (roomAfterLiteral(copy) ?? 1) <= 0 && spare !== 1 && !terminator;
   if (target.isNonstring || isFilled) return adviseIntoField(copy, facts, origin);
@@ -55,14 +57,15 @@ function advise(copy: BoundedCopy): Advice {
   if (origin && (size?.readsFurther ?? true) && isBoundedBySource(copy, origin)) {
     return adviseFromField(copy, facts, origin);
   }
-  if (size) return adviseString(copy, facts, size, origin === undefined);
+  if (size?.losesLast && isFixedWidth(copy, target)) return adviseIntoField(copy, facts, origin);
+  if (size) return adviseString(copy, facts, size);
   return {
     text: `Use \`strscpy_pad()\` with the size of the buffer at ${name}, or \`memcpy()\` for a slice of known length. Do not pass ${quoted(bound)} on unless it counts the terminator, or the last character is lost.`,
   };
 }
 
-function adviseString(copy: BoundedCopy, facts: Facts, size: NewSize, isSourceTerminated: boolean): Advice {
-  const { context, call, source } = copy;
+function adviseString(copy: BoundedCopy, facts: Facts, size: NewSize): Advice {
+  const { context, call } = copy;
   const { target, isZeroed } = facts;
   const name = quoted(target.node);
   const needsPadding = !isZeroed && !size.neverPadded;
@@ -73,14 +76,11 @@ function adviseString(copy: BoundedCopy, facts: Facts, size: NewSize, isSourceTe
   const bound = size.isWhole && measuresItself(copy, target) ? [] : written;
   const splices = rewriteCall(context.file, call, { name: helper, args: bound ? { 2: bound } : {} });
   const removal = size.replaces?.removal;
-  const onSource = size.readsFurther
-    ? `${quoted(source)} is a C string, as one more byte of it may now be read`
-    : `${quoted(source)} is a C string`;
-  const doubts = [
-    isSourceTerminated || size.neverPadded ? undefined : onSource,
-    size.doubt,
-    needsPadding && !pads ? `nothing relies on the rest of ${name} being filled with zeros` : undefined,
-    doubtOnIgnoredResult(copy),
+  const relies = [
+    ...(size.neverPadded ? [sizeofIsTheRoom(copy, target)] : [sourceIsString(copy, size.readsFurther)]),
+    ...(needsPadding && !pads
+      ? [() => confirmThat(`nothing relies on the rest of ${name} being filled with zeros`)]
+      : []),
   ];
   const effect = pads
     ? `always terminates ${name} and still pads it with zeros`
@@ -90,6 +90,6 @@ function adviseString(copy: BoundedCopy, facts: Facts, size: NewSize, isSourceTe
     : '';
   return {
     text: `Use \`${helper}()\`, which ${effect}.${onSize}`,
-    fix: fixUnless(copy, doubts, splices && removal ? [...splices, removal] : splices),
+    fix: toStrscpy(copy, splices && removal ? [...splices, removal] : splices, relies, size.doubt),
   };
 }

@@ -1,0 +1,130 @@
+/** What a fix of a string copy relies on in its buffers. */
+import { argumentsOf, calleeOf } from '../../c/calls.js';
+import { bracketedList, occurrences } from '../../c/lexical.js';
+import type { Node } from '../../c/source-file.js';
+import type { Types } from '../../c/type-resolver.js';
+import type { CType } from '../../c/types.js';
+import { amountOf, difference, isConstant, settled, sizeOf, valueOf } from '../strings/amounts.js';
+import type { BoundedCopy, Copy } from '../strings/copy.js';
+import { literalLength } from '../strings/literals.js';
+import { isTerminated } from '../strings/nearby-writes.js';
+import { operandOf, quoted, type Operand } from '../strings/operands.js';
+import { allocationOf, roomAt } from '../strings/room.js';
+import { brokenAs, confirmThat, SHOWN, type Obligation } from './obligation.js';
+
+/** A trailing array this short may well be a stub that rounds its struct up to a word. */
+const LONGEST_STUB = 4;
+
+/** `sizeof` gives all the room of the array, so that it cuts no string that used to fit. */
+export function sizeofIsTheRoom({ source, types }: Copy, target: Operand): Obligation {
+  return (context) => {
+    const name = quoted(target.node);
+    if (target.kind !== 'array')
+      return confirmThat(`${name} is an array in your kernel, as its declaration was not found`);
+    const pointer = target.openEndedThrough;
+    if (!pointer) return SHOWN;
+    const size = sizeOf(target, types);
+    const origin = operandOf(source, types);
+    const isMeasured =
+      literalLength(source, types) !== undefined || (origin.kind === 'array' && !origin.openEndedThrough);
+    if (isMeasured && (difference(size, sizeOf(origin, types), types) ?? -1) >= 0) return SHOWN;
+
+    const allocated = allocationOf(pointer, context)?.size;
+    const record = types.pointee(types.of(pointer));
+    if (allocated?.type === 'sizeof_expression' && types.isSame(types.measuredBy(allocated), record))
+      return SHOWN;
+    const sizes = sizesMadeFrom(record, target, types);
+    const isLonger = (text: string): boolean => /len|offsetof|struct_size/i.test(text);
+    if (
+      (valueOf(size, types) ?? Infinity) <= LONGEST_STUB ||
+      sizes.sums.some(isLonger) ||
+      /\+.*len|len.*\+/is.test(allocated?.text ?? '')
+    )
+      return brokenAs(
+        `${name} ends its struct and goes on in the room that was set aside behind it, which \`sizeof\` does not give`,
+      );
+    // No other file can allocate a struct that this one defines.
+    const isOwn = target.declaration?.node.file === pointer.file && pointer.file.path.endsWith('.c');
+    return isOwn && !allocated && sizes.isAllocatedPlainly && sizes.sums.length === 0
+      ? SHOWN
+      : confirmThat(`${name}, which ends its struct, is not allocated with more room than it declares`);
+  };
+}
+
+/** How the file works out sizes from the struct: the statements that add to it, and whether one allocates just it. */
+function sizesMadeFrom(
+  record: CType,
+  { node, declaration }: Operand,
+  types: Types,
+): { sums: string[]; isAllocatedPlainly: boolean } {
+  const { file } = node;
+  const sums = [...file.code.matchAll(/\b(?:offsetof|struct_size\w*)\([^,;]*,\s*(\w+)/g)]
+    .filter(([, member]) => member === declaration?.name)
+    .map(([text]) => text);
+  let isAllocatedPlainly = false;
+  for (const start of occurrences(file.code, 'sizeof')) {
+    const end = bracketedList(file.code, file.code.indexOf('(', start))?.end ?? start;
+    const statement = file.code.slice(file.code.lastIndexOf(';', start) + 1, file.code.indexOf(';', start));
+    const isPlain = /alloc\w*\((?:[^;()]*,)?\s*sizeof\s*\([^()]*\)\s*[,)]/.test(statement);
+    const measure =
+      isPlain || /\+|alloc|len|\bsize\b/.test(statement) ? file.parseExpression({ start, end }) : undefined;
+    if (measure?.type !== 'sizeof_expression' || !types.isSame(types.measuredBy(measure), record)) continue;
+    if (isPlain) isAllocatedPlainly = true;
+    else if (!/\bmem(?:set|cpy)\b/.test(statement)) sums.push(statement.includes('+') ? statement : '');
+  }
+  return { sums, isAllocatedPlainly };
+}
+
+/** How far the bound exceeds the room, where both are known. */
+export function excessOf({ context, destination, bound, types }: BoundedCopy): number | undefined {
+  const room = roomAt(destination, context);
+  if (!room) return undefined;
+  const amount = amountOf(bound, types);
+  return (
+    difference(amount, room, types) ?? difference(settled(amount, context), settled(room, context), types)
+  );
+}
+
+const INT_MAX = 2 ** 31 - 1;
+
+/** A fortified `strscpy()` does not compile with a bound that is known to exceed the room. */
+export function boundIsWithinRoom(copy: BoundedCopy): Obligation {
+  return (context) => {
+    const { destination, bound, types } = copy;
+    const amount = settled(amountOf(bound, types), context);
+    const value = valueOf(amount, types) ?? 0;
+    if (value < 0 || value > INT_MAX || /\b(?:S?SIZE|U?LONG|UINT|U32|U64)_MAX\b|~|\)\s*-1$/.test(bound.text))
+      return brokenAs('`strscpy()` copies nothing if its bound is above `INT_MAX`');
+    const target = operandOf(destination, types);
+    const name = quoted(target.node);
+    const limits = /^min(?:_t)?$/.test(calleeOf(bound)) ? argumentsOf(bound).slice(-2) : [];
+    if (limits.some((limit) => (excessOf({ ...copy, bound: limit }) ?? 1) <= 0)) return SHOWN;
+    const excess = excessOf(copy);
+    if (excess !== undefined)
+      return excess > 0
+        ? brokenAs(`${quoted(bound)} is more than ${name} holds, which \`strscpy()\` refuses`)
+        : SHOWN;
+    const measuresIt = (difference(amount, sizeOf(target, types), types) ?? 1) <= 0;
+    // Of a pointer that comes from elsewhere, the compiler knows no more than we do.
+    const isOpaque = /^(?:pointer|flexible)$/.test(target.kind) && !roomAt(destination, context);
+    return measuresIt || isOpaque || !isConstant(amount)
+      ? SHOWN
+      : confirmThat(`${name} has room for ${quoted(bound)} bytes`);
+  };
+}
+
+/** `strscpy()` looks for a terminator as far as its bound. */
+export function sourceIsString(copy: Copy, readsFurther: boolean): Obligation {
+  const why = readsFurther ? ', as one more byte of it may now be read' : '';
+  return () => (isTerminated(copy) ? SHOWN : confirmThat(`${quoted(copy.source)} is a C string${why}`));
+}
+
+/** `strscpy()` moves whole words, so it is not for shifting a string within its buffer. */
+export function buffersAreApart({ source, types }: Copy, target: Operand): Obligation {
+  const holds = (node: Node): boolean =>
+    node.descendants().some(({ type, text }) => type === target.node.type && text === target.node.text);
+  return () =>
+    source.type !== 'call_expression' && holds(operandOf(source, types).node)
+      ? confirmThat(`${quoted(source)} does not overlap ${quoted(target.node)}`)
+      : SHOWN;
+}

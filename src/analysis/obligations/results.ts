@@ -1,0 +1,63 @@
+/** What a fix relies on where the new call returns something else than the old one. */
+import { callAt } from '../../c/calls.js';
+import { callAround } from '../../c/enclosing-code.js';
+import { isResultUnused } from '../../c/expressions.js';
+import { code } from '../../c/quoting.js';
+import type { Macro, Node } from '../../c/source-file.js';
+import { placesOf } from '../../c/word-index.js';
+import { buildAt } from '../../kernel/build.js';
+import { isAvailable } from './names.js';
+import { confirmThat, SHOWN, type Obligation } from './obligation.js';
+
+const MAX_MACRO_DEPTH = 4;
+
+export type Fate = 'unused' | 'used' | 'unseen';
+
+/** What becomes of a call's value. At either end of a macro, that is up to the macro's users. */
+export function fateOfResult(call: Node, depth = 0): Fate {
+  const macro = call.file.macroAt(call.start);
+  if (!macro || !isValueOf(macro, call)) return isResultUnused(call) ? 'unused' : 'used';
+  const { file, name, nameStart, parameters } = macro;
+  const fates = placesOf(file, name).map((start): Fate => {
+    if (start === nameStart || (file.directiveAt(start) && !file.macroAt(start))) return 'unused';
+    const span = parameters ? callAt(file, start, name) : { start, end: start + name.length };
+    const use = span && file.nodeCovering(span);
+    const isPlain = use?.start === start && !use.parent?.hasError && depth < MAX_MACRO_DEPTH;
+    return isPlain && callAround(file.code, start)?.callee !== 'TP_fast_assign'
+      ? fateOfResult(use, depth + 1)
+      : 'unseen';
+  });
+  if (fates.includes('used')) return 'used';
+  return fates.includes('unseen') || !file.path.endsWith('.c') ? 'unseen' : 'unused';
+}
+
+function isValueOf({ file, body }: Macro, call: Node): boolean {
+  const before = file.code.slice(body.start, call.start);
+  const after = file.code.slice(call.end, body.end);
+  if (/^[\s(]*\{[^]*;\s*$|^\(\s*\{\s*$/.test(before) && /^\s*;\s*\}\s*\)$/.test(after))
+    return before.startsWith('(');
+  return (
+    (/^[\s(]*$/.test(before) && /^[\s)]*(?:;|$)/.test(after)) ||
+    (/;\s*$/.test(before) && /^[\s;]*$/.test(after))
+  );
+}
+
+/** Nothing needs the value of the old call, and the kernel lets that of `strscpy()` go. */
+export function resultIsIgnored(call: Node, fate: Fate): Obligation[] {
+  const isUnused: Obligation = () =>
+    fate === 'unused'
+      ? SHOWN
+      : confirmThat(
+          `no user of ${code(call.file.macroAt(call.start)?.name ?? '')} needs its value, which changes`,
+        );
+  const mayBeIgnored: Obligation = (context) => {
+    const build = buildAt(context, call.start);
+    if (build.hasShimFor('strscpy')) return SHOWN;
+    return build.has('unchecked-strscpy')
+      ? isAvailable('unchecked-strscpy', call.start, 'a `strscpy()` whose result may be ignored')(context)
+      : confirmThat(
+          'your kernel lets the result of `strscpy()` be ignored, as it was `__must_check` before Linux 4.16',
+        );
+  };
+  return [isUnused, mayBeIgnored];
+}
