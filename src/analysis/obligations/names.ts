@@ -1,16 +1,18 @@
 /** Each name that a fix writes or replaces means the kernel's thing at that place. */
 
-import { isWordCode, wordsIn } from '../../c/lexical.js';
-import { code } from '../../c/quoting.js';
+import type { Declaration } from '../../c/declarations.js';
+import { isMemberName, isWordCode, occurrences, tokenAfter, wordsIn } from '../../c/lexical.js';
 import { mask } from '../../c/mask.js';
+import { code } from '../../c/quoting.js';
 import type { SourceFile } from '../../c/source-file.js';
 import { symbolsOf } from '../../c/symbols.js';
 import type { Splice } from '../../c/text.js';
-import { typesOf } from '../../c/type-resolver.js';
 import { placesOf } from '../../c/word-index.js';
 import { ALLOCATORS } from '../../kernel/allocators.js';
 import { buildAt } from '../../kernel/build.js';
+import { EXPANDS_TO } from '../../kernel/expansions.js';
 import { helperNamed, HELPERS } from '../../kernel/helpers.js';
+import { ownHeadersOf } from '../../kernel/own-headers.js';
 import { brokenAs, confirmThat, SHOWN, type Obligation } from './obligation.js';
 
 export interface ChangedName {
@@ -45,10 +47,10 @@ export function namesChangedBy(file: SourceFile, splices: readonly Splice[]): Ch
 
 export function namesAreTheKernels(changed: readonly ChangedName[]): Obligation[] {
   return changed.flatMap(({ name, offset, gain }) => {
-    if (gain < 0) return HELPERS.has(name) || ALLOCATORS.has(name) ? [isNotRedefined(name, offset)] : [];
-    return HELPERS.has(name)
-      ? [isAvailable(name, offset), isNotHidden(name, offset), isNotRedefined(name, offset)]
-      : [];
+    if (!HELPERS.has(name) && !(gain < 0 && ALLOCATORS.has(name))) return [];
+    const names = gain < 0 ? [name] : [name, ...(EXPANDS_TO[name] ?? [])];
+    const meanings = names.flatMap((one) => [isNotHidden(one, offset), isNotRedefined(one, offset)]);
+    return gain < 0 ? meanings : [isAvailable(name, offset), ...meanings];
   });
 }
 
@@ -73,17 +75,37 @@ export function isAvailable(helper: string, offset: number, subject = code(helpe
   };
 }
 
+/** A helper is only ever called, so any other use of its name nearby may be that of a variable. */
 function isNotHidden(name: string, offset: number): Obligation {
-  return (context) => {
-    const { file } = context;
-    if (placesOf(file, name).length === 0) return SHOWN;
-    const node = file.nodeCovering({ start: offset, end: offset + 1 });
-    const types = typesOf(context);
-    const isLocal = node && (types.locals(name, node).length > 0 || types.isMacroParameter(name, node));
-    const isGlobal = symbolsOf(file)
-      .declarations(name)
-      .some(({ type }) => type.kind !== 'function');
-    return isLocal || isGlobal ? brokenAs(`a variable named ${code(name)} hides the helper here`) : SHOWN;
+  return ({ file, kernels }) => {
+    const scope = file.macroAt(offset) ?? file.itemAt(offset);
+    const isOtherUse = (holder: SourceFile, at: number): boolean => {
+      const next = tokenAfter(holder.code, at + name.length);
+      return !isMemberName(holder.code, at) && (name === 'fallthrough' ? /^[=,[]$/.test(next) : next !== '(');
+    };
+    const isInScope = (holder: SourceFile, at: number): boolean => {
+      const macro = holder.macroAt(at);
+      if (
+        holder === file &&
+        scope &&
+        scope.start <= at &&
+        at < scope.end &&
+        (macro !== undefined || !file.directiveAt(at))
+      )
+        return true;
+      // A macro may declare it, unless it only gives the helper another name.
+      const isInBody = macro !== undefined && at >= macro.body.start && holder.codeOf(macro.body) !== name;
+      return isInBody && occurrences(file.code, macro.name, scope).length > 0;
+    };
+    const isHidden = ownHeadersOf(kernels)(file).files.some((holder) => {
+      const uses = placesOf(holder, name).filter((at) => isOtherUse(holder, at));
+      const isVariable = ({ type }: Declaration): boolean => type.kind !== 'function';
+      return (
+        uses.some((at) => isInScope(holder, at)) ||
+        (uses.length > 0 && symbolsOf(holder).declarations(name).some(isVariable))
+      );
+    });
+    return isHidden ? brokenAs(`something else is named ${code(name)} here`) : SHOWN;
   };
 }
 
