@@ -38,14 +38,18 @@ export function goingWithoutTags({ language }: FileKind): Habit {
     // Only reading tells a script without an extension, so those are sought only beside another.
     const isBareName = (other: string): boolean =>
       isBeside(other) && mayBeScript(other) && !kindByName(other);
-    const likenesses = [...(isBareName(path) ? [isBareName] : []), inLanguage(language), inLanguage('c')];
-    if (isHabit(establishedFiles(context, likenesses), ({ tag }) => !tag))
-      return 'the files around it have no tags either';
+    const isC = inLanguage('c');
+    const likenesses = [...(isBareName(path) ? [isBareName] : []), inLanguage(language)];
+    const alike = establishedFiles(context, likenesses);
+    const files = alike.length > 0 ? alike : establishedFiles(context, [isC]);
+    if (isHabit(files, ({ tag }) => !tag)) return 'the files around it have no tags either';
+    if (alike.length === 0 && files.length > 0 && !files.some(({ file }) => isBeside(file.path)))
+      return 'nothing shows that the project tags this kind of file';
 
     const beside = sampleAround(context.repository, {
       path,
       top: folderOf(path),
-      likenesses: [inLanguage('c')],
+      likenesses: [isC],
     });
     const isImported =
       beside.length >= FEWEST_IMPORTED &&

@@ -51,6 +51,11 @@ describe('a missing tag', () => {
     expect(severities(BODY, many('src/', BODY), { base: TAGGED })).toEqual(['warning']);
   });
 
+  it('in the first file of its kind is a warning only beside tagged C', () => {
+    expect(severities('true\n', many('src/', TAGGED), { path: 'src/run.sh' })).toEqual(['warning']);
+    expect(severities('true\n', many('src/', TAGGED), { path: 'ci/run.sh' })).toEqual(['notice']);
+  });
+
   it('is held to its own kind of file', () => {
     const files = { ...many('src/', TAGGED), ...many('src/', 'true\n', 2, 'sh') };
     expect(severities('true\n', files, { path: 'src/run.sh' })).toEqual(['notice']);

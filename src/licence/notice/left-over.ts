@@ -96,5 +96,6 @@ function unknownWords(stretches: readonly Stretch[]): string {
     .filter((stretch) => !statesTerms(stretch))
     .map(({ words }) => words)
     .join('')
-    .replace(RESERVATION, '');
+    .replace(RESERVATION, '')
+    .replace(' do not edit', '');
 }
