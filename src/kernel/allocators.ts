@@ -69,3 +69,6 @@ export const TYPED_FAMILIES: Readonly<Record<string, string>> = {
 export const REALLOCATORS = new Set(['krealloc', 'krealloc_array', 'kvrealloc']);
 
 export const ZEROING_ALLOCATOR = /^(?:devm_)?(?:kv?|v)[zc]alloc(?:_node)?\(/;
+
+/** Their blocks are a few megabytes at most, and are freed without their size. */
+export const SLAB_ALLOCATOR = /^(?:(?:devm_|drmm_)?k(?:[mzc]alloc|realloc|memdup)|memdup_)/;

@@ -1,9 +1,9 @@
 import { allocationsIn, type Allocation } from '../analysis/allocations/calls.js';
+import { namesAreTheKernels } from '../analysis/obligations/names.js';
 import { isSizeof } from '../analysis/values/terms.js';
 import { rewriteCall } from '../c/rewrite-call.js';
 import { buildAt } from '../kernel/build.js';
 import { ARITHMETIC_LINK } from '../kernel/links.js';
-import { fixWith } from './common/allocation-reports.js';
 import type { Report, Rule, RuleContext } from './rule.js';
 
 export const allocArrayArgs: Rule = {
@@ -26,12 +26,14 @@ function report({ call, sizeAt, takesCount }: Allocation, context: RuleContext):
   if (call.name === 'kmemdup_array' && !buildAt(context, call.start).has(call.name)) return undefined;
 
   const args = { [sizeAt]: [file.oneLine(size)], [sizeAt + 1]: [file.oneLine(count)] };
+  const splices = rewriteCall(file, call, { args });
+  const isKernels = namesAreTheKernels([{ name: call.name, offset: call.start, gain: -1 }]);
   const hasComment =
     file.commentsIn({ start: count.start, end: call.args[sizeAt + 2]?.start ?? call.end }).length > 0;
   return {
     start: call.start,
     end: call.end,
     message: `\`${call.name}()\` takes the number of elements first and their size second, but here \`sizeof\` is the count. That misleads readers and draws a warning from newer compilers. Swap the two arguments.`,
-    fix: hasComment ? undefined : fixWith(rewriteCall(file, call, { args }), undefined),
+    fix: splices && !hasComment ? { splices, relies: isKernels } : undefined,
   };
 }

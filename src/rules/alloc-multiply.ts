@@ -1,25 +1,16 @@
 import { sizesOfKind } from '../analysis/allocations/classify.js';
-import {
-  isWholeArgument,
-  replaceSize,
-  rewriteAllocation,
-  type SizeSite,
-} from '../analysis/allocations/size-sites.js';
+import type { SizeSite } from '../analysis/allocations/size-sites.js';
+import { isNeverNegative, staysOneOperand } from '../analysis/obligations/operands.js';
 import { constness } from '../analysis/values/constness.js';
 import { canOverflow } from '../analysis/values/magnitude.js';
-import {
-  asArgument,
-  countFirst,
-  expansionCaveat,
-  isUnfitForHelpers,
-  saturatingProduct,
-} from '../analysis/values/terms.js';
+import { rangeOf } from '../analysis/values/range.js';
+import { asArgument, countFirst, saturatingProduct } from '../analysis/values/terms.js';
 import type { Node } from '../c/source-file.js';
-import type { Splice } from '../c/text.js';
 import { typesOf } from '../c/type-resolver.js';
 import { buildAt } from '../kernel/build.js';
 import { ARITHMETIC_LINK } from '../kernel/links.js';
-import { describeSite, fixWith, narrowingAdvice } from './common/allocation-reports.js';
+import { describeSite, narrowingAdvice } from './common/allocation-reports.js';
+import { arrayFormAt, sizeFix } from './common/size-fix.js';
 import type { Report, Rule, RuleContext } from './rule.js';
 
 export const allocMultiply: Rule = {
@@ -34,10 +25,16 @@ export const allocMultiply: Rule = {
 function report(site: SizeSite, factors: readonly Node[], context: RuleContext): Report {
   const types = typesOf(context);
   const isConstant = constness(site.size, types) === 'constant';
-  const { helper, splices } = rewrite(site, countFirst(factors).map(asArgument), context);
-  const fix = isUnfitForHelpers(site.size, types)
-    ? undefined
-    : fixWith(splices, expansionCaveat(factors, types));
+  const args = countFirst(factors).map(asArgument);
+  const pair = args.length === 2 ? args : undefined;
+  const hasHelpers = buildAt(context, site.size.start).has('array_size');
+  const text = args.length === 1 ? args.join() : hasHelpers ? saturatingProduct(args) : undefined;
+  // One negative factor made the size huge before too. Two made it small.
+  const signed = factors.filter((factor) => rangeOf(factor, context).low < 0);
+  const signs = signed.length > 1 ? signed.map((factor) => isNeverNegative(factor, 'count')) : [];
+  const fix = sizeFix(site, { text, pair, relies: [...factors.map(staysOneOperand), ...signs] }, context);
+  const arrayForm = pair && (!fix || !hasHelpers) ? arrayFormAt(site, context) : fix?.arrayForm;
+  const helper = arrayForm ?? (hasHelpers ? (pair ? 'array_size' : 'array3_size') : undefined);
   const common = { start: site.span.start, end: site.span.end, notice: isConstant, fix };
   const remedies = [site.allocation.arrayForm ?? 'array_size', 'array_size'];
 
@@ -59,23 +56,4 @@ function report(site: SizeSite, factors: readonly Node[], context: RuleContext):
     remedies: helper === undefined ? ['array_size'] : remedies,
     message: `${describeSite(site)} ${problem} ${remedy}${rest}`,
   };
-}
-
-function rewrite(
-  site: SizeSite,
-  args: readonly string[],
-  context: RuleContext,
-): { helper?: string; splices?: Splice[] | undefined } {
-  const { call, sizeAt, arrayForm } = site.allocation;
-  if (args.length === 1) return { splices: replaceSize(site, args.join()) };
-  const build = buildAt(context, call.start);
-  const isPlainPair = args.length === 2 && isWholeArgument(site) && site.narrowedBy === undefined;
-  if (isPlainPair && arrayForm !== undefined && !build.redefinitionOf(call.name) && build.has(arrayForm)) {
-    return {
-      helper: arrayForm,
-      splices: rewriteAllocation(site, { name: arrayForm, args: { [sizeAt]: args } }),
-    };
-  }
-  const helper = args.length === 2 ? 'array_size' : 'array3_size';
-  return build.has(helper) ? { helper, splices: replaceSize(site, saturatingProduct(args)) } : {};
 }

@@ -1,4 +1,6 @@
 import { allocationsIn, type Allocation } from '../analysis/allocations/calls.js';
+import { staysOneOperand } from '../analysis/obligations/operands.js';
+import { counterIsSetFirst, isUnqualified } from '../analysis/obligations/allocated.js';
 import { asArgument } from '../analysis/values/terms.js';
 import { argumentsOf, calleeOf, callNode } from '../c/calls.js';
 import { declarationsIn } from '../c/declarations.js';
@@ -10,7 +12,6 @@ import { UNKNOWN, type CType } from '../c/types.js';
 import { TYPED_FAMILIES } from '../kernel/allocators.js';
 import { buildAt } from '../kernel/build.js';
 import { deprecatedLink } from '../kernel/links.js';
-import { fixWith } from './common/allocation-reports.js';
 import type { Report, Rule, RuleContext } from './rule.js';
 
 export const allocObj: Rule = {
@@ -26,6 +27,8 @@ export const allocObj: Rule = {
 interface Allocated {
   readonly type: CType;
   readonly args: readonly string[];
+  /** The object, pointer or type name that the type is taken from. */
+  readonly subject: Node;
 }
 
 function report({ call, takesCount }: Allocation, context: RuleContext): Report | undefined {
@@ -51,24 +54,34 @@ function report({ call, takesCount }: Allocation, context: RuleContext): Report 
   const args = takesCount ? [allocated.args, [file.oneLine(first)]] : [allocated.args];
   const receiver = types.pointee(receivingType(node, types));
   const isTypeKept = receiver.kind === 'void' || types.isSame(receiver, allocated.type);
+  const {
+    subject,
+    type,
+    args: [, member],
+  } = allocated;
+  const relies = [isUnqualified(subject)];
+  if (member !== undefined) relies.push(staysOneOperand(subject));
+  if (member !== undefined && family.includes('z')) relies.push(counterIsSetFirst(node, type, member));
+  const splices = isTypeKept ? rewriteCall(file, call, { name, args }) : undefined;
   return {
     start: call.start,
     end: call.end,
     message: `\`${call.name}()\` returns \`void *\`, so nothing checks that the size belongs to the pointer's type. Use \`${name}()\`, which takes the object and returns a pointer of its type.`,
-    fix: isTypeKept ? fixWith(rewriteCall(file, call, { name, args }), undefined) : undefined,
+    fix: splices && { splices, relies },
   };
 }
 
 function allocatedBy(size: Node, types: Types): Allocated | undefined {
   const [operand] = size.children;
   if (size.type === 'sizeof_expression' && operand)
-    return { type: types.measuredBy(size), args: [asArgument(operand)] };
+    return { type: types.measuredBy(size), args: [asArgument(operand)], subject: operand };
   const [pointer, ...rest] = calleeOf(size) === 'struct_size' ? argumentsOf(size) : [];
   if (!pointer || rest.length !== 2) return undefined;
   const bindsLooser = /^(?:binary|conditional)_/.test(pointer.type);
   const object = bindsLooser ? `*(${size.file.oneLine(pointer)})` : `*${size.file.oneLine(pointer)}`;
   return {
     type: types.pointee(types.of(pointer)),
+    subject: pointer,
     args: [object, ...rest.map((node) => size.file.oneLine(node))],
   };
 }

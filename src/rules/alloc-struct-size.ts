@@ -1,14 +1,13 @@
 import { sizesOfKind } from '../analysis/allocations/classify.js';
-import { replaceSize, type SizeSite } from '../analysis/allocations/size-sites.js';
+import type { SizeSite } from '../analysis/allocations/size-sites.js';
 import type { StructShape } from '../analysis/allocations/struct-shape.js';
 import { constness } from '../analysis/values/constness.js';
 import { canOverflow } from '../analysis/values/magnitude.js';
-import { asArgument, expansionCaveat, isUnfitForHelpers } from '../analysis/values/terms.js';
-import { operandsOf, withoutParentheses } from '../c/expressions.js';
 import { typesOf } from '../c/type-resolver.js';
 import { buildAt } from '../kernel/build.js';
 import { ARITHMETIC_LINK } from '../kernel/links.js';
-import { describeSite, fixWith, narrowingAdvice } from './common/allocation-reports.js';
+import { describeSite, narrowingAdvice } from './common/allocation-reports.js';
+import { sizeFix } from './common/size-fix.js';
 import { structSizeCall } from './common/struct-size-call.js';
 import type { ProposedFix, Report, Rule, RuleContext } from './rule.js';
 
@@ -53,12 +52,11 @@ function remedy(site: SizeSite, { array, namedMember }: StructShape, context: Ru
 function fixFor(site: SizeSite, shape: StructShape, context: RuleContext): ProposedFix | undefined {
   const { array, namedMember } = shape;
   const member = array?.path ?? namedMember;
-  if (member === undefined || array?.isOneElement || isUnfitForHelpers(site.size, typesOf(context)))
-    return undefined;
+  if (member === undefined || array?.isOneElement) return undefined;
   if (array ? array.isConditional && namedMember === undefined : isAssigned(member, context))
     return undefined;
   const call = structSizeCall(shape, member, context);
-  return call === undefined ? undefined : fixWith(replaceSize(site, call), caveatFor(shape, member, context));
+  return call && sizeFix(site, { ...call, caveat: caveatFor(shape, member) }, context);
 }
 
 /** A member that is assigned to is a pointer, which `struct_size()` refuses. */
@@ -66,18 +64,11 @@ function isAssigned(member: string, { file }: RuleContext): boolean {
   return new RegExp(`(?:->|\\.)\\s*${member.split('.').at(-1) ?? ''}\\s*=(?!=)`).test(file.code);
 }
 
-function caveatFor(
-  { array, header, count }: StructShape,
-  member: string,
-  context: RuleContext,
-): string | undefined {
+function caveatFor({ array, header }: StructShape, member: string): string | undefined {
   if (!array)
     return `Confirm that \`${member}\` is the array that the struct ends in: its definition was not found.`;
   if (header.endsAt !== undefined) {
     return 'Confirm that nothing relies on the exact size: unlike `offsetof()`, `struct_size()` counts any padding at the end of the struct.';
   }
-  const difference = count.flat().find((node) => operandsOf(withoutParentheses(node), '-'));
-  if (difference)
-    return `Confirm that \`${asArgument(difference)}\` is never negative, or the allocation will now fail.`;
-  return expansionCaveat(count.flat(), typesOf(context));
+  return undefined;
 }

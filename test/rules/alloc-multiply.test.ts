@@ -119,6 +119,7 @@ testRule(allocMultiply, {
     rewrites('p = kzalloc(n *\n#ifdef WIDE\n\t\t2 *\n#endif\n\t\tm, gfp);', null),
     rewrites('p = kmalloc(n * m, gfp);', 'p = kmalloc(array_size(n, m), gfp);', {
       name: 'an allocator that the file redefines',
+      caveat: 'own `kmalloc()`',
       after: '#define kmalloc(size, gfp) traced_alloc(size)\n',
     }),
 
@@ -137,12 +138,55 @@ testRule(allocMultiply, {
       'int err;\n\n\tp = kcalloc(n, m, gfp);',
       { line: 5 },
     ),
-    rewrites('int len = n * m;\n\n\tp = kzalloc(len, gfp);\n\tfill(p, len);', null, { message: '`size_t`' }),
-    rewrites('int len;\n\n\tlen = n * m;\n\tp = kzalloc(len, gfp);', null, {
+    rewrites(
+      'int len = n * m;\n\n\tp = kzalloc(len, gfp);\n\tfill(p, len);',
+      'int len = n * m;\n\n\tp = kcalloc(n, m, gfp);\n\tfill(p, len);',
+    ),
+    rewrites(
+      'int len = n * m;\n\n\tp = vzalloc(len);\n\tfill(p, len);',
+      'int len = n * m;\n\n\tp = vzalloc(array_size(n, m));\n\tfill(p, len);',
+      { caveat: '`len` on line 6' },
+    ),
+    rewrites(
+      'int len = n * m;\n\n\tp = kzalloc(len, gfp);\n\tFILL(p);',
+      'int len = n * m;\n\n\tp = kcalloc(n, m, gfp);\n\tFILL(p);',
+      { after: '#define FILL(p) fill(p, LEN)\n#define LEN len\n' },
+    ),
+    rewrites('i = i * m;\n\tp = kzalloc(i, gfp);\n\tfill(p, i);', null, { message: '`size_t`' }),
+    rewrites('i = p->n * m;\n\tp->rows[p->n++] = kzalloc(i, gfp);\n\tfill(p, i);', null),
+    rewrites('i = p->n * m;\n\tgrow(p);\n\tq = kzalloc(i, gfp);\n\tfill(q, i);', null),
+    rewrites('i = n * m;\n\tSTEP;\n\tq = kzalloc(i, gfp);\n\tfill(q, i);', null, {
+      after: '#define STEP n++\n',
+    }),
+    rewrites(
+      'size = n * m;\n\tif (wraps(size, n))\n\t\treturn;\n\tp = kzalloc(size, gfp);',
+      'size = array_size(n, m);\n\tif (wraps(size, n))\n\t\treturn;\n\tp = kzalloc(size, gfp);',
+      { caveat: 'wrapping around' },
+    ),
+    ...[
+      ['row(p)', '#define row(p) (p)->bits / 8'],
+      ['row', '#define row half\n#define half k / 2'],
+      ['ID(k + 1)', '#define ID(x) x'],
+      ['p->row', '#define row bits / 8'],
+    ].map(([factor, macros]) =>
+      rewrites(`p = kzalloc(n * ${factor}, gfp);`, `p = kcalloc(n, ${factor}, gfp);`, {
+        after: `${macros}\n`,
+        caveat: 'is meant whole',
+      }),
+    ),
+    rewrites('p = kzalloc(n * ID(k), gfp);', 'p = kcalloc(n, ID(k), gfp);', { after: '#define ID(x) x\n' }),
+    rewrites('p = kzalloc(n * SCALE, gfp);', null, { after: '#define SCALE (1.5)\n' }),
+    rewrites('p = kzalloc((i - 1) * (i - 2), gfp);', 'p = kcalloc(i - 1, i - 2, gfp);', {
+      caveat: 'never negative',
+    }),
+    rewrites('int len;\n\n\tlen = n * m;\n\tp = kzalloc(len, gfp);', 'p = kcalloc(n, m, gfp);', {
       line: 5,
       base: inFunction('int len;\n\n\tlen = n;\n\tp = kzalloc(len, gfp);'),
     }),
-    rewrites('u64 len = n * m;\n\n\tif (len > 9)\n\t\treturn;\n\tp = kzalloc(len, gfp);', null),
+    rewrites(
+      'u64 len = n * m;\n\n\tif (len > 9)\n\t\treturn;\n\tp = kzalloc(len, gfp);',
+      'u64 len = n * m;\n\n\tif (len > 9)\n\t\treturn;\n\tp = kcalloc(n, m, gfp);',
+    ),
 
     {
       name: 'in a macro',

@@ -96,7 +96,58 @@ testRule(allocStructSize, {
       'p = kzalloc(struct_size(p, items, count), GFP_KERNEL | __GFP_NOWARN);',
       { ...items, name: 'a line break that is no longer needed' },
     ),
-    rewrites('q = kzalloc(sizeof(struct s) + n * sizeof(struct item), gfp);', null, items),
+    rewrites(
+      'q = kzalloc(sizeof(struct s) + n * sizeof(struct item), gfp);',
+      'q = kzalloc(struct_size((struct s *)NULL, items, n), gfp);',
+      items,
+    ),
+    sized('sizeof(*p) + i * sizeof(struct item)', 'struct_size(p, items, i)'),
+    sized('sizeof(*p) + i', 'struct_size(p, name, i)', {
+      ...ending('char name[];'),
+      caveat: '`i` is never negative',
+    }),
+    sized(
+      'sizeof(*p) + p->len + 1',
+      'struct_size(p, name, (size_t)p->len + 1)',
+      ending('u32 len;\n\tchar name[];'),
+    ),
+    sized('sizeof(*p) + p->len + 1', 'struct_size(p, name, size_add(p->len, 1))', {
+      ...ending('u32 len;\n\tchar name[];'),
+      kernel: '6.1',
+    }),
+    rewrites(
+      `m = n - 1;\n\t${alloc('sizeof(*p) + m * sizeof(*p->items)')}`,
+      `m = n - 1;\n\t${alloc('struct_size(p, items, m)')}`,
+      { ...items, line: 4, caveat: '`m` is never negative' },
+    ),
+    rewrites(
+      `if (!n)\n\t\treturn;\n\t${alloc('sizeof(*p) + (n - 1) * sizeof(*p->items)')}`,
+      `if (!n)\n\t\treturn;\n\t${alloc('struct_size(p, items, n - 1)')}`,
+      { ...items, line: 5 },
+    ),
+    rewrites(
+      `struct item *one;\n\n\t${alloc('sizeof(*p) + n * sizeof(*one)')}`,
+      alloc('struct_size(p, items, n)'),
+      { ...items, line: 5 },
+    ),
+    rewrites(`struct item *one = next();\n\n\t${alloc('sizeof(*p) + n * sizeof(*one)')}`, null, {
+      ...items,
+      line: 5,
+      message: 'leave `one` unused',
+    }),
+    rewrites(
+      `struct item *one = next();\n\n\t${alloc('sizeof(*p) + n * sizeof(*one)')}\n#ifdef TRACE\n\tshow(one);\n#endif`,
+      null,
+      { ...items, line: 5 },
+    ),
+    rewrites(`struct item *one = next();\n\n\t${alloc('sizeof(*p) + n * sizeof(*one)')}\n\tLOG(one);`, null, {
+      after: `${items.after}#define LOG(...)\n`,
+      line: 5,
+    }),
+    sized('sizeof(*p) + n * sizeof(model)', null, {
+      after: `${items.after}static struct item model;\n`,
+      message: 'leave `model` unused',
+    }),
     rewrites(
       'q = kzalloc(n * sizeof(struct item) + sizeof(struct s), gfp);',
       'q = kzalloc(struct_size_t(struct s, items, n), gfp);',
@@ -109,15 +160,16 @@ testRule(allocStructSize, {
     ),
     rewrites(
       'size_t len = sizeof(struct s) + n * sizeof(struct item);\n\tstruct s *q = kzalloc(len, gfp);',
-      null,
+      'size_t len = struct_size((struct s *)NULL, items, n);\n\tstruct s *q = kzalloc(len, gfp);',
       {
         ...items,
         name: 'the pointer is declared after the size',
       },
     ),
-    rewrites('i = sizeof(*p) + n * sizeof(struct item);\n\tp = kzalloc(i, gfp);\n\tsend(p, i);', null, {
-      ...items,
-      message: '`size_t`',
-    }),
+    rewrites(
+      'i = sizeof(*p) + n * sizeof(struct item);\n\tp = kzalloc(i, gfp);\n\tsend(p, i);',
+      'i = sizeof(*p) + n * sizeof(struct item);\n\tp = kzalloc(struct_size(p, items, n), gfp);\n\tsend(p, i);',
+      items,
+    ),
   ],
 });

@@ -45,5 +45,5 @@ function classify(site: SizeSite, context: FileContext): ClassifiedSize | undefi
   if (shape) return { ...site, kind: 'struct', shape };
   if (canOverflow(rest, types)) return { ...site, kind: 'arithmetic' };
   // Only a byte size is to be dropped, which is worth a word in the call but not in a variable.
-  return rest === size || site.variable ? undefined : { ...site, kind: 'product', factors };
+  return rest === size || site.followed ? undefined : { ...site, kind: 'product', factors };
 }

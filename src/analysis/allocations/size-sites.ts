@@ -1,17 +1,12 @@
 import { argumentsOf, callNode } from '../../c/calls.js';
-import type { Declaration } from '../../c/declarations.js';
 import { assignedTo, withoutParentheses } from '../../c/expressions.js';
-import { rewriteCall, rewriteExpression, type CallChange } from '../../c/rewrite-call.js';
 import type { Node, SourceFile } from '../../c/source-file.js';
-import type { Span, Splice } from '../../c/text.js';
+import type { Span } from '../../c/text.js';
 import { typesOf } from '../../c/type-resolver.js';
 import type { CType } from '../../c/types.js';
 import type { FileContext } from '../context.js';
-import { followVariable } from '../values/follow-variable.js';
+import { followVariable, type FollowedVariable } from '../values/follow-variable.js';
 import { allocationsIn, implementsAllocator, type Allocation } from './calls.js';
-import { removeVariable } from '../values/remove-variable.js';
-import { isSameAt } from '../obligations/operands.js';
-import { usesOf } from '../values/uses.js';
 
 /** An expression whose value becomes the size of an allocation. */
 export interface SizeSite {
@@ -24,12 +19,14 @@ export interface SizeSite {
   readonly span: Span;
   /** What receives the allocated memory. */
   readonly destination: Node | undefined;
+  /** The allocator's argument: the size itself, or the variable that holds it. */
+  readonly argument: Node;
   /** The local variable through which the size reaches the allocator. */
-  readonly variable: Declaration | undefined;
-  /** The variable or cast that is not shown to be a `size_t`, and may cut a saturated size short. */
-  readonly narrowedBy: string | undefined;
-  /** Deletes such a variable, where the size can move into the call instead. */
-  readonly removal?: readonly Splice[] | undefined;
+  readonly followed: FollowedVariable | undefined;
+  /** That variable is not shown to be a `size_t`, and may cut a saturated size short. */
+  readonly isInNarrowVariable: boolean;
+  /** A cast that may do the same. */
+  readonly narrowCast?: Node | undefined;
 }
 
 type Origin = Omit<SizeSite, 'size' | 'written'>;
@@ -41,26 +38,9 @@ export function sizeSites(context: FileContext): SizeSite[] {
   return [...new Map(all.toReversed().map((site) => [site.written.start, site])).values()].reverse();
 }
 
-/** Whether the site is all of the allocator's argument, so that the allocator itself can be exchanged. */
-export function isWholeArgument({ allocation, written, removal }: SizeSite): boolean {
-  if (removal) return true;
-  const argument = allocation.call.args[allocation.sizeAt];
-  return argument?.start === written.start && argument.end === written.end;
-}
-
-export function replaceSize(site: SizeSite, text: string): Splice[] | undefined {
-  const { file } = site.size;
-  if (site.narrowedBy !== undefined) return undefined;
-  if (!isWholeArgument(site)) return rewriteExpression(file, site.written, text);
-  return rewriteAllocation(site, { args: { [site.allocation.sizeAt]: [text] } });
-}
-
-export function rewriteAllocation(
-  { size, allocation, removal }: SizeSite,
-  change: CallChange,
-): Splice[] | undefined {
-  const splices = rewriteCall(size.file, allocation.call, change);
-  return splices && [...(removal ?? []), ...splices];
+/** Whether the site is all that the allocator gets, and no arm of a condition. */
+export function isWholeValue({ written, followed, argument }: SizeSite): boolean {
+  return written === (followed?.value ?? argument);
 }
 
 /** A test on masked code that spares most calls the parser. */
@@ -89,13 +69,13 @@ function sitesOf(allocation: Allocation, context: FileContext): SizeSite[] {
   const written = node ? argumentsOf(node)[sizeAt] : file.parseExpression(argument);
   if (!written) return [];
   const destination = node && assignedTo(node);
-  if (isDirect) {
+  const common = { allocation, destination, argument: written };
+  if (isDirect)
     return branches(
       written,
-      { allocation, span: call, destination, variable: undefined, narrowedBy: undefined },
+      { ...common, span: call, followed: undefined, isInNarrowVariable: false },
       context,
     );
-  }
 
   const followed = followVariable(written, context);
   if (!followed) return [];
@@ -105,16 +85,8 @@ function sitesOf(allocation: Allocation, context: FileContext): SizeSite[] {
     context.mayBeTouched(candidate),
   );
   if (!span) return [];
-  const isSizeType = holdsAnySize(typesOf(context).resolve(variable.type));
-  const canMove = !isSizeType && withoutParentheses(value).type === 'binary_expression';
-  const removal =
-    canMove &&
-    usesOf(written, context).filter(({ kind }) => kind === 'read').length === 1 &&
-    isSameAt(value, written, context)
-      ? removeVariable(variable, context)
-      : undefined;
-  const narrowedBy = isSizeType || removal ? undefined : `\`${variable.name}\``;
-  return branches(value, { allocation, span, destination, variable, narrowedBy, removal }, context);
+  const isInNarrowVariable = !holdsAnySize(typesOf(context).resolve(variable.type));
+  return branches(value, { ...common, span, followed, isInNarrowVariable }, context);
 }
 
 function mayBeComputed(file: SourceFile, name: string, { call }: Allocation, context: FileContext): boolean {
@@ -133,22 +105,21 @@ function mayBeComputed(file: SourceFile, name: string, { call }: Allocation, con
 /** Each arm of `a ? b : c` is a size of its own. */
 function branches(written: Node, origin: Origin, context: FileContext): SizeSite[] {
   let size = withoutParentheses(written);
-  let { narrowedBy } = origin;
+  let { narrowCast } = origin;
   for (
     let value = size.child('value');
     size.type === 'cast_expression' && value;
     value = size.child('value')
   ) {
-    if (!holdsAnySize(typesOf(context).of(size)))
-      narrowedBy ??= `the cast to \`${size.child('type')?.text ?? ''}\``;
+    if (!holdsAnySize(typesOf(context).of(size))) narrowCast ??= size;
     size = withoutParentheses(value);
   }
-  if (size.type !== 'conditional_expression') return [{ ...origin, narrowedBy, size, written }];
+  if (size.type !== 'conditional_expression') return [{ ...origin, narrowCast, size, written }];
   const arms = [size.child('consequence') ?? size.child('condition'), size.child('alternative')];
-  return arms.flatMap((arm) => (arm ? branches(arm, { ...origin, narrowedBy }, context) : []));
+  return arms.flatMap((arm) => (arm ? branches(arm, { ...origin, narrowCast }, context) : []));
 }
 
 /** Not `u64`: on a 32-bit kernel the helpers would cut its operands short before any check of the result. */
-function holdsAnySize(type: CType): boolean {
+export function holdsAnySize(type: CType): boolean {
   return type.kind === 'integer' && ['size_t', 'unsigned long'].includes(type.name);
 }

@@ -20,6 +20,8 @@ export interface StructShape {
   readonly namedMember: string | undefined;
   /** The number of elements is the sum of these products. */
   readonly count: readonly (readonly Node[])[];
+  /** What is added names no element's size, so nothing says that it counts anything. */
+  readonly isInBytes?: boolean;
 }
 
 export interface Header {
@@ -74,11 +76,11 @@ function headerOf(node: Node, site: SizeSite, types: Types): Header | undefined 
   };
 }
 
-function pointerTo(type: CType, { destination, size, variable }: SizeSite, types: Types): string | undefined {
+function pointerTo(type: CType, { destination, size, followed }: SizeSite, types: Types): string | undefined {
   if (!destination || mayHaveSideEffects(destination)) return undefined;
   if (!types.isSame(types.pointee(types.of(destination)), type)) return undefined;
   // A size that is computed earlier can only name what is declared by then.
-  const names = variable ? destination.descendants().filter((node) => node.type === 'identifier') : [];
+  const names = followed ? destination.descendants().filter((node) => node.type === 'identifier') : [];
   const isInScope = names.every(
     (name) => types.locals(name.text, name)[0] === types.locals(name.text, size)[0],
   );
@@ -111,7 +113,9 @@ function withArray(header: Header, rest: readonly Node[], types: Types): StructS
   const count = rest.map(significantFactors);
   if (!array || count.some((product) => product.length > 1)) return undefined;
   const variables = count.flat().filter((term) => constness(term, types) !== 'constant');
-  return variables.length <= 1 ? { header, array, namedMember: undefined, count } : undefined;
+  return variables.length <= 1
+    ? { header, array, namedMember: undefined, count, isInBytes: true }
+    : undefined;
 }
 
 /** `offsetof(struct list, items[n])` */

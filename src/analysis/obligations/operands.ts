@@ -44,6 +44,36 @@ export function isNeverNegative(operand: Node, role: 'count' | 'amount', at = op
   };
 }
 
+/** For arithmetic whose operands become integer arguments: none is a fraction, or `(T)*p`, which may be a cast. */
+export function isInteger(expression: Node): Obligation {
+  return (context) => {
+    const types = typesOf(context);
+    const hasFraction = (text: string): boolean =>
+      /\b(?:float|double)\b|(?<![\w.])(?:\d+\.|\.\d|\d+e[-+]?\d)/i.test(
+        text.replace(/\bsizeof\s*\([^()]*\)/g, ''),
+      );
+    const mayBeOther = (node: Node): boolean => {
+      if (node.type === 'sizeof_expression') return false;
+      if (node.type === 'identifier' || node.type === 'field_expression') {
+        const isFloat =
+          /\b(?:float|double)\b/.test(context.file.text) &&
+          /^(?:float|double)$/.test(types.declarationOf(node)?.node.child('type')?.text ?? '');
+        return (
+          isFloat || macrosBehind(context, node.text).some(({ file, body }) => hasFraction(file.codeOf(body)))
+        );
+      }
+      const name = node.type === 'binary_expression' ? /^\((\w+)\)[-+*]\S/.exec(node.text)?.[1] : undefined;
+      if (name === undefined || /^\d/.test(name) || types.isMacroParameter(name, node))
+        return node.children.some(mayBeOther);
+      const kind = types.lookUp(name, node)?.kind;
+      return kind === undefined ? types.macros(name).length === 0 : kind === 'typedef';
+    };
+    return expression.hasError || hasFraction(expression.text) || mayBeOther(expression)
+      ? brokenAs(`${quoted(expression)} may not be plain arithmetic on integers`)
+      : SHOWN;
+  };
+}
+
 /** For an operand that the fix drops or writes twice. */
 export function hasNoSideEffects(operand: Node): Obligation {
   return (context) =>

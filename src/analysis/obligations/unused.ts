@@ -9,13 +9,13 @@ import { code } from '../../c/quoting.js';
 import { localDeclarations } from '../../c/scopes.js';
 import { SourceFile, type Node } from '../../c/source-file.js';
 import { symbolsOf } from '../../c/symbols.js';
-import type { Splice } from '../../c/text.js';
+import type { Span, Splice } from '../../c/text.js';
 import { typesOf } from '../../c/type-resolver.js';
 import { isName } from '../../c/vocabulary.js';
 import { ALLOCATORS } from '../../kernel/allocators.js';
 import { HELPERS } from '../../kernel/helpers.js';
 import type { FileContext } from '../context.js';
-import { ownMacros } from '../values/macro-reach.js';
+import { freeWordsOf, macrosBehind, macrosThatName, ownMacros } from '../values/macro-reach.js';
 import { removeVariable } from '../values/remove-variable.js';
 import { namesChangedBy } from './names.js';
 import { brokenAs, SHOWN, type Obligation } from './obligation.js';
@@ -38,9 +38,15 @@ export function withoutLeftovers(splices: readonly Splice[], context: FileContex
 
 function leftUnusedBy(splices: readonly Splice[], context: FileContext): Declaration[] {
   const { file } = context;
-  const lost = namesChangedBy(file, splices).filter(
-    ({ name, gain }) => gain < 0 && isName(name) && !HELPERS.has(name) && !ALLOCATORS.has(name),
-  );
+  // A macro that goes takes with it the uses in its expansion.
+  const lost = namesChangedBy(file, splices)
+    .filter(({ name, gain }) => gain < 0 && isName(name) && !HELPERS.has(name) && !ALLOCATORS.has(name))
+    .flatMap(({ name, offset }) =>
+      [...new Set([name, ...macrosBehind(context, name).flatMap(freeWordsOf).filter(isName)])].map((one) => ({
+        name: one,
+        offset,
+      })),
+    );
   const sorted = splices.toSorted((one, other) => one.start - other.start);
   const moved = (offset: number): number =>
     sorted.reduce((at, { start, end, text }) => at + (end <= offset ? text.length - end + start : 0), offset);
@@ -57,7 +63,7 @@ function leftUnusedBy(splices: readonly Splice[], context: FileContext): Declara
     const [local] = node ? typesOf(context).locals(name, node) : [];
     const variable = local ?? symbolsOf(file).declarations(name).find(isPrivateToFile);
     const { declarator } = variable ?? {};
-    if (!variable || !declarator || /^(?:parameter|enumerator)$/.test(variable.kind)) return [];
+    if (!variable || !declarator || variable.kind === 'enumerator') return [];
     const isRemoved = sorted.some(
       (splice) => contains(splice, declarator) && occurrences(splice.text, name).length === 0,
     );
@@ -70,27 +76,37 @@ function leftUnusedBy(splices: readonly Splice[], context: FileContext): Declara
         file.text,
       ),
     ));
-    const scope = (local && variable.node.parent) || { start: 0, end: file.text.length };
+    const isParameter = variable.kind === 'parameter';
+    const scope = (local &&
+      (isParameter ? variable.node.ancestor('function_definition') : variable.node.parent)) || {
+      start: 0,
+      end: file.text.length,
+    };
     const lostCall = callAround(file.code, old)?.callee;
-    const isRead = occurrences(after.code, name, { start: moved(scope.start), end: moved(scope.end) }).some(
-      (at) => {
-        const use = after.nodeCovering({ start: at, end: at + name.length });
-        if (!use || after.directiveAt(at) || !reads(use, variable) || mayBeDropped(use, context))
-          return false;
-        const meant = localDeclarations(name, use)[0];
-        if (local ? meant?.node.parent?.start !== moved(scope.start) : meant) return false;
-        const isWritten = sorted.some(
-          ({ start, end }) => moved(start) <= at + name.length && at <= moved(end),
-        );
-        // A use like the lost one may well go too, by a fix of its own.
-        if (!isWritten && lostCall !== undefined && callAround(after.code, at)?.callee === lostCall)
-          return false;
-        return armsAround(after, at).every(
-          ({ start, end }) => start <= moved(offset) && moved(offset) <= end,
-        );
-      },
-    );
-    return isRead ? [] : [variable];
+    const mentions = occurrences(after.code, name, { start: moved(scope.start), end: moved(scope.end) });
+    // The kernel lets a parameter go unused, but not one that is only set.
+    if (isParameter && mentions.length === 1) return [];
+    const isRead = mentions.some((at) => {
+      const use = after.nodeCovering({ start: at, end: at + name.length });
+      if (!use || after.directiveAt(at) || !reads(use, variable) || mayBeDropped(use, context)) return false;
+      const meant = localDeclarations(name, use)[0];
+      const isMeant =
+        local && !isParameter
+          ? meant?.node.parent?.start === moved(scope.start)
+          : meant?.kind === local?.kind;
+      if (!isMeant) return false;
+      const isWritten = sorted.some(({ start, end }) => moved(start) <= at + name.length && at <= moved(end));
+      // A use like the lost one may well go too, by a fix of its own.
+      if (!isWritten && lostCall !== undefined && callAround(after.code, at)?.callee === lostCall)
+        return false;
+      return armsAround(after, at).every(({ start, end }) => start <= moved(offset) && moved(offset) <= end);
+    });
+    const isReadByMacro = (use: Span): boolean =>
+      !sorted.some(({ start, end }) => start < use.end && use.start < end) &&
+      !file.directiveAt(use.start) &&
+      armsAround(file, use.start).every((arm) => arm.start <= offset && offset <= arm.end) &&
+      surelyReads(file.codeOf(use), name, context);
+    return isRead || macrosThatName(name, scope, context).some(isReadByMacro) ? [] : [variable];
   });
 }
 
@@ -129,4 +145,12 @@ function mayBeDropped(use: Node, context: FileContext): boolean {
     },
   );
   return drops || mayBeDropped(list, context);
+}
+
+/** The macro and those behind it are each defined one way, and none assigns to the name. */
+function surelyReads(macro: string, name: string, context: FileContext): boolean {
+  const assigns = new RegExp(`\\b${name}\\s*(?:[-+*/|&^]?=(?!=)|\\+\\+|--)`);
+  return macrosBehind(context, macro).every(
+    (one) => ownMacros(context, one.name).length === 1 && !assigns.test(one.file.codeOf(one.body)),
+  );
 }

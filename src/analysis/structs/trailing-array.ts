@@ -6,6 +6,7 @@ import type { CType, RecordType } from '../../c/types.js';
 export interface TrailingArray {
   /** As `struct_size()` takes it: `items`, or `list.items` within a nested struct. */
   readonly path: string;
+  readonly declaration: Declaration;
   readonly element: CType;
   readonly isOneElement: boolean;
   /** It stands under an `#if`, so some builds may lack it. */
@@ -31,7 +32,9 @@ export function trailingArrays(record: RecordType, types: Types, depth = 0): Tra
     if (type.kind !== 'array') return [];
     const length = type.length ? constantValue(type.length, types) : 0;
     if (length !== 0 && length !== 1) return [];
-    return [{ path: member.name, element: type.of, isOneElement: length === 1, isConditional }];
+    return [
+      { path: member.name, declaration: member, element: type.of, isOneElement: length === 1, isConditional },
+    ];
   });
 }
 

@@ -29,7 +29,13 @@ export function followVariable(use: Node, context: FileContext): FollowedVariabl
         const given = valueGivenBy(earlier, variable);
         if (given) {
           const isConditional = use.file.directivesIn({ start: earlier.start, end: use.start }).length > 0;
-          const isStale = isConditional || isWrittenIn(codeBetween(given.assignment, use), use, context);
+          const isStale =
+            isConditional ||
+            isWrittenIn(
+              codeBetween({ start: earlier.start, end: given.assignment.end + 1 }, use),
+              use,
+              context,
+            );
           return isStale ? undefined : { variable, ...given, isAdjacent: distance === 0 };
         }
         if (earlier.type === 'labeled_statement' || earlier.type === 'case_statement') return undefined;

@@ -33,7 +33,7 @@ export function macrosThatName(name: string, span: Span, context: FileContext): 
     .map(({ 0: word, index }) => ({ start: span.start + index, end: span.start + index + word.length }));
 }
 
-function freeWordsOf({ file, body, parameters }: Macro): string[] {
+export function freeWordsOf({ file, body, parameters }: Macro): string[] {
   const withoutMembers = file.codeOf(body).replace(/(?:\.|->)\s*\w+/g, ' ');
   return wordsIn(withoutMembers).filter((word) => !parameters?.includes(word));
 }

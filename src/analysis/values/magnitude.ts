@@ -51,22 +51,6 @@ export function isPointerDifference(node: Node, types: Types): boolean {
   return operandsOf(node, '-')?.some((side) => decay(types.of(side)).kind === 'pointer') ?? false;
 }
 
-/** Whether the value is shown never to be negative. */
-export function isUnsigned(expression: Node, types: Types): boolean {
-  const node = withoutParentheses(expression);
-  if (node.type === 'sizeof_expression' || isSaturating(node)) return true;
-  if (/^(?:offsetof|ARRAY_SIZE|[lb]e\d+_to_cpu|ntoh[sl])$/.test(calleeOf(node))) return true;
-  if (ROUNDING.test(calleeOf(node))) {
-    return argumentsOf(node).every((argument) => isUnsigned(argument, types));
-  }
-  const operands = operandsOf(node, '+', '*', '/', '%', '<<', '>>', '&');
-  if (operands) return operands.every((operand) => isUnsigned(operand, types));
-  if (constness(node, types) === 'constant')
-    return (constantValue(node, types) ?? (/-[^>]/.test(node.text) ? -1 : 0)) >= 0;
-  const type = types.of(node);
-  return type.kind === 'integer' && !type.isSigned;
-}
-
 function upperBound(expression: Node, types: Types): number {
   const node = withoutParentheses(expression);
   if (!mayVary(node, types)) return constantValue(node, types) ?? ANY_CONSTANT;

@@ -31,12 +31,7 @@ export function removeVariable(variable: Declaration, context: FileContext): Spl
     file.commentsIn(span).length === 0 &&
     file.directivesIn(span).length === 0 &&
     span.start >= (spans[at - 1]?.end ?? 0);
-  if (
-    spans.length < removed.length ||
-    !spans.every(isClean) ||
-    !isNewCode({ start: declaration.start, end: uses.at(-1)?.end ?? declaration.end }, context)
-  )
-    return undefined;
+  if (spans.length < removed.length || !spans.every(isClean)) return undefined;
   return spans.map(({ start, end }) => ({ start, end, text: '' }));
 }
 

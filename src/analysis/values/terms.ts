@@ -1,9 +1,6 @@
 /** A size as a sum of products. */
-import { macroValue } from '../../c/constants.js';
 import { operandsOf, withoutParentheses } from '../../c/expressions.js';
 import type { Node } from '../../c/source-file.js';
-import type { Types } from '../../c/type-resolver.js';
-import { WELL_KNOWN_CONSTANTS } from '../../kernel/known-names.js';
 
 export interface Term {
   readonly node: Node;
@@ -45,7 +42,7 @@ export function isSizeof(node: Node): boolean {
   return withoutParentheses(node).type === 'sizeof_expression';
 }
 
-function isByteSize(factor: Node): boolean {
+export function isByteSize(factor: Node): boolean {
   return /^sizeof\s*\(\s*(?:(?:unsigned\s+)?char|(?:__)?u8)\s*\)$/.test(withoutParentheses(factor).text);
 }
 
@@ -73,44 +70,4 @@ export function asArgument(node: Node): string {
 export function saturatingProduct(args: readonly string[]): string {
   if (args.length <= 3) return `${args.length === 3 ? 'array3_size' : 'array_size'}(${args.join(', ')})`;
   return saturatingProduct([saturatingProduct(args.slice(0, -2)), ...args.slice(-2)]);
-}
-
-/** Operands that no helper can take: a fraction, or `(T)*p`, which may be a cast and no product. */
-export function isUnfitForHelpers(size: Node, types: Types): boolean {
-  if (size.hasError) return true;
-  return size.descendants().some((node) => {
-    if (node.type === 'number_literal') return /^[-+]?(?:\d*\.|\d+e)/i.test(node.text);
-    const name = node.type === 'binary_expression' ? /^\((\w+)\)[-+*]\S/.exec(node.text)?.[1] : undefined;
-    if (name === undefined || /^\d/.test(name) || types.isMacroParameter(name, node)) return false;
-    const kind = types.lookUp(name, node)?.kind;
-    return kind === undefined ? types.macros(name).length === 0 : kind === 'typedef';
-  });
-}
-
-/** What is not shielded by parentheses from the operators around `node`. */
-function exposedOperands(node: Node): Node[] {
-  return /^(?:binary|cast|unary)_expression$/.test(node.type)
-    ? node.children.flatMap(exposedOperands)
-    : [node];
-}
-
-/** What to confirm where an operand is a macro whose expansion the operators around it may split. */
-export function expansionCaveat(operands: readonly Node[], types: Types): string | undefined {
-  for (const operand of operands.flatMap(exposedOperands)) {
-    const name = operand.type === 'call_expression' ? operand.child('function') : operand;
-    if (name?.type !== 'identifier') continue;
-    if (types.isMacroParameter(name.text, name)) {
-      return `Confirm that no use of this macro passes a sum or the like as \`${name.text}\`, which would now be taken whole.`;
-    }
-    if (!/[A-Z]/.test(name.text) || WELL_KNOWN_CONSTANTS.test(name.text)) continue;
-    const isLoose = types.macros(name.text).some((macro) => {
-      const value = macroValue(macro);
-      if (value?.type === 'conditional_expression') return true;
-      return value?.type === 'binary_expression' && (value.operator !== '*' || value.text.includes('/'));
-    });
-    if (isLoose) {
-      return `Confirm that \`${name.text}\` is meant whole: its definition lacks parentheses, so the size may change.`;
-    }
-  }
-  return undefined;
 }

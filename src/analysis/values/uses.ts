@@ -94,7 +94,9 @@ export function isWrittenIn(span: Span, expression: Node, context: FileContext):
   return placesIn(expression).some((place) =>
     usesOf(place, context).some(
       // An assignment takes effect after its value is worked out.
-      (use) => use.kind !== 'read' && contains(span, use.kind === 'set' ? use.value : use),
+      (use) =>
+        use.kind !== 'read' &&
+        contains(span, use.kind === 'set' ? { start: use.value.end, end: use.value.end } : use),
     ),
   );
 }

@@ -1,12 +1,11 @@
 import { sizesOfKind } from '../../analysis/allocations/classify.js';
-import { replaceSize, type SizeSite } from '../../analysis/allocations/size-sites.js';
-import { isUnfitForHelpers } from '../../analysis/values/terms.js';
-import { typesOf } from '../../c/type-resolver.js';
+import type { SizeSite } from '../../analysis/allocations/size-sites.js';
 import { buildAt } from '../../kernel/build.js';
 import { ARITHMETIC_LINK } from '../../kernel/links.js';
-import { describeSite, fixWith, narrowingAdvice } from '../common/allocation-reports.js';
+import { describeSite, narrowingAdvice } from '../common/allocation-reports.js';
+import { withSizeHelpers } from '../common/saturating-sum.js';
+import { sizeFix } from '../common/size-fix.js';
 import type { Report, Rule, RuleContext } from '../rule.js';
-import { withSizeHelpers } from './saturating-sum.js';
 
 export const allocArithmetic: Rule = {
   id: 'alloc-arithmetic',
@@ -22,8 +21,7 @@ function report(site: SizeSite, context: RuleContext): Report {
   const hasHelpers = ['size_add', 'size_mul', 'size_sub'].every((helper) =>
     buildAt(context, site.size.start).has(helper),
   );
-  const isFit = hasHelpers && !isUnfitForHelpers(site.size, typesOf(context));
-  const rewritten = isFit ? withSizeHelpers(site, context) : undefined;
+  const rewritten = hasHelpers ? withSizeHelpers(site.size, context, site) : undefined;
   const problem = takesCount
     ? `The count passed to \`${call.name}()\` can wrap around before the allocator checks it.`
     : `${describeSite(site)} is computed with arithmetic that can wrap around, which would allocate less memory than the code goes on to use.`;
@@ -33,7 +31,7 @@ function report(site: SizeSite, context: RuleContext): Report {
     notice: takesCount,
     remedies: ['size_add', 'check_add_overflow'],
     message: `${problem} ${remedy(site, rewritten?.text, context)}`,
-    fix: rewritten && fixWith(replaceSize(site, rewritten.text), rewritten.caveat),
+    fix: rewritten && sizeFix(site, rewritten, context),
   };
 }
 
