@@ -1,16 +1,17 @@
-import { sizeofIsTheRoom } from '../analysis/obligations/buffers.js';
+import { sizeofIsTheRoom, sourceFits } from '../analysis/obligations/buffers.js';
 import { sizeOf, valueOf } from '../analysis/strings/amounts.js';
 import { measuresItself, sizeofText } from '../analysis/strings/buffer-size.js';
 import type { Copy } from '../analysis/strings/copy.js';
 import { literalLength } from '../analysis/strings/literals.js';
-import { isNonstring, operandOf, quoted, type Operand } from '../analysis/strings/operands.js';
+import { operandOf, quoted, type Operand } from '../analysis/strings/operands.js';
 import { rewriteCall } from '../c/rewrite-call.js';
 import type { Splice } from '../c/text.js';
 import { deprecatedLink } from '../kernel/links.js';
-import { checkCopies, toStrscpy, type Advice } from './common/string-copies.js';
+import { adviseOnNonstring, checkCopies, toStrscpy, type Advice } from './common/string-copies.js';
 import type { Rule } from './rule.js';
 
 const GENERAL_ADVICE = 'Use `strscpy()` with the size of the destination.';
+const CANNOT_OVERFLOW = 'As the code stands, this source always fits.';
 
 export const strcpy: Rule = {
   id: 'strcpy',
@@ -34,19 +35,12 @@ function advise(copy: Copy): Advice {
       text: `${GENERAL_ADVICE} It returns a length, not the destination, so the use of the result must change too.`,
     };
   }
+  const onNonstring = adviseOnNonstring(copy);
+  if (onNonstring) return onNonstring;
   const target = operandOf(copy.destination, types);
   const name = quoted(target.node);
-  if (target.kind !== 'array' && !target.presumedLength) return { text: adviceWithoutSize(target) };
-  if (target.isNonstring) {
-    return {
-      text: `${name} is \`__nonstring\`, which \`strscpy()\` refuses. Use \`strtomem_pad()\` if it needs no terminator.`,
-    };
-  }
-  if (isNonstring(source, types)) {
-    return {
-      text: `${quoted(source)} is \`__nonstring\`, so it may have no end. Use \`memtostr()\`, or \`memcpy()\` and a terminator.`,
-    };
-  }
+  if (target.kind !== 'array' && !target.presumedLength)
+    return { text: adviceWithoutSize(target), notice: isShortSysfsText(copy) ? CANNOT_OVERFLOW : undefined };
   const length = literalLength(source, types);
   const room = length === undefined ? undefined : valueOf(sizeOf(target, types), types);
   // A signature that fills its field would lose its last letter to `strscpy()`.
@@ -63,6 +57,7 @@ function advise(copy: Copy): Advice {
     : withSize(copy, size);
   return {
     text: `Use \`strscpy()\`, which stops at the end of ${name} and always terminates it.`,
+    notice: sourceFits(copy, target) ? CANNOT_OVERFLOW : undefined,
     fix: toStrscpy(copy, splices, [sizeofIsTheRoom(copy, target)]),
   };
 }
@@ -78,6 +73,13 @@ function withSize({ context: { file }, call, source }: Copy, size: string): Spli
   );
 }
 
+/** A literal into the page that sysfs gives to a `show()` method. */
+function isShortSysfsText({ node, destination, source, types }: Copy): boolean {
+  const head = node.ancestor('function_definition')?.child('declarator')?.text ?? '';
+  const page = /_attribute\s*\*\s*\w+,\s*char\s*\*\s*(\w+)\)$/.exec(head)?.[1];
+  return page === destination.text && literalLength(source, types) !== undefined;
+}
+
 function adviceWithoutSize({ kind, node, declaration }: Operand): string {
   const name = quoted(node);
   if (kind === 'flexible') {
@@ -87,5 +89,5 @@ function adviceWithoutSize({ kind, node, declaration }: Operand): string {
     return `Use \`strscpy()\` with the size of the buffer at ${name}, which could not be worked out here.`;
   return declaration?.kind === 'parameter' && node.type === 'identifier'
     ? `Use \`strscpy()\`, and have the caller pass the size: ${name} is a parameter, so \`sizeof\` would measure a pointer.`
-    : `Use \`strscpy()\` with the size of the buffer that ${name} points into, or \`kstrdup()\` if it is allocated for this copy.`;
+    : `Use \`strscpy()\` with the size of the buffer that ${name} points into${node.type === 'binary_expression' || node.operator === '&' ? ', less the offset' : ', or `kstrdup()` if it is allocated for this copy'}.`;
 }

@@ -2,7 +2,7 @@ import { boundIsWithinRoom, excessOf, sizeofIsTheRoom } from '../analysis/obliga
 import { amountOf, difference, roomAfterLiteral } from '../analysis/strings/amounts.js';
 import { sizeofText } from '../analysis/strings/buffer-size.js';
 import { withBound, type BoundedCopy } from '../analysis/strings/copy.js';
-import { isNonstring, operandOf, quoted } from '../analysis/strings/operands.js';
+import { operandOf, quoted } from '../analysis/strings/operands.js';
 import { assignedTo, literalValue, operandsOf, withoutParentheses, withWrappers } from '../c/expressions.js';
 import { occurrences } from '../c/lexical.js';
 import { code } from '../c/quoting.js';
@@ -10,7 +10,7 @@ import { rewriteCall } from '../c/rewrite-call.js';
 import type { Node } from '../c/source-file.js';
 import type { Splice } from '../c/text.js';
 import { deprecatedLink } from '../kernel/links.js';
-import { checkCopies, toConfirm, toStrscpy, type Advice } from './common/string-copies.js';
+import { adviseOnNonstring, checkCopies, toConfirm, toStrscpy, type Advice } from './common/string-copies.js';
 import type { ProposedFix, Rule } from './rule.js';
 
 const ON_RESULT =
@@ -32,14 +32,9 @@ export const strlcpy: Rule = {
 };
 
 function advise(copy: BoundedCopy): Advice {
-  const { call, types } = copy;
-  const nonstring = [copy.source, copy.destination].find((argument) => isNonstring(argument, types));
-  if (nonstring) {
-    const helper = nonstring === copy.source ? 'memtostr' : 'strtomem_pad';
-    return {
-      text: `${quoted(nonstring)} is \`__nonstring\`, which \`strscpy()\` refuses. Use \`${helper}()\`.`,
-    };
-  }
+  const { call } = copy;
+  const onNonstring = adviseOnNonstring(copy);
+  if (onNonstring) return onNonstring;
   // The names are equally long, so the layout stays as it is.
   const rename = { start: call.start, end: call.start + call.name.length, text: 'strscpy' };
   const isWithin = boundIsWithinRoom(copy);

@@ -137,6 +137,11 @@ testRule(bug, {
     unfixed('a null that is never reached', 'if (n)\n\treturn p;\nBUG();', 'return NULL;', 'void *'),
     unfixed('an else that would dangle', 'if (n)\n\tBUG_ON(!p);\nelse\n\tn = 1;'),
     unfixed('BUG() before other code', 'BUG();\nn = 1;'),
+    {
+      name: 'a debug build',
+      code: '#ifdef DEBUG\n#define CHECK(p) BUG_ON(!(p))\n#endif\n',
+      findings: [{ line: 2, severity: 'notice', fix: null }],
+    },
     { name: 'a macro', code: '#define CHECK(p) BUG_ON(!(p))\n', findings: [{ line: 1, fix: null }] },
     {
       name: 'a constant condition',

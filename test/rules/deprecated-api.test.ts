@@ -35,6 +35,10 @@ testRule(deprecatedApi, {
       ],
       { kernel, caveat: 'preemption' },
     ),
+    maps.unfixed('a mapping that is kept for later', ['job->data = kmap(page);'], {
+      kernel,
+      severity: 'notice',
+    }),
     maps.unfixed('a target without the successor', ['char *v = kmap(page);', 'kunmap(page);'], {
       severity: 'notice',
     }),

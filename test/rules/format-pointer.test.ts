@@ -31,6 +31,32 @@ testRule(formatPointer, {
   ],
   invalid: [
     unfixed('data', ['dev_dbg(dev, "%d at %p\\n", n, p);'], { message: 'hash of `p`' }),
+    ...[
+      ['pr_debug("%p", p);'],
+      ['printk(KERN_DEBUG "%p", p);'],
+      ['card_log(LOG_DEBUG, "%p", p);'],
+      ['CARD_TRACE("%p", p);'],
+      ['#ifdef CARD_DEBUG', 'pr_info("%p", p);', '#endif'],
+      ['if (debug > 1)', '\tpr_info("%p", p);'],
+    ].map((lines) =>
+      unfixed(`debug output: ${lines.join(' ')}`, lines, { severity: 'notice', message: 'debug output' }),
+    ),
+    ...[
+      ['#ifndef CARD_DEBUG', 'pr_info("%p", p);', '#endif'],
+      ['#if defined(DEBUG) || defined(FAST)', 'pr_info("%p", p);', '#endif'],
+      ['if (!debug)', '\tpr_info("%p", p);'],
+      ['DBG_ERR("%p", p);'],
+      ['show_backtrace("%p", p);'],
+    ].map((lines) => unfixed(`other output: ${lines.join(' ')}`, lines, { severity: 'warning' })),
+    ...Object.entries({
+      '#define say(...) inner_log(__VA_ARGS__)\n#define inner_log pr_debug': 'notice',
+      '#ifdef DEBUG\n#define say pr_info\n#else\n#define say(...) do {} while (0)\n#endif': 'notice',
+      '#define say(...) do { if (card_debug) pr_info(__VA_ARGS__); } while (0)': 'notice',
+      '#ifdef DEBUG\n#define say pr_debug\n#else\n#define say pr_info\n#endif': 'warning',
+      '#define say(...) card_dbg(__VA_ARGS__)\n#define card_dbg pr_err': 'warning',
+    }).map(([head, severity]) =>
+      unfixed(`through ${head}`, ['say("%p", p);'], { head: `${head}\n`, severity }),
+    ),
     unfixed('several on a line', ['pr_info("%p %-16p", j, p);'], { message: '`j` and `p`' }),
     unfixed('after an escaped per cent sign', ['pr_info("%%%p", p);']),
     unfixed('a conversion split between literals', ['pr_info("%" "p\\n", p);']),

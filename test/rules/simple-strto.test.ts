@@ -92,7 +92,14 @@ testRule(simpleStrto, {
     {
       name: 'an end pointer in use',
       code: inStore('char *end;\nint n;\n\nn = simple_strtoll(buf, &end, 0);\np->on = *end;'),
-      findings: [{ line: 7, severity: 'warning', message: /`kstrtoll\(\)`.*`strsep\(\)`/, fix: null }],
+      findings: [{ line: 7, severity: 'notice', message: '`strsep()`', fix: null }],
+    },
+    {
+      name: 'an end pointer that only checks the text',
+      code: inStore(
+        "char *end;\nu16 n;\n\nn = simple_strtoul(buf, &end, 0);\nif (end == buf || *end != '\\n')\n\treturn -EINVAL;",
+      ),
+      findings: [{ line: 7, severity: 'warning', message: '`kstrtou16()`', fix: null }],
     },
     unfixed('a void function', `p->speed = ${PARSE};`, 'void'),
     unfixed('a lock is held', `mutex_lock(&lock);\np->speed = ${PARSE};\nmutex_unlock(&lock);`),

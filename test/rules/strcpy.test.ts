@@ -88,11 +88,37 @@ testRule(strcpy, {
       '+strscpy(p->name, "a\\',
       '+  b", sizeof(p->name));',
     ]),
-    review(
-      'a target where the result must be checked',
-      ['-strcpy(p->name, s);', '+strscpy(p->name, s, sizeof(p->name));'],
-      { kernel: '4.9', caveat: '__must_check' },
+    unfixed('a target where the result must be checked', COPY, { kernel: '4.9', message: 'may be ignored' }),
+    safe('a literal that fits', ['-strcpy(p->name, "eth");', '+strscpy(p->name, "eth", sizeof(p->name));'], {
+      severity: 'notice',
+    }),
+    ...Object.entries({
+      '>= NAME_LEN': 'notice',
+      '+ 1 > sizeof(p->name)': 'notice',
+      '> NAME_LEN': 'warning',
+      '>= 32': 'warning',
+    }).map(([test, severity]) =>
+      safe(
+        `after a test of strlen() ${test}`,
+        [
+          `if (strlen(s) ${test})`,
+          '\treturn NULL;',
+          '-strcpy(p->name, s);',
+          '+strscpy(p->name, s, sizeof(p->name));',
+        ],
+        { severity },
+      ),
     ),
+    safe(
+      'a shorter array, which may lack a terminator',
+      ['-strcpy(p->name, p->magic);', '+strscpy(p->name, p->magic, sizeof(p->name));'],
+      { severity: 'warning' },
+    ),
+    {
+      name: "a literal into sysfs's page",
+      code: 'void show(struct device *dev, struct device_attribute *attr, char *buf)\n{\n\tstrcpy(buf, "on");\n}\n',
+      findings: [{ line: 3, severity: 'notice', fix: null }],
+    },
     review(
       'a kernel struct without its header',
       [
@@ -168,8 +194,12 @@ testRule(strcpy, {
     unfixed('a literal that leaves no room for its terminator', ['strcpy(p->magic, "AB" "\\x43\\n");'], {
       message: '4 bytes',
     }),
-    unfixed('a __nonstring destination', ['strcpy(p->tag, s);'], { message: 'strtomem_pad' }),
-    unfixed('a __nonstring source', ['strcpy(p->name, p->tag);'], { message: 'memtostr' }),
+    unfixed('a __nonstring destination', ['strcpy(p->tag, s);'], { kernel: '6.1', message: 'strtomem_pad' }),
+    unfixed('a __nonstring source', ['strcpy(p->name, p->tag);'], { kernel: '6.10', message: 'memtostr' }),
+    unfixed('a source that a macro marks', ['strcpy(p->name, o->text);'], {
+      head: '#define RAW __nonstring\nstruct other { char text[4] RAW; int n; };\n',
+      message: '`memcpy()`',
+    }),
     unfixed('a target without strscpy()', COPY, { kernel: '3.10', message: 'Linux 4.3' }),
     unfixed("the file's own strcpy()", COPY, {
       head: '#define strcpy(a, b) copy(a, b)\n',

@@ -18,9 +18,13 @@ testRule(strlcpy, {
     safe('a result cast to void', renamed('(void)strlcpy(d, s, n);')),
     safe('a size of zero, which writes nothing either way', renamed('strlcpy(d, s, 0);')),
     safe('comments and layout', [...renamed('strlcpy (d, /* from */ s,'), '   n);']),
-    review('a target where the result must be checked', renamed('strlcpy(d, s, n);'), {
+    unfixed('a target where the result must be checked', ['strlcpy(d, s, n);'], {
       kernel: '4.14',
-      caveat: '__must_check',
+      message: 'may be ignored',
+    }),
+    unfixed('a bound that is too large under an option', ['strlcpy(p->name, s, ROOM);'], {
+      head: '#ifdef BIG\n#define ROOM 32\n#else\n#define ROOM 16\n#endif\n',
+      message: 'under some option',
     }),
     review(
       'a bound beyond the array',
@@ -67,7 +71,7 @@ testRule(strlcpy, {
     unfixed('a result that moves a pointer', ['d += strlcpy(d, s, n);']),
     unfixed('a result that becomes an index', ['int len = strlcpy(d, s, n);', 'd[len] = 10;']),
     unfixed('a comparison that a negative result would pass', ['if (strlcpy(d, s, n) > 8)', '\treturn -1;']),
-    unfixed('a __nonstring source', ['strlcpy(d, p->tag, n);'], { message: 'memtostr' }),
+    unfixed('a __nonstring source', ['strlcpy(d, p->tag, n);'], { message: '`strnlen()`' }),
     unfixed(
       'the arm for older kernels',
       [

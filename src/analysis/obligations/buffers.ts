@@ -1,44 +1,53 @@
 /** What a fix of a string copy relies on in its buffers. */
 import { argumentsOf, calleeOf } from '../../c/calls.js';
+import { macroValue } from '../../c/constants.js';
+import { withoutCasts } from '../../c/expressions.js';
 import { bracketedList, occurrences } from '../../c/lexical.js';
-import type { Node } from '../../c/source-file.js';
+import type { Macro, Node } from '../../c/source-file.js';
 import type { Types } from '../../c/type-resolver.js';
 import type { CType } from '../../c/types.js';
-import { amountOf, difference, isConstant, settled, sizeOf, valueOf } from '../strings/amounts.js';
+import {
+  amountOf,
+  beyondLength,
+  difference,
+  isConstant,
+  settled,
+  sizeOf,
+  valueOf,
+  type Amount,
+} from '../strings/amounts.js';
 import type { BoundedCopy, Copy } from '../strings/copy.js';
 import { literalLength } from '../strings/literals.js';
 import { isTerminated } from '../strings/nearby-writes.js';
 import { operandOf, quoted, type Operand } from '../strings/operands.js';
 import { allocationOf, roomAt } from '../strings/room.js';
+import { factsAt } from '../values/facts.js';
 import { brokenAs, confirmThat, SHOWN, type Obligation } from './obligation.js';
 
 /** A trailing array this short may well be a stub that rounds its struct up to a word. */
 const LONGEST_STUB = 4;
 
 /** `sizeof` gives all the room of the array, so that it cuts no string that used to fit. */
-export function sizeofIsTheRoom({ source, types }: Copy, target: Operand): Obligation {
+export function sizeofIsTheRoom(copy: Copy, target: Operand): Obligation {
   return (context) => {
+    const { types } = copy;
     const name = quoted(target.node);
     if (target.kind !== 'array')
       return confirmThat(`${name} is an array in your kernel, as its declaration was not found`);
     const pointer = target.openEndedThrough;
     if (!pointer) return SHOWN;
+    if (sourceFits(copy, target)) return SHOWN;
     const size = sizeOf(target, types);
-    const origin = operandOf(source, types);
-    const isMeasured =
-      literalLength(source, types) !== undefined || (origin.kind === 'array' && !origin.openEndedThrough);
-    if (isMeasured && (difference(size, sizeOf(origin, types), types) ?? -1) >= 0) return SHOWN;
-
     const allocated = allocationOf(pointer, context)?.size;
     const record = types.pointee(types.of(pointer));
     if (allocated?.type === 'sizeof_expression' && types.isSame(types.measuredBy(allocated), record))
       return SHOWN;
     const sizes = sizesMadeFrom(record, target, types);
-    const isLonger = (text: string): boolean => /len|offsetof|struct_size/i.test(text);
+    const isLonger = (text: string): boolean => /len|alloc|offsetof|struct_size/i.test(text);
     if (
       (valueOf(size, types) ?? Infinity) <= LONGEST_STUB ||
       sizes.sums.some(isLonger) ||
-      /\+.*len|len.*\+/is.test(allocated?.text ?? '')
+      allocated?.text.includes('+')
     )
       return brokenAs(
         `${name} ends its struct and goes on in the room that was set aside behind it, which \`sizeof\` does not give`,
@@ -49,6 +58,30 @@ export function sizeofIsTheRoom({ source, types }: Copy, target: Operand): Oblig
       ? SHOWN
       : confirmThat(`${name}, which ends its struct, is not allocated with more room than it declares`);
   };
+}
+
+/** Whether the source is shown to be short enough for the array: a literal, an array no larger, or by a test. */
+export function sourceFits({ context, node, source, types }: Copy, target: Operand): boolean {
+  const spare = (amount: Amount): number => difference(sizeOf(target, types), amount, types) ?? -Infinity;
+  const fits = (text: Node): boolean => {
+    const inner = withoutCasts(text);
+    if (inner.type === 'conditional_expression') return inner.children.slice(-2).every(fits);
+    const origin = operandOf(inner, types);
+    const isMeasured =
+      literalLength(inner, types) !== undefined ||
+      (origin.kind === 'array' && !origin.openEndedThrough && isTerminated({ node, source, types }));
+    return isMeasured && spare(sizeOf(origin, types)) >= 0;
+  };
+  const tests = factsAt(node, context, ({ operator }) => operator.startsWith('<'));
+  return (
+    fits(source) ||
+    tests.some(({ left, operator, right }) => {
+      const length = beyondLength(amountOf(left, types), source, context);
+      return (
+        right && length !== undefined && spare(amountOf(right, types)) + length >= (operator === '<' ? 0 : 1)
+      );
+    })
+  );
 }
 
 /** How the file works out sizes from the struct: the statements that add to it, and whether one allocates just it. */
@@ -104,6 +137,14 @@ export function boundIsWithinRoom(copy: BoundedCopy): Obligation {
       return excess > 0
         ? brokenAs(`${quoted(bound)} is more than ${name} holds, which \`strscpy()\` refuses`)
         : SHOWN;
+    const exceeds = (macro: Macro): boolean => {
+      const value = macroValue(macro);
+      return value !== undefined && (excessOf({ ...copy, bound: value }) ?? 0) > 0;
+    };
+    if (bound.type === 'identifier' && types.macros(bound.text).some(exceeds))
+      return brokenAs(
+        `under some option ${quoted(bound)} is more than ${name} holds, which \`strscpy()\` refuses`,
+      );
     const measuresIt = (difference(amount, sizeOf(target, types), types) ?? 1) <= 0;
     // Of a pointer that comes from elsewhere, the compiler knows no more than we do.
     const isOpaque = /^(?:pointer|flexible)$/.test(target.kind) && !roomAt(destination, context);

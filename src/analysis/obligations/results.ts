@@ -5,7 +5,6 @@ import { isResultUnused } from '../../c/expressions.js';
 import { code } from '../../c/quoting.js';
 import type { Macro, Node } from '../../c/source-file.js';
 import { placesOf } from '../../c/word-index.js';
-import { buildAt } from '../../kernel/build.js';
 import { isAvailable } from './names.js';
 import { confirmThat, SHOWN, type Obligation } from './obligation.js';
 
@@ -50,14 +49,10 @@ export function resultIsIgnored(call: Node, fate: Fate): Obligation[] {
       : confirmThat(
           `no user of ${code(call.file.macroAt(call.start)?.name ?? '')} needs its value, which changes`,
         );
-  const mayBeIgnored: Obligation = (context) => {
-    const build = buildAt(context, call.start);
-    if (build.hasShimFor('strscpy')) return SHOWN;
-    return build.has('unchecked-strscpy')
-      ? isAvailable('unchecked-strscpy', call.start, 'a `strscpy()` whose result may be ignored')(context)
-      : confirmThat(
-          'your kernel lets the result of `strscpy()` be ignored, as it was `__must_check` before Linux 4.16',
-        );
-  };
+  const mayBeIgnored = isAvailable(
+    'unchecked-strscpy',
+    call.start,
+    'a `strscpy()` whose result may be ignored',
+  );
   return [isUnused, mayBeIgnored];
 }

@@ -1,6 +1,12 @@
 import { argumentsOf, calleeOf } from '../../c/calls.js';
 import { constantValue, macroValue } from '../../c/constants.js';
-import { literalValue, operandsOf, withoutParentheses } from '../../c/expressions.js';
+import {
+  isSameExpression,
+  literalValue,
+  operandsOf,
+  withoutCasts,
+  withoutParentheses,
+} from '../../c/expressions.js';
 import { squeeze } from '../../c/lexical.js';
 import type { Node } from '../../c/source-file.js';
 import { typesOf, type Types } from '../../c/type-resolver.js';
@@ -57,6 +63,13 @@ export function settled(amount: Amount, context: FileContext): Amount {
   if (!value) return amount;
   const given = settled(amountOf(value, typesOf(context)), context);
   return { ...given, offset: given.offset + amount.offset };
+}
+
+/** How much more than `strlen(source)` the amount is. */
+export function beyondLength(amount: Amount, source: Node, context: FileContext): number | undefined {
+  const { base, offset } = settled(amount, context);
+  const [measured] = base && calleeOf(base) === 'strlen' ? argumentsOf(base) : [];
+  return measured && isSameExpression(withoutCasts(measured), withoutCasts(source)) ? offset : undefined;
 }
 
 /** Whether the compiler is likely to know it. */

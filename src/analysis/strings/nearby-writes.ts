@@ -56,7 +56,7 @@ export function isFreshlyZeroed({ node }: Copy, target: Operand): boolean {
 }
 
 /** Whether the source is shown to end in a NUL, by what it is or by the call that has just written it. */
-export function isTerminated({ node, source, types }: Copy): boolean {
+export function isTerminated({ node, source, types }: Pick<Copy, 'node' | 'source' | 'types'>): boolean {
   if (isStringByItself(source, types)) return true;
   const buffer = operandOf(source, types).node;
   const [whole = '', root = ''] = PATH.exec(squeeze(buffer.text)) ?? [];

@@ -85,7 +85,7 @@ function describe(node: Node, types: Types): Operand {
     isTrailing,
     openEndedThrough: isTrailing ? pointerEndingIn(node, types) : undefined,
     presumedLength: declaration ? undefined : presumedLength(node, types),
-    isNonstring: declaration !== undefined && hasAnnotation(declaration, '_*nonstring_*'),
+    isNonstring: declaration !== undefined && isMarkedNonstring(declaration, types),
   };
   if (type.kind !== 'array') return { ...operand, kind: type.kind === 'pointer' ? 'pointer' : 'unknown' };
   if (!holdsBytes(type, types) || isDefinedLater(declaration, node)) return { ...operand, kind: 'unknown' };
@@ -178,6 +178,17 @@ function recordOf(member: Node, types: Types): string | undefined {
   if (record.kind === 'record') return record.tag;
   const outer = recordOf(object, types);
   return outer === undefined ? undefined : `${outer}.${object.children[1]?.text}`;
+}
+
+/** Also through a macro, as portable code spells it. */
+function isMarkedNonstring(declaration: Declaration, types: Types): boolean {
+  const { file, start, end } = declaration.node;
+  const words =
+    file.code.slice(start, file.code.indexOf(';', end - 1) + 1).match(/(?<=\]\s*)[A-Za-z_]\w*/g) ?? [];
+  const marks = words.filter((word) =>
+    types.macros(word).some((macro) => macro.file.codeOf(macro.body).includes('nonstring')),
+  );
+  return hasAnnotation(declaration, `(?:${['_*nonstring_*', ...marks].join('|')})`);
 }
 
 function holdsBytes(array: ArrayType, types: Types): boolean {

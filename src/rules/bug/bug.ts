@@ -1,3 +1,4 @@
+import { isOnlyInDebugBuilds } from '../../analysis/debug-code.js';
 import { findCalls, type Call } from '../../c/calls.js';
 import type { SourceFile } from '../../c/source-file.js';
 import { looksLikeConstant, looksLikeTypeName } from '../../c/vocabulary.js';
@@ -10,6 +11,8 @@ const NAMES = new Set(['BUG', 'BUG_ON']);
 const HARM =
   'stops the thread where it stands, locks and all, and often takes the machine and its log with it';
 
+const FOR_DEBUGGING = 'Only a debug build has this check, where stopping at once may be what is wanted.';
+
 export const bug: Rule = {
   id: 'bug',
   severity: 'warning',
@@ -21,7 +24,10 @@ export const bug: Rule = {
     if (!file.text.includes('BUG')) return [];
     return findCalls(file, NAMES)
       .filter((call) => context.mayBeTouched(call) && isUse(file, call))
-      .map((call) => reportOf(context, call));
+      .map((call) => ({
+        ...reportOf(context, call),
+        notice: isOnlyInDebugBuilds(file, call.start) && FOR_DEBUGGING,
+      }));
   },
 };
 

@@ -3,7 +3,7 @@ import type { Obligation } from '../../analysis/obligations/obligation.js';
 import { fateOfResult, resultIsIgnored } from '../../analysis/obligations/results.js';
 import { withoutLeftovers } from '../../analysis/obligations/unused.js';
 import type { Copy } from '../../analysis/strings/copy.js';
-import { operandOf } from '../../analysis/strings/operands.js';
+import { isNonstring, operandOf, quoted } from '../../analysis/strings/operands.js';
 import { tracepointAssignment } from '../../analysis/strings/tracepoints.js';
 import { argumentsOf, callNode, findCalls, type Call } from '../../c/calls.js';
 import { definitionsOf } from '../../c/definitions.js';
@@ -17,6 +17,9 @@ import type { ProposedFix, Report, RuleContext } from '../rule.js';
 /** What to do about one call: the sentences that follow the rule's own statement of the problem. */
 export interface Advice {
   readonly text: string;
+  /** In place of the rule's own statement, where that is not what is wrong here. */
+  readonly problem?: string | undefined;
+  readonly notice?: string | undefined;
   readonly fix?: ProposedFix | undefined;
 }
 
@@ -47,12 +50,13 @@ export function checkCopies(copier: CopyFunction): (context: RuleContext) => Rep
         const advice = `${own.file === file ? 'This file' : code(own.file.path)} defines its own \`${name}()\`; if that does the same, replace it with \`strscpy()\`.`;
         return { start, end, message: `${problem} ${advice}`, notice: true };
       }
-      const { text, fix } = adviceOn(context, call, copier);
+      const advice = adviceOn(context, call, copier);
       return {
         start,
         end,
-        message: `${problem} ${text}`,
-        fix,
+        message: `${advice.problem ?? problem} ${advice.text}`,
+        fix: advice.fix,
+        notice: advice.notice,
         retired: name,
         remedies: ['strscpy', 'strscpy_pad', 'strtomem'],
       };
@@ -109,4 +113,18 @@ export function toStrscpy(
 
 export function toConfirm(doubt: string | undefined): string | undefined {
   return doubt && `Confirm that ${doubt}.`;
+}
+
+/** What to do where either side is `__nonstring`, with a helper that the place has. */
+export function adviseOnNonstring({ source, destination, types, build }: Copy): Advice | undefined {
+  const field = [source, destination].find((argument) => isNonstring(argument, types));
+  if (!field) return undefined;
+  const [helper, byHand] =
+    field === source
+      ? ['memtostr', '`memcpy()` with its `strnlen()`, and add the terminator']
+      : ['strtomem_pad', '`memcpy()` with the `strnlen()` of the source'];
+  const fits = build.has(helper) && operandOf(destination, types).kind === 'array';
+  return {
+    text: `${quoted(field)} is \`__nonstring\`, so \`strscpy()\` does not suit it. Use ${fits ? code(`${helper}()`) : byHand}.`,
+  };
 }

@@ -42,9 +42,20 @@ export function checkMappings(context: RuleContext): Report[] {
         end,
         remedies: [SUCCESSOR],
         message: `${problem} ${advice}`,
+        notice:
+          !isAtomic &&
+          outlivesFunction(context.file, call, calls) &&
+          'This mapping outlives its function, and a local one suits that only if the same task releases it.',
         fix: convertPair(context, call, calls),
       };
     });
+}
+
+function outlivesFunction(file: SourceFile, mapping: Call, calls: readonly Call[]): boolean {
+  const item = file.macroAt(mapping.start) ? undefined : file.itemAt(mapping.start);
+  const node =
+    item && !spansIn(calls, item).some(({ name }) => name === 'kunmap') ? callNode(file, mapping) : undefined;
+  return node !== undefined && (assignedTo(node)?.type ?? 'identifier') !== 'identifier';
 }
 
 /** Changes a mapping together with all that releases it: half a conversion would unbalance the two. */

@@ -7,7 +7,7 @@ import { deprecatedLink } from '../../kernel/links.js';
 import type { Report, Rule, RuleContext } from '../rule.js';
 import { isCodeAddress } from './code-address.js';
 import { pointerConversions, type PointerConversion } from './format-strings.js';
-import { isLog } from './outputs.js';
+import { isDebugOutput, isPrinted } from './outputs.js';
 
 type Kind = 'raw' | 'code' | 'data';
 
@@ -61,6 +61,9 @@ function reportOn(context: RuleContext, { kind, conversions }: Group): Report {
   const names = conversions.flatMap(({ argument }) => (argument ? [code(file.oneLine(argument))] : []));
   const isNamed = names.length === conversions.length && names.length <= MAX_NAMED_ARGUMENTS;
   const what = isNamed ? listed(names, 'and') : conversions.length > 1 ? 'these pointers' : 'the pointer';
+  const notice = isDebugOutput(context, conversions[0].callee, span.start)
+    ? 'This is debug output, where a hash does no harm and still tells objects apart.'
+    : undefined;
   switch (kind) {
     case 'raw':
       return {
@@ -71,11 +74,13 @@ function reportOn(context: RuleContext, { kind, conversions }: Group): Report {
     case 'data':
       return {
         ...span,
+        notice,
         message: `\`%p\` prints only a hash of ${what}, which locates nothing, and the kernel asks for no new uses. Leave it out, or print something that identifies the object, such as a name or an index.`,
       };
     case 'code':
       return {
         ...span,
+        notice,
         message: `\`%p\` prints only a hash of ${what}, which locates nothing. For an address in code, use \`%pS\`, which prints the name of the function.`,
         fix: {
           relies: [hasRoomForName(context, conversions[0].callee)],
@@ -89,7 +94,7 @@ function reportOn(context: RuleContext, { kind, conversions }: Group): Report {
 
 function hasRoomForName(context: RuleContext, callee: string): Obligation {
   return () =>
-    isLog(context, callee)
+    isPrinted(context, callee)
       ? SHOWN
       : brokenAs(`a name is longer than an address, and ${code(`${callee}()`)} may have no room for it`);
 }

@@ -16,7 +16,7 @@ import {
   MAX_WIDTH,
   widthOf,
 } from '../../c/layout.js';
-import { occurrences, squeeze } from '../../c/lexical.js';
+import { occurrences, squeeze, wordsIn } from '../../c/lexical.js';
 import type { Node, SourceFile } from '../../c/source-file.js';
 import type { Span, Splice } from '../../c/text.js';
 import { typesOf, type Types } from '../../c/type-resolver.js';
@@ -24,10 +24,24 @@ import { buildAt } from '../../kernel/build.js';
 import type { ProposedFix, RuleContext } from '../rule.js';
 import { writerFor } from './result-type.js';
 
+const NO_END_POINTER = /^(?:\(char\*\*\))?(?:NULL|0)$/;
 const ERROR_NAMES = ['ret', 'err', 'rc', 'error', 'retval'];
 
-export function usesEndPointer(file: SourceFile, call: Call): boolean {
-  return droppedEndPointer(file, call) === undefined;
+/** Whether the code goes on from where the number ends. A test that nothing follows it does not. */
+export function parsesOn(file: SourceFile, call: Call): boolean {
+  const [source = '', end = 'NULL'] = call.args.map((argument) => squeeze(file.codeOf(argument)));
+  if (NO_END_POINTER.test(end)) return false;
+  const name = /^(?:\(char\*\*\))?&(\w+)$/.exec(end)?.[1];
+  const item = file.directiveAt(call.start) ?? file.itemAt(call.start);
+  if (name === undefined || !item || wordsIn(source).includes(name)) return true;
+  return occurrences(file.code, name, { start: call.end, end: item.end }).some((start) => {
+    const before = file.code.slice(start - 20, start);
+    const after = file.text.slice(start + name.length, start + name.length + 20);
+    const isTested =
+      /^\s*(?:\)|&&|\|\||[!=]=\s*(?:'\\[0n]'|0|[a-z_]))/.test(after) &&
+      /(?:\bif\s*\(|&&|\|\||[!=]=)[\s(!*]*$/.test(before);
+    return !isTested && !/,\s*&$/.test(before);
+  });
 }
 
 /** The call as a `kstrto*()` call whose error is returned. */
@@ -78,7 +92,7 @@ export function checkedConversion(
 /** What must go with an unused end pointer: nothing for `NULL`, else its declaration. Undefined if it is used. */
 function droppedEndPointer(file: SourceFile, call: Call): Splice[] | undefined {
   const argument = call.args[1] && squeeze(file.codeOf(call.args[1]));
-  if (argument === undefined || /^(?:\(char\*\*\))?(?:NULL|0)$/.test(argument)) return [];
+  if (argument === undefined || NO_END_POINTER.test(argument)) return [];
   const name = /^&(\w+)$/.exec(argument)?.[1];
   const item = file.directiveAt(call.start) ? undefined : file.itemAt(call.start);
   if (name === undefined || !item || item.end - item.start > MAX_FUNCTION_LENGTH) return undefined;

@@ -1,8 +1,10 @@
-import { findCalls, type Call } from '../../c/calls.js';
+import { callNode, findCalls, type Call } from '../../c/calls.js';
+import { assignedTo } from '../../c/expressions.js';
 import { deprecatedLink } from '../../kernel/links.js';
 import { STRTO_SUCCESSORS } from '../../kernel/retired-calls.js';
 import type { Report, Rule, RuleContext } from '../rule.js';
-import { checkedConversion, usesEndPointer } from './checked-conversion.js';
+import { checkedConversion, parsesOn } from './checked-conversion.js';
+import { writerFor } from './result-type.js';
 
 export const simpleStrto: Rule = {
   id: 'simple-strto',
@@ -19,14 +21,19 @@ export const simpleStrto: Rule = {
 
 function reportOf(context: RuleContext, call: Call): Report {
   const conversion = checkedConversion(context, call);
-  const successor = `\`${conversion?.helper ?? STRTO_SUCCESSORS.get(call.name) ?? 'kstrtoul'}()\``;
-  const advice = usesEndPointer(context.file, call)
-    ? `${successor} reports both but has no end pointer, so cut the number out first, for instance with \`strsep()\`.`
-    : `Use ${successor} and handle its error; it accepts nothing after the number but a newline.`;
+  const node = conversion ? undefined : callNode(context.file, call);
+  const object = node && assignedTo(node);
+  const fitting = conversion?.helper ?? (object && writerFor(object, call.name, context)?.helper);
+  const successor = `\`${fitting ?? STRTO_SUCCESSORS.get(call.name) ?? 'kstrtoul'}()\``;
+  const needsEnd = !conversion && parsesOn(context.file, call);
+  const advice = needsEnd
+    ? `${successor} reports both, once the number is cut out, for instance with \`strsep()\`.`
+    : `Use ${successor}${fitting ? '' : ', with a variable of its own type,'} and handle its error; it accepts nothing after the number but a newline.`;
   return {
     start: call.start,
     end: call.end,
     message: `\`${call.name}()\` lets a number overflow silently, and gives 0 for text that is no number. ${advice}`,
+    notice: needsEnd && 'This code reads on after the number, for which the kernel accepts the old call.',
     remedies: [...STRTO_SUCCESSORS.values()],
     fix: conversion?.fix,
   };

@@ -1,4 +1,4 @@
-import { sizeofIsTheRoom, sourceIsString } from '../../analysis/obligations/buffers.js';
+import { boundIsWithinRoom, sizeofIsTheRoom, sourceIsString } from '../../analysis/obligations/buffers.js';
 import { confirmThat } from '../../analysis/obligations/obligation.js';
 import { roomAfterLiteral } from '../../analysis/strings/amounts.js';
 import { measuresItself } from '../../analysis/strings/buffer-size.js';
@@ -6,6 +6,7 @@ import { withBound, type BoundedCopy } from '../../analysis/strings/copy.js';
 import { isFixedWidth } from '../../analysis/strings/field-uses.js';
 import { isFreshlyZeroed, isTerminated, terminatorAfter } from '../../analysis/strings/nearby-writes.js';
 import { operandOf, quoted } from '../../analysis/strings/operands.js';
+import { code } from '../../c/quoting.js';
 import { rewriteCall } from '../../c/rewrite-call.js';
 import { deprecatedLink } from '../../kernel/links.js';
 import { checkCopies, toStrscpy, type Advice } from '../common/string-copies.js';
@@ -13,8 +14,8 @@ import type { Rule } from '../rule.js';
 import { adviseFromField, adviseIntoField, isBoundedBySource } from './fixed-width.js';
 import { newSize, spareRoom, type Facts, type NewSize } from './new-bound.js';
 
-const GENERAL_ADVICE =
-  'Use `strscpy_pad()` with the size of the destination for a C string, or `strtomem_pad()` for a fixed-width field.';
+const AMBIGUOUS =
+  '`strncpy()` does not say whether its result needs a terminator or padding, and Linux 7.2 removes it.';
 
 export const strncpy: Rule = {
   id: 'strncpy',
@@ -26,16 +27,18 @@ export const strncpy: Rule = {
     name: 'strncpy',
     argumentCount: 3,
     problem: '`strncpy()` leaves the destination without a terminator when the source fills the bound.',
-    generalAdvice: GENERAL_ADVICE,
+    generalAdvice:
+      'Use `strscpy()` with the size of the destination for a C string, or `memcpy()` for a known length.',
     advise: (copy) => advise(withBound(copy)),
   }),
 };
 
 function advise(copy: BoundedCopy): Advice {
-  const { types, source, bound } = copy;
+  const { types, source, bound, build } = copy;
+  const forString = code(build.has('strscpy_pad') ? 'strscpy_pad()' : 'strscpy()');
   if (copy.result === 'used') {
     return {
-      text: `${GENERAL_ADVICE} Neither returns the destination, so the use of the result must change too.`,
+      text: `Use ${forString} with the size of the destination. It returns a length, not the destination, so the use of the result must change too.`,
     };
   }
   const target = operandOf(copy.destination, types);
@@ -43,7 +46,7 @@ function advise(copy: BoundedCopy): Advice {
   const name = quoted(target.node);
   if (spare !== undefined && spare < 0) {
     return {
-      text: `It also writes all ${quoted(bound)} bytes, which is more than ${name} holds. ${GENERAL_ADVICE}`,
+      text: `It also writes all ${quoted(bound)} bytes, which is more than ${name} holds. Use ${forString} with the size of ${name}.`,
     };
   }
   const terminator = terminatorAfter(copy, target);
@@ -51,7 +54,7 @@ function advise(copy: BoundedCopy): Advice {
   const origin = isTerminated(copy) ? undefined : operandOf(source, types);
 
   const isFilled = (roomAfterLiteral(copy) ?? 1) <= 0 && spare !== 1 && !terminator;
-  if (target.isNonstring || isFilled) return adviseIntoField(copy, facts, origin);
+  if (target.isNonstring || isFilled) return { ...adviseIntoField(copy, facts, origin), problem: AMBIGUOUS };
   if (origin?.isNonstring) return adviseFromField(copy, facts, origin);
   const size = newSize(copy, facts);
   if (origin && (size?.readsFurther ?? true) && isBoundedBySource(copy, origin)) {
@@ -60,7 +63,8 @@ function advise(copy: BoundedCopy): Advice {
   if (size?.losesLast && isFixedWidth(copy, target)) return adviseIntoField(copy, facts, origin);
   if (size) return adviseString(copy, facts, size);
   return {
-    text: `Use \`strscpy_pad()\` with the size of the buffer at ${name}, or \`memcpy()\` for a slice of known length. Do not pass ${quoted(bound)} on unless it counts the terminator, or the last character is lost.`,
+    problem: terminator && AMBIGUOUS,
+    text: `Use ${forString} with the size of the buffer at ${name}, or \`memcpy()\` for a slice of known length. Do not pass ${quoted(bound)} on unless it counts the terminator, or the last character is lost.`,
   };
 }
 
@@ -77,7 +81,9 @@ function adviseString(copy: BoundedCopy, facts: Facts, size: NewSize): Advice {
   const splices = rewriteCall(context.file, call, { name: helper, args: bound ? { 2: bound } : {} });
   const removal = size.replaces?.removal;
   const relies = [
-    ...(size.neverPadded ? [sizeofIsTheRoom(copy, target)] : [sourceIsString(copy, size.readsFurther)]),
+    ...(size.neverPadded
+      ? [sizeofIsTheRoom(copy, target)]
+      : [sourceIsString(copy, size.readsFurther), ...(size.losesLast ? [boundIsWithinRoom(copy)] : [])]),
     ...(needsPadding && !pads
       ? [() => confirmThat(`nothing relies on the rest of ${name} being filled with zeros`)]
       : []),
@@ -89,6 +95,7 @@ function adviseString(copy: BoundedCopy, facts: Facts, size: NewSize): Advice {
     ? ' Its size counts the terminator, so it is one more than the old bound.'
     : '';
   return {
+    problem: size.doubt === undefined || facts.terminator ? AMBIGUOUS : undefined,
     text: `Use \`${helper}()\`, which ${effect}.${onSize}`,
     fix: toStrscpy(copy, splices && removal ? [...splices, removal] : splices, relies, size.doubt),
   };
