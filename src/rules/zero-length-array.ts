@@ -1,9 +1,11 @@
-import { obstaclesToFlexible } from '../analysis/structs/member-uses.js';
-import { describeRecord, holdersOf, isOpenEnded, placementOf } from '../analysis/structs/placement.js';
+import {
+  arrayNeedsNoSize,
+  isNeverHeldByValue,
+  staysLastAndNotAlone,
+} from '../analysis/obligations/flexible-array.js';
+import { describeRecord, isOpenEnded, placementOf } from '../analysis/structs/placement.js';
 import type { Member } from '../analysis/structs/records.js';
-import { describeUse, listUses, type Use } from '../analysis/structs/struct-use.js';
-import { Mentions } from '../analysis/structs/type-mentions.js';
-import { isUapi } from '../kernel/folders.js';
+import { StructUsage } from '../analysis/structs/struct-usage.js';
 import { deprecatedLink } from '../kernel/links.js';
 import { flexibleForm } from './common/flexible-array.js';
 import { reportMembers, type Verdict } from './common/member-reports.js';
@@ -19,7 +21,6 @@ export const zeroLengthArray: Rule = {
 };
 
 function judge(context: RuleContext, member: Member): Verdict {
-  const { file } = context;
   const placement = placementOf(member);
   const subject = `\`${member.name}[0]\``;
   const record = describeRecord(member.record);
@@ -52,39 +53,11 @@ function judge(context: RuleContext, member: Member): Verdict {
   const sentence = advice.charAt(0).toUpperCase() + advice.slice(1);
   if (!splices) return { message: `${problem} ${sentence}.`, notice: isInner, remedies };
 
-  const mentions = new Mentions(context, member);
-  const obstacles = obstaclesToFlexible(context, member, mentions);
-  const breaking = obstacles.filter(({ kind }) => kind !== 'opaque');
-  if (breaking.length > 0) {
-    const change = `A flexible array has no size, and only a static variable can initialise one, so first change ${listUses(breaking, file)}`;
-    return { message: `${problem} ${change}; then ${advice}.`, notice: isInner };
-  }
-  const caveat = caveatFor(context, member, mentions, obstacles[0]);
-  const fix = { splices, relies: [], caveat };
-  return { message: `${problem} ${sentence}, which keeps the layout.`, notice: isInner, fix };
-}
-
-function caveatFor(
-  { file }: RuleContext,
-  member: Member,
-  mentions: Mentions,
-  opaque: Use | undefined,
-): string | undefined {
-  const record = describeRecord(member.record);
-  const name = `\`${member.name}\``;
-  if (isUapi(file)) {
-    return `Confirm that no user-space program embeds ${record} in another struct or takes the size of ${name}, as it might no longer compile.`;
-  }
-  if (opaque) return `Confirm that ${describeUse(opaque, file)} does not take the size of this ${name}.`;
-  const stored = mentions.storage.find(({ kind }) => kind !== 'object') ?? mentions.storage[0];
-  if (stored) {
-    return `Confirm that ${name} is unused, or has room after it, where the struct is held by value, as in ${describeUse(stored, file)}.`;
-  }
-  if (file.macroAt(member.start) || mentions.sight.reach !== 'file') {
-    return `Confirm that no code elsewhere takes the size of ${name} or embeds ${record} before another member.`;
-  }
-  const isInGroup = [member, ...holdersOf(member)].some((each) => each.record.keyword === 'group');
-  return isInGroup
-    ? `Confirm that no copy of the whole \`struct_group()\` is meant to include ${name}.`
-    : undefined;
+  const usage = new StructUsage(context, member);
+  const relies = [staysLastAndNotAlone(usage), arrayNeedsNoSize(usage), isNeverHeldByValue(usage)];
+  return {
+    message: `${problem} ${sentence}, which keeps the layout.`,
+    notice: isInner,
+    fix: { splices, relies },
+  };
 }

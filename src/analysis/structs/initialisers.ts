@@ -1,60 +1,59 @@
-/** Initialisers that reach the array, which a flexible one would not accept. */
-import { codeJustBefore, openerBefore } from '../../c/enclosing-code.js';
-import { contains, wordsIn } from '../../c/lexical.js';
+/** Initialisers that may reach the array, which a flexible one would not accept. */
+import { bracketedList, tokenAfter, wordsIn } from '../../c/lexical.js';
 import type { SourceFile } from '../../c/source-file.js';
 import type { Span } from '../../c/text.js';
-import { accessesOf } from './member-accesses.js';
+import { looksLikeConstant } from '../../c/vocabulary.js';
 import { allowsFlexibleArray } from './placement.js';
-import type { Member } from './records.js';
-import type { Use } from './struct-use.js';
-import type { Initialiser, Mentions } from './type-mentions.js';
+import type { StructUsage } from './struct-usage.js';
+import type { StructUse } from './struct-use.js';
 
-/** `.name = …`, also within the braces of one element. */
-const DESIGNATED = /^(?:\[[^\]]*\]\s*=\s*)?(?:\{\s*)?\./;
+const DESIGNATOR = /^((?:\.\s*\w+\s*|\[[^\]]*\]\s*)+)=\s*/;
 
-export function refusedInitialisers(member: Member, mentions: Mentions): Use[] {
-  if (mentions.storage.length === 0) return [];
-  const allowed = mentions.initialisers.filter((initialiser) => mayFillArray(member, initialiser));
-  const designated = mentions.sight.files.flatMap((file) => {
-    const isStoredHere = mentions.storage.some((use) => use.file === file);
-    return accessesOf(file, member.name)
-      .designators.filter((span) =>
-        isStoredHere ? !initialisesAnother(file, span, mentions) : initialisesHolder(file, span, mentions),
-      )
-      .filter((span) => !allowed.some(({ use, braces }) => use.file === file && contains(braces, span)))
-      .map((span) => ({ ...span, file }));
+export function refusedInitialisers(usage: StructUsage): StructUse[] {
+  const { member } = usage;
+  return usage.initialisers.flatMap(({ use, isStatic, isOuter, value }): StructUse[] => {
+    const isDirect = !isOuter && !member.record.holder;
+    // GNU C lets a static variable fill its own flexible array, but not one that is nested any deeper.
+    if (isStatic && isDirect && use.kind === 'object' && allowsFlexibleArray(member)) return [];
+    const harmless = isDirect && member.record.keyword !== 'union' ? member.index : 0;
+    return mayReachArray(usage, use.file, value, harmless, use.kind === 'array')
+      ? [{ ...use, kind: 'initialised' }]
+      : [];
   });
-  const positional = mentions.initialisers
-    .filter((initialiser) => !mayFillArray(member, initialiser) && mayReachByPosition(member, initialiser))
-    .map(({ use }) => use);
-  return [...designated, ...positional].map((place) => ({ ...place, kind: 'initialised' }));
 }
 
-/** GNU C lets a static variable fill its own flexible array, but not one that is nested any deeper. */
-function mayFillArray(member: Member, { use, isStatic }: Initialiser): boolean {
-  return isStatic && use.kind === 'object' && !member.record.holder && allowsFlexibleArray(member);
-}
+/** `harmless` is how many values in a row are known to stop short of the array. */
+function mayReachArray(
+  usage: StructUsage,
+  file: SourceFile,
+  value: Span,
+  harmless: number,
+  isArray = false,
+): boolean {
+  const { member, holders, expansions } = usage;
+  const mayBeList = (start: number): boolean =>
+    expansions
+      .macros(tokenAfter(file.code, start))
+      .some((macro) => /[{,]/.test(macro.file.codeOf(macro.body)));
+  if (file.code[value.start] !== '{')
+    return mayBeList(value.start) || looksLikeConstant(tokenAfter(file.code, value.start));
 
-/** `struct other x = { .data = … }` */
-function initialisesAnother(file: SourceFile, designator: Span, { typeNames }: Mentions): boolean {
-  const tag = /\bstruct\s+(\w+)[\w\s]*=\s*$/.exec(
-    codeJustBefore(file.code, openerBefore(file.code, designator.start)),
-  )?.[1];
-  return tag !== undefined && !typeNames.has(tag) && wordsIn(file.codeOf(designator)).length === 1;
-}
-
-/** `.holder.data = …`, or `.holder = { .data = … }`. */
-function initialisesHolder(file: SourceFile, designator: Span, mentions: Mentions): boolean {
-  const brace = openerBefore(file.code, designator.start);
-  const outer = /\.[^,{}]*$/.exec(codeJustBefore(file.code, brace))?.[0] ?? '';
-  const holders = wordsIn(`${outer} ${file.codeOf(designator)}`).slice(0, -1);
-  return mentions.handles.some(({ name }) => holders.includes(name));
-}
-
-function mayReachByPosition({ record, index }: Member, { use, elements }: Initialiser): boolean {
-  const values = elements.map((element) => use.file.codeOf(element));
-  if (values.every((value) => DESIGNATED.test(value))) return false;
-  if (record.keyword === 'union') return true;
-  const isDirect = !record.holder && use.kind === 'object' && !values.some((value) => DESIGNATED.test(value));
-  return isDirect ? values.length > index : values.join() !== '0' || index === 0;
+  const elements = bracketedList(file.code, value.start)?.elements.filter(({ start, end }) => start < end);
+  if (!elements) return true;
+  const texts = elements.map((element) => file.codeOf(element).replace(/^(?:\s*#.*)+\s*/, ''));
+  if (texts.join() === '0' && member.index > 0) return false;
+  return elements.some(({ end }, index) => {
+    const text = texts[index] ?? '';
+    const [designator = '', path = ''] = DESIGNATOR.exec(text) ?? [];
+    const rest = { start: end - text.length + designator.length, end };
+    const last = wordsIn(path.replace(/\[[^\]]*\]/g, '')).at(-1);
+    if (last !== undefined) {
+      const isNamed =
+        last === member.name || expansions.macros(last).length > 0 || path.includes(`.${member.name}[`);
+      return isNamed || (holders.has(last) && mayReachArray(usage, file, rest, 0));
+    }
+    if (text === '') return false;
+    if (isArray) return file.code[rest.start] !== '{' || mayReachArray(usage, file, rest, harmless);
+    return index >= harmless || mayBeList(rest.start) || texts.some((other) => DESIGNATOR.test(other));
+  });
 }

@@ -2,7 +2,7 @@
 import { bracketedList } from '../../c/lexical.js';
 import { assertShallow } from '../../c/limits.js';
 import { blank } from '../../c/mask.js';
-import { once } from '../../c/once.js';
+import { once, remembered } from '../../c/once.js';
 import type { SourceFile } from '../../c/source-file.js';
 import type { Span } from '../../c/text.js';
 import { NO_TOKEN, tokenize, type Token } from '../../c/tokens.js';
@@ -37,7 +37,20 @@ export interface Member extends Span {
 const ZERO_OR_ONE = /\[\s*(?:0x)?0*[01][ul]*\s*[\]/]/i;
 const ATTRIBUTE = String.raw`__\w+\s*(?:\([^{};]{0,200}\)\s*)?`;
 const HEAD = String.raw`\b(struct|union)\b\s*(?:${ATTRIBUTE}\b){0,3}?(?:[A-Z_]+\s+\b)?(?:${ATTRIBUTE}|\w+(?:\s*##\s*\w+)*\s*)?\{`;
-const membersOf = once((file: SourceFile) => (ZERO_OR_ONE.test(file.text) ? readMembers(file) : []));
+const membersOf = once((file: SourceFile) =>
+  ZERO_OR_ONE.test(file.text) ? readMembers(file, (span) => ZERO_OR_ONE.test(file.codeOf(span))) : [],
+);
+
+/** The members of every struct and union that is defined at the offset, within one another or not. */
+export function membersAround(file: SourceFile, offset: number): Member[] {
+  const item = file.macroAt(offset) ?? file.itemAt(offset);
+  const all = item
+    ? remembered(membersByItem(file), `${item.start}`, () => readMembers(file, () => true, item))
+    : [];
+  return all.filter(({ record }) => record.start <= offset && offset < record.end);
+}
+
+const membersByItem = once<SourceFile, Map<string, Member[]>>(() => new Map());
 
 /** The members whose first length is the literal 0, or the literal 1. */
 export function arraysOfLength(file: SourceFile, length: 0 | 1): Member[] {
@@ -49,12 +62,17 @@ export function literalLength({ record: { file }, lengths: [first] }: Member): n
   return digit === undefined ? undefined : Number(digit);
 }
 
-function readMembers(file: SourceFile): Member[] {
+function readMembers(
+  file: SourceFile,
+  isWanted: (record: Span) => boolean,
+  within: Span = { start: 0, end: file.code.length },
+): Member[] {
   const members: Member[] = [];
   // A `#define` can stand within a struct and hold a struct of its own.
   const readUpTo = { code: 0, macro: 0 };
   const unclosed = new Map<Span | undefined, number>();
-  for (const { index: start, 0: head } of file.code.matchAll(new RegExp(HEAD, 'g'))) {
+  for (const { index, 0: head } of file.codeOf(within).matchAll(new RegExp(HEAD, 'g'))) {
+    const start = within.start + index;
     const directive = file.directiveAt(start);
     const place = directive ? 'macro' : 'code';
     if (start < readUpTo[place]) continue;
@@ -67,7 +85,7 @@ function readMembers(file: SourceFile): Member[] {
       continue;
     }
     readUpTo[place] = end;
-    if (!ZERO_OR_ONE.test(file.code.slice(start, end))) continue;
+    if (!isWanted({ start, end })) continue;
     new RecordReader(file, tokensOf(file, { start, end }, directive !== undefined), members).record(0);
   }
   return members;
@@ -164,7 +182,7 @@ class RecordReader {
         sharesDeclaration: parts.length > 1,
       };
       record.members.push(member);
-      if (member.lengths.length > 0) this.found.push(member);
+      this.found.push(member);
       if (inner) inner.holder ??= member;
     }
   }

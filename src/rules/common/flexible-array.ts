@@ -1,10 +1,11 @@
 /** Writing a member as a flexible array. */
 import { allowsFlexibleArray } from '../../analysis/structs/placement.js';
 import type { Member } from '../../analysis/structs/records.js';
-import { skipSpaceBack, trimSpan } from '../../c/lexical.js';
+import { skipSpaceBack, trimSpan, wordsIn } from '../../c/lexical.js';
 import type { SourceFile } from '../../c/source-file.js';
 import type { Span, Splice } from '../../c/text.js';
 import { typesOf } from '../../c/type-resolver.js';
+import { isName, isQualifier } from '../../c/vocabulary.js';
 import { buildAt } from '../../kernel/build.js';
 import { isUapi } from '../../kernel/folders.js';
 import type { RuleContext } from '../rule.js';
@@ -20,7 +21,6 @@ export interface FlexibleForm {
 /** After the macro an attribute goes to the struct that it expands to, where only these mean the same. */
 const TRANSFERABLE_ATTRIBUTES =
   /^(?:__aligned\s*\(.*\)|__attribute__\s*\(\(\s*_*aligned\b[^,]*\)|_+cacheline_aligned\w*)?$/s;
-const PLAIN_TYPE = /^\w[\w\s*]*$/;
 
 export function flexibleForm(context: RuleContext, member: Member): FlexibleForm {
   const { file } = context;
@@ -49,13 +49,21 @@ export function elementType(member: Member): string {
   return member.record.file.code.slice(member.declaration.start, member.start).trim().replace(/\s+/g, ' ');
 }
 
+/** Of two names that are no keywords, one may be a macro that declares more members. */
+export function isPlainType(type: string): boolean {
+  return (
+    /^\w[\w\s*]*$/.test(type) &&
+    wordsIn(type).filter((word) => isName(word) && !isQualifier(word)).length <= 1
+  );
+}
+
 function wrapped(member: Member, macro: string): Splice[] | undefined {
   const { declaration } = member;
   const { file } = member.record;
   const type = elementType(member);
   const attributes = file.codeOf(trimSpan(file.code, { start: member.end, end: declaration.end }));
   const replaced = { start: declaration.start, end: member.end };
-  const isPlain = PLAIN_TYPE.test(type) && !member.sharesDeclaration && member.lengths.length === 1;
+  const isPlain = isPlainType(type) && !member.sharesDeclaration && member.lengths.length === 1;
   if (
     !isPlain ||
     !TRANSFERABLE_ATTRIBUTES.test(attributes) ||

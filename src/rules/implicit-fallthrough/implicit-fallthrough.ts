@@ -1,4 +1,5 @@
 import { earlierVersion } from '../../analysis/change.js';
+import { isCaseLabel } from '../../analysis/obligations/case-label.js';
 import { occurrences } from '../../c/lexical.js';
 import type { SourceFile } from '../../c/source-file.js';
 import type { Span } from '../../c/text.js';
@@ -90,7 +91,7 @@ function reportOf(file: SourceFile, fall: Found, mark: string): Report {
       message:
         `${left} falls through to ${entered}, and only a comment says so. ` +
         'The kernel is built to ignore such comments, so write `fallthrough;`.',
-      fix: splices && { relies: [], splices },
+      fix: splices && { relies: [isCaseLabel(label)], splices },
     };
   }
   if (fall.isDenied) {
@@ -113,7 +114,7 @@ function reportOf(file: SourceFile, fall: Found, mark: string): Report {
       `${left} can run on into ${entered}${dependsOnOptions ? ' in at least one configuration' : ''}, ` +
       `and nothing says that this is meant. End it with \`break;\`, or with \`${mark}\` if it should go on.`,
     fix: splices && {
-      relies: [],
+      relies: mark === COMMENT_MARK ? [] : [isCaseLabel(label)],
       splices,
       caveat: `Confirm that it is meant to go on into ${entered}; if not, write \`break;\` instead.`,
     },

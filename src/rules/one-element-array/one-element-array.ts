@@ -1,16 +1,19 @@
-import { obstaclesToFlexible } from '../../analysis/structs/member-uses.js';
+import {
+  arrayNeedsNoSize,
+  staysLastAndNotAlone,
+  structMayShrink,
+} from '../../analysis/obligations/flexible-array.js';
 import { describeRecord, placementOf } from '../../analysis/structs/placement.js';
 import type { Member } from '../../analysis/structs/records.js';
-import { sizeUses } from '../../analysis/structs/size-uses.js';
-import { distinctUses, listUses, type Use } from '../../analysis/structs/struct-use.js';
-import { Mentions } from '../../analysis/structs/type-mentions.js';
-import type { Splice } from '../../c/text.js';
+import { StructUsage } from '../../analysis/structs/struct-usage.js';
+import { listUses, type StructUse } from '../../analysis/structs/struct-use.js';
+import { code } from '../../c/quoting.js';
 import { isUapi } from '../../kernel/folders.js';
 import { deprecatedLink } from '../../kernel/links.js';
 import { flexibleForm } from '../common/flexible-array.js';
 import { reportMembers, type Verdict } from '../common/member-reports.js';
+import { rewriteSizes, splicesByFile } from '../common/size-rewrites.js';
 import type { Rule, RuleContext } from '../rule.js';
-import { adjustment } from './size-adjustment.js';
 import { hasVariableLength, isPadding } from './variable-length.js';
 
 export const oneElementArray: Rule = {
@@ -33,65 +36,59 @@ function judge(context: RuleContext, member: Member): Verdict | undefined {
   };
   if (isPadding(member)) return harmless;
 
-  const mentions = new Mentions(context, member);
-  const sizes = sizeUses(context, mentions);
-  if (!hasVariableLength(member, mentions) && !sizes.some((use) => addsElements(use, member)))
-    return harmless;
+  const usage = new StructUsage(context, member);
+  if (!hasVariableLength(usage) && !usage.uses.some((use) => addsElements(use, member))) return harmless;
 
   const problem = `${subject} as a one-element array, so \`sizeof\` counts an element that may not be there, and bounds checks reject any index past the first.`;
   const { advice, splices, remedies } = flexibleForm(context, member);
   const sentence = advice.charAt(0).toUpperCase() + advice.slice(1);
-  const dependent = distinctUses([
-    ...mentions.storage,
-    ...sizes,
-    ...obstaclesToFlexible(context, member, mentions),
-  ]);
-  const isAllInSight = mentions.sight.reach !== 'partial' && !file.macroAt(member.start) && !isUapi(file);
-  const adjustments = isAllInSight && splices ? adjustAll(context, member, dependent) : undefined;
-  if (!splices || !adjustments) {
-    const listed = dependent.length > 0 ? listUses(dependent, file) : undefined;
-    return { remedies, message: `${problem} ${sentence}. ${whatElseChanges(context, listed, isAllInSight)}` };
+  if (isUapi(file)) {
+    const keep =
+      'User space depends on the size of the struct, so keep that as it is, with a union of the flexible array and one element of padding.';
+    return { remedies, message: `${problem} ${sentence}. ${keep}` };
   }
+  if (!splices)
+    return { remedies, message: `${problem} ${sentence}, and adjust every use of the struct's size.` };
 
+  const rewrites = rewriteSizes(context, usage);
+  const [corrected, kept] = (['corrected', 'kept'] as const).map((kind) => {
+    const uses = rewrites.filter((rewrite) => rewrite.kind === kind).map(({ use }) => use);
+    return uses.length > 0 ? listUses(uses, file) : undefined;
+  });
+  const { folder } = usage.users;
   const others =
-    mentions.sight.reach === 'folder' ? 'device, protocol or code outside this folder' : 'device or protocol';
-  const whenEmpty =
-    adjustments.length > 0 ? `, and that \`${member.name}[0]\` is never touched when the count is 0` : '';
-  const caveat = `Confirm that no ${others} expects the old size of ${record}${whenEmpty}.`;
-  const sums =
-    dependent.length > 0 ? `, and stop taking the element back out at ${listUses(dependent, file)}` : '';
+    folder === undefined ? 'device or protocol' : `device, protocol or code outside ${code(folder)}`;
+  const doubts = [
+    `no ${others} expects the old size of ${record}`,
+    corrected && `\`${member.name}[0]\` is never touched when the count is 0`,
+    kept && 'the sizes that keep one element are meant to',
+  ];
+  const steps = [
+    sentence,
+    corrected && `stop taking the element back out at ${corrected}`,
+    kept && `add it to ${kept}`,
+  ];
+  const relies = [
+    structMayShrink(
+      usage,
+      rewrites.map(({ use }) => use),
+    ),
+    staysLastAndNotAlone(usage),
+    arrayNeedsNoSize(usage),
+  ];
+  const isFixed = relies.every((obligation) => obligation(context).kind !== 'broken');
   return {
-    message: `${problem} ${sentence}${sums}.`,
-    fix: { relies: [], splices: [...splices, ...adjustments], caveat },
+    message: `${problem} ${isFixed ? steps.filter(Boolean).join(', and ') : sentence}.`,
+    fix: {
+      ...splicesByFile(file, splices, rewrites),
+      relies,
+      caveat: `Confirm that ${doubts.filter(Boolean).join(', and that ')}.`,
+    },
   };
 }
 
-/** Undefined unless every use can be adjusted. */
-function adjustAll(context: RuleContext, member: Member, uses: readonly Use[]): Splice[] | undefined {
-  const splices: Splice[] = [];
-  for (const use of uses) {
-    const own = adjustment(context, member, use);
-    // Two sizes in one sum cannot both claim its `- 1`.
-    if (!own || own.some((one) => splices.some((other) => one.start < other.end && other.start < one.end)))
-      return undefined;
-    splices.push(...own);
-  }
-  return splices;
-}
-
-function whatElseChanges({ file }: RuleContext, listed: string | undefined, isAllInSight: boolean): string {
-  if (isUapi(file))
-    return 'User space depends on the size of the struct, so keep that as it is, with a union of the flexible array and one element of padding.';
-  const unseen = 'every `sizeof`, pointer step, variable and embedding of it in other files';
-  if (listed === undefined)
-    return isAllInSight
-      ? 'The struct may then shrink by one element.'
-      : `The struct then shrinks, so adjust ${unseen}.`;
-  return `The struct then shrinks, so adjust ${listed} with it${isAllInSight ? '' : `, and check ${unseen}`}.`;
-}
-
 /** `struct_size()` on this member, or the struct's size with something added or taken away. */
-function addsElements({ kind, file, start, end }: Use, member: Member): boolean {
+function addsElements({ kind, file, start, end }: StructUse, member: Member): boolean {
   if (kind !== 'sized') return false;
   const code = file.code.slice(start, end);
   if (code.startsWith('struct_size')) return code.includes(member.name);

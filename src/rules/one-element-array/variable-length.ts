@@ -1,7 +1,7 @@
 /** Whether a `[1]` member is meant to hold more than one element. */
 import { isUsedAsMany } from '../../analysis/structs/member-uses.js';
 import type { Member } from '../../analysis/structs/records.js';
-import type { Mentions } from '../../analysis/structs/type-mentions.js';
+import type { StructUsage } from '../../analysis/structs/struct-usage.js';
 
 const PADDING =
   /(?:^|_)(?:pad(?:ding)?|re?se?r?ve?d|rsv|res|resv|unused|zero|spare|dummy|filler|align(?:ment)?|rfu|mbz)\d*(?:_|$)|reserved|padding/i;
@@ -15,9 +15,10 @@ export function isPadding({ name }: Member): boolean {
   return PADDING.test(name);
 }
 
-export function hasVariableLength(member: Member, mentions: Mentions): boolean {
-  if (COMMENT.test(commentOn(member)) || isUsedAsMany(member, mentions)) return true;
-  if (mentions.storage.some(({ kind }) => kind !== 'embedded')) return false;
+export function hasVariableLength(usage: StructUsage): boolean {
+  const { member } = usage;
+  if (COMMENT.test(commentOn(member)) || isUsedAsMany(usage)) return true;
+  if (usage.usesOfKind('object', 'array').length > 0) return false;
   const { record } = member;
   const neighbours = record.keyword === 'union' ? (record.holder?.record.members ?? []) : record.members;
   const isCounted = neighbours.some((other) => other.lengths.length === 0 && COUNTER.test(other.name));

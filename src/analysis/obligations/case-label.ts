@@ -1,0 +1,26 @@
+import { tokenAfter } from '../../c/lexical.js';
+import { code } from '../../c/quoting.js';
+import type { Span } from '../../c/text.js';
+import { typesOf } from '../../c/type-resolver.js';
+import { brokenAs, confirmThat, SHOWN, type Obligation, type Proof } from './obligation.js';
+
+const MAX_NESTED_MACROS = 8;
+
+/** `fallthrough;` compiles only before a `case` or `default`, and a macro may make another kind of label. */
+export function isCaseLabel(label: Span): Obligation {
+  return (context) => {
+    const written = tokenAfter(context.file.code, label.start);
+    const prove = (word: string, depth: number): Proof => {
+      if (word === 'case' || word === 'default') return SHOWN;
+      const macros = depth < MAX_NESTED_MACROS ? typesOf(context).macros(word) : [];
+      if (macros.length === 0) {
+        return depth === 0
+          ? confirmThat(`${code(written)} expands to a \`case\` label`)
+          : brokenAs(`${code(written)} does not always expand to a \`case\` label`);
+      }
+      const proofs = macros.map(({ file, body }) => prove(tokenAfter(file.codeOf(body), 0), depth + 1));
+      return proofs.find(({ kind }) => kind !== 'shown') ?? SHOWN;
+    };
+    return prove(written, 0);
+  };
+}

@@ -1,0 +1,148 @@
+/** The files that can use what a file defines. */
+import { posix } from 'node:path';
+
+import { MAKEFILES } from '../../c/include-paths.js';
+import { includesOf, resolveIncludes } from '../../c/includes.js';
+import { captures } from '../../c/lexical.js';
+import { once, oncePerName } from '../../c/once.js';
+import { folderOf, pathsAbove, pathWithin } from '../../c/paths.js';
+import type { RepoReader } from '../../c/reader.js';
+import { neighboursOf, readSources } from '../../c/source-cache.js';
+import type { SourceFile } from '../../c/source-file.js';
+import { placesOf } from '../../c/word-index.js';
+import { isUapi, KERNEL_INCLUDE_FOLDERS } from '../../kernel/folders.js';
+import { ownHeadersOf } from '../../kernel/own-headers.js';
+import type { FileContext } from '../context.js';
+
+/** How many files are read for one header. Through GitHub each has to be fetched. */
+export const MAX_USER_FILES = 256;
+
+const SOURCE_NAME = /(?<!\.mod)\.(?:[ch]|cc|[ch]pp|inc)$/;
+const NO_FOLDER_NAME = /^\.|\.[a-z]+$|^(?:Makefile|Kbuild|Kconfig|README|LICENSE|COPYING|TODO)$/;
+
+export interface UserFiles {
+  /** The checked file comes first. */
+  readonly files: readonly SourceFile[];
+  /** Why there may be more, as a clause. */
+  readonly gap: string | undefined;
+  /** The one folder that was searched, where that is less than the repository. */
+  readonly folder?: string | undefined;
+  /** For looking up what the other files declare. It fetches nothing more. */
+  readonly repository: RepoReader;
+}
+
+const OVER_BUDGET = `finding the users of this header would take more than the budget of ${MAX_USER_FILES} files`;
+
+export const userFilesOf = once((context: FileContext): UserFiles => {
+  const { file, repository, kernels } = context;
+  const found = (others: readonly SourceFile[], gap?: string, folder?: string): UserFiles => {
+    const files = distinctFiles([file, ...others]);
+    return { files, gap, folder, repository: limitedTo(files, repository) };
+  };
+  if (isUapi(file)) return found([], 'programs outside the repository use this header');
+  if (file.path.endsWith('.c')) {
+    const includers = (neighboursOf(file, repository) ?? []).filter((other) => mayInclude(other, file));
+    return found([file, ...includers].flatMap((each) => ownHeadersOf(kernels)(each).files));
+  }
+
+  const isTree = kernels.treeVersion !== undefined;
+  const folder = isTree ? driverFolderOf(context) : '';
+  const walked = folder === undefined ? undefined : sourcesBelow(repository, folder);
+  const exported = walked ? exportsForOthers(walked) : [];
+  if (walked && !isTree && exported.some((name) => placesOf(file, name).length > 0))
+    return found(walked, 'this header declares exported functions, for modules outside the repository');
+  const isIncluded = walked?.some((other) => mayInclude(other, file));
+  if (walked && !isTree) return found(walked, isIncluded ? undefined : NOT_INCLUDED);
+  if (walked && isIncluded && exported.length === 0) return found(walked, undefined, folder);
+
+  const searched = searchIncluders(context);
+  if (!searched) return found(walked ?? neighboursOf(file, repository) ?? [], OVER_BUDGET);
+  // A header may rely on being included after this one.
+  const all = searched.flatMap((each) => ownHeadersOf(kernels)(each).files);
+  return { ...found(all, searched.length > 1 ? undefined : NOT_INCLUDED), repository };
+});
+
+const NOT_INCLUDED = 'no file of the repository was found to include this header';
+
+/** The nearest folder that has a Makefile. The kernel's shared headers have none. */
+function driverFolderOf({ file, repository }: FileContext): string | undefined {
+  if (KERNEL_INCLUDE_FOLDERS.test(file.path)) return undefined;
+  const [makefile] = readSources(repository, pathsAbove(file.path, MAKEFILES));
+  return makefile && folderOf(makefile.path);
+}
+
+/** Undefined beyond the budget, which the listings show before any file is fetched. */
+function sourcesBelow(repository: RepoReader, folder: string): SourceFile[] | undefined {
+  const paths = pathsBelow(repository, folder);
+  return paths && readSources(repository, paths);
+}
+
+const pathsBelow = oncePerName((repository: RepoReader, top: string): string[] | undefined => {
+  const paths: string[] = [];
+  for (let level = [top], listed = 0; level.length > 0;) {
+    const within = repository.read(level).flatMap((entry, at) => {
+      const names = entry?.kind === 'folder' ? entry.names : [];
+      return names.flatMap((name) => pathWithin(level[at] ?? '', name) ?? []);
+    });
+    paths.push(...within.filter((path) => SOURCE_NAME.test(path)));
+    level = within.filter((path) => !NO_FOLDER_NAME.test(posix.basename(path)));
+    listed += level.length;
+    if (Math.max(paths.length, listed) > MAX_USER_FILES) return undefined;
+  }
+  return paths;
+});
+
+const exportsOf = once(({ text }: SourceFile) => captures(text, /^EXPORT_SYMBOL\w*\((\w+)/gm));
+
+/** The exported symbols that none of the other sources has a use for. */
+function exportsForOthers(files: readonly SourceFile[]): string[] {
+  const sources = files.filter(({ path }) => path.endsWith('.c'));
+  return sources.flatMap((exporter) =>
+    [...exportsOf(exporter)].filter(
+      (name) => !sources.some((other) => other !== exporter && other.text.includes(name)),
+    ),
+  );
+}
+
+function mayInclude(includer: SourceFile, { path }: SourceFile): boolean {
+  const name = posix.basename(path);
+  return (
+    includer.text.includes(name) && includesOf(includer).some((one) => posix.basename(one.name) === name)
+  );
+}
+
+/** The header and all that include it, directly or not. Undefined beyond the budget. */
+function searchIncluders({ file, repository }: FileContext): SourceFile[] | undefined {
+  const reached = new Map([[file.path, file]]);
+  for (const header of reached.values()) {
+    if (/\.[cS]$/.test(header.path)) continue;
+    const name = posix.basename(header.path);
+    const hits = repository.including?.(name, '');
+    if (!hits || hits.length > MAX_USER_FILES) return undefined;
+    for (const other of readSources(repository, hits)) {
+      const includes = includesOf(other).filter((one) => posix.basename(one.name) === name);
+      const targets = resolveIncludes(includes, other.path, repository);
+      if (!reached.has(other.path) && targets.some((target) => !target || target.path === header.path))
+        reached.set(other.path, other);
+    }
+    if (reached.size > MAX_USER_FILES) return undefined;
+  }
+  return [...reached.values()];
+}
+
+function distinctFiles(files: readonly SourceFile[]): SourceFile[] {
+  const byPath = new Map<string, SourceFile>();
+  for (const file of files) if (!byPath.has(file.path)) byPath.set(file.path, file);
+  return [...byPath.values()];
+}
+
+function limitedTo(files: readonly SourceFile[], repository: RepoReader): RepoReader {
+  const known = new Set(files.map(({ path }) => path));
+  const isAllowed = (path: string): boolean => known.has(path) || MAKEFILES.includes(posix.basename(path));
+  return {
+    read(paths) {
+      const entries = repository.read(paths.filter(isAllowed));
+      return paths.map((path) => (isAllowed(path) ? (entries.shift() ?? null) : null));
+    },
+  };
+}
