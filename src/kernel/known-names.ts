@@ -39,3 +39,7 @@ export const SMALL_RESULTS =
 
 /** The limits of the wide types, which are no bound on a size. */
 export const LARGE_CONSTANTS = /^(?:(?:U?(?:INT|L?LONG)|S?SIZE|[US](?:32|64))_(?:MAX|MIN)|SZ_\d+[GT])$/;
+
+/** Calls, members and parameters that hold some `sizeof` of a driver's or an algorithm's own. */
+export const OBJECT_SIZES =
+  /^(?:crypto_\w+(?:size|alignmask)|(?:\w+_)?(?:priv|private|ctx)(?:_data)?_?(?:size|sz)|sizeof_\w+|alignmask|\w*_(?:ST|FLD|UN)_SZ_BYTES)$/;

@@ -1,15 +1,13 @@
 import { sizesOfKind } from '../analysis/allocations/classify.js';
 import type { SizeSite } from '../analysis/allocations/size-sites.js';
 import { isNeverNegative, staysOneOperand } from '../analysis/obligations/operands.js';
-import { constness } from '../analysis/values/constness.js';
 import { canOverflow } from '../analysis/values/magnitude.js';
-import { rangeOf } from '../analysis/values/range.js';
+import { INT_LIMIT, rangeOf } from '../analysis/values/range.js';
 import { asArgument, countFirst, saturatingProduct } from '../analysis/values/terms.js';
 import type { Node } from '../c/source-file.js';
-import { typesOf } from '../c/type-resolver.js';
 import { buildAt } from '../kernel/build.js';
 import { ARITHMETIC_LINK } from '../kernel/links.js';
-import { describeSite, narrowingAdvice } from './common/allocation-reports.js';
+import { describeSite, narrowingAdvice, noticeFor } from './common/allocation-reports.js';
 import { arrayFormAt, sizeFix } from './common/size-fix.js';
 import type { Report, Rule, RuleContext } from './rule.js';
 
@@ -23,8 +21,7 @@ export const allocMultiply: Rule = {
 };
 
 function report(site: SizeSite, factors: readonly Node[], context: RuleContext): Report {
-  const types = typesOf(context);
-  const isConstant = constness(site.size, types) === 'constant';
+  const notice = noticeFor(site, context);
   const args = countFirst(factors).map(asArgument);
   const pair = args.length === 2 ? args : undefined;
   const hasHelpers = buildAt(context, site.size.start).has('array_size');
@@ -35,21 +32,23 @@ function report(site: SizeSite, factors: readonly Node[], context: RuleContext):
   const fix = sizeFix(site, { text, pair, relies: [...factors.map(staysOneOperand), ...signs] }, context);
   const arrayForm = pair && (!fix || !hasHelpers) ? arrayFormAt(site, context) : fix?.arrayForm;
   const helper = arrayForm ?? (hasHelpers ? (pair ? 'array_size' : 'array3_size') : undefined);
-  const common = { start: site.span.start, end: site.span.end, notice: isConstant, fix };
+  const common = { start: site.span.start, end: site.span.end, notice, fix };
   const remedies = [site.allocation.arrayForm ?? 'array_size', 'array_size'];
 
   if (factors.length === 1) {
     const message = `${describeSite(site)} is multiplied by the size of a byte, which is always 1. Drop that factor, so that the size is plainly free of arithmetic.`;
-    return { ...common, message };
+    return { ...common, message, notice: true };
   }
-  const problem = isConstant
-    ? 'is an open-coded product. It is constant today, but would go unchecked if a factor became a variable.'
+  const problem = notice
+    ? 'is an open-coded product.'
     : 'is a product that can wrap around, which would allocate less memory than the code goes on to use.';
   const remedy =
     helper === undefined
       ? 'The target kernel has no helper for this, so check the factors against a limit first.'
       : `Use \`${helper}()\`, so that the allocation fails on overflow${narrowingAdvice(site)}.`;
-  const inner = isConstant ? undefined : factors.find((factor) => canOverflow(factor, types));
+  const inner = notice
+    ? undefined
+    : factors.find((factor) => canOverflow(factor, context) && rangeOf(factor, context).high >= INT_LIMIT);
   const rest = inner ? ` \`${asArgument(inner)}\` is computed before that check and can still wrap.` : '';
   return {
     ...common,

@@ -1,12 +1,9 @@
 import { sizesOfKind } from '../analysis/allocations/classify.js';
 import type { SizeSite } from '../analysis/allocations/size-sites.js';
 import type { StructShape } from '../analysis/allocations/struct-shape.js';
-import { constness } from '../analysis/values/constness.js';
-import { canOverflow } from '../analysis/values/magnitude.js';
-import { typesOf } from '../c/type-resolver.js';
 import { buildAt } from '../kernel/build.js';
 import { ARITHMETIC_LINK } from '../kernel/links.js';
-import { describeSite, narrowingAdvice } from './common/allocation-reports.js';
+import { describeSite, narrowingAdvice, noticeFor } from './common/allocation-reports.js';
 import { sizeFix } from './common/size-fix.js';
 import { structSizeCall } from './common/struct-size-call.js';
 import type { ProposedFix, Report, Rule, RuleContext } from './rule.js';
@@ -21,19 +18,16 @@ export const allocStructSize: Rule = {
 };
 
 function report(site: SizeSite, shape: StructShape, context: RuleContext): Report {
-  const types = typesOf(context);
-  const isConstant = shape.count.flat().every((node) => constness(node, types) === 'constant');
-  const isSmallSum = !/[\w)]\s*\*|\boffsetof\b/.test(site.size.text) && !canOverflow(site.size, types);
+  const notice = noticeFor(site, context);
   const member = shape.array?.path ?? shape.namedMember;
   const array = member === undefined ? 'an array' : `its trailing array \`${member}\``;
-  const risk =
-    isConstant || isSmallSum
-      ? 'which nothing checks against the definition'
-      : 'which can wrap around and allocate less memory than the code goes on to use';
+  const risk = notice
+    ? 'which nothing checks against the definition'
+    : 'which can wrap around and allocate less memory than the code goes on to use';
   return {
     start: site.span.start,
     end: site.span.end,
-    notice: isConstant || isSmallSum,
+    notice,
     message: `${describeSite(site)} adds up a struct and ${array} by hand, ${risk}. ${remedy(site, shape, context)}`,
     remedies: ['struct_size'],
     fix: fixFor(site, shape, context),

@@ -31,7 +31,7 @@ export function sizesOfKind<Kind extends ClassifiedSize['kind']>(
 function classify(site: SizeSite, context: FileContext): ClassifiedSize | undefined {
   const types = typesOf(context);
   const { size, allocation } = site;
-  if (allocation.takesCount) return canOverflow(size, types) ? { ...site, kind: 'arithmetic' } : undefined;
+  if (allocation.takesCount) return canOverflow(size, context) ? { ...site, kind: 'arithmetic' } : undefined;
 
   const factors = significantFactors(size);
   const isLiteral = (factor: Node): boolean => withoutParentheses(factor).type === 'number_literal';
@@ -43,7 +43,7 @@ function classify(site: SizeSite, context: FileContext): ClassifiedSize | undefi
   const shape =
     terms.length > 1 || calleeOf(rest) === 'offsetof' ? structShape(terms, site, types) : undefined;
   if (shape) return { ...site, kind: 'struct', shape };
-  if (canOverflow(rest, types)) return { ...site, kind: 'arithmetic' };
+  if (canOverflow(rest, context)) return { ...site, kind: 'arithmetic' };
   // Only a byte size is to be dropped, which is worth a word in the call but not in a variable.
   return rest === size || site.followed ? undefined : { ...site, kind: 'product', factors };
 }

@@ -70,7 +70,7 @@ function leaves(statement: Node | undefined): boolean {
   return isJump || NEVER_RETURNS.has(calleeOf(statement?.children[0]));
 }
 
-function factsIn(condition: Node | undefined, holds: boolean): Fact[] {
+export function factsIn(condition: Node | undefined, holds: boolean): Fact[] {
   if (!condition) return [];
   const node = withoutParentheses(condition);
   if (/^(?:(?:un)?likely|WARN(?:_ON)?(?:_ONCE)?)$/.test(calleeOf(node)))

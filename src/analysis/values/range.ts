@@ -3,13 +3,20 @@ import { argumentsOf, calleeOf } from '../../c/calls.js';
 import { macroValue } from '../../c/constants.js';
 import type { Declaration } from '../../c/declarations.js';
 import { definitionsOf } from '../../c/definitions.js';
-import { isSameExpression, literalValue, withoutCasts, withoutParentheses } from '../../c/expressions.js';
+import {
+  isSameExpression,
+  literalValue,
+  operandsOf,
+  withoutCasts,
+  withoutParentheses,
+} from '../../c/expressions.js';
 import type { Node } from '../../c/source-file.js';
 import { typesOf, type Types } from '../../c/type-resolver.js';
 import type { CType } from '../../c/types.js';
 import { looksLikeConstant } from '../../c/vocabulary.js';
 import { LARGE_CONSTANTS, ROUNDING, SATURATING_HELPER, SMALL_RESULTS } from '../../kernel/known-names.js';
 import type { FileContext } from '../context.js';
+import { mayVary } from './constness.js';
 import { COMPARISONS, factsAt } from './facts.js';
 import { followVariable } from './follow-variable.js';
 import { codeBetween, usesOf } from './uses.js';
@@ -30,11 +37,17 @@ const ANY_SIZE: Range = { low: 0, high: Infinity };
 /** Generous stand-ins for what only the compiler, or the memory that holds a string, puts a limit to. */
 const ANY_CONSTANT: Range = { low: 1, high: 2 ** 14 };
 const ANY_STRING_LENGTH: Range = { low: 0, high: 2 ** 24 };
+const ANY_ELEMENT = 2 ** 12;
 const MAX_STEPS = 400;
 
 /** @param at Where the value is used, if that is later than where it is written. */
 export function rangeOf(expression: Node, context: FileContext, at = expression): Range {
   return new Ranges(context).of(expression, at);
+}
+
+/** What the types and the constants alone say. */
+export function rangeByTypes(expression: Node, context: FileContext): Range {
+  return new Ranges(context, false).of(expression);
 }
 
 class Ranges {
@@ -43,7 +56,10 @@ class Ranges {
   readonly #following = new Set<Node>();
   private readonly types: Types;
 
-  constructor(private readonly context: FileContext) {
+  constructor(
+    private readonly context: FileContext,
+    private readonly followsFlow = true,
+  ) {
     this.types = typesOf(context);
   }
 
@@ -64,7 +80,7 @@ class Ranges {
       case 'sizeof_expression': {
         const type = this.types.measuredBy(node);
         const bytes = type.kind === 'pointer' ? 8 : type.kind === 'integer' ? type.bytes : undefined;
-        return { low: 1, high: bytes ?? ANY_CONSTANT.high };
+        return { low: 1, high: bytes ?? ANY_ELEMENT };
       }
       case 'unary_expression': {
         const { low, high, dip } = this.of(first, at);
@@ -125,7 +141,7 @@ class Ranges {
       argumentsOf(node)
         .slice(/^(?:min|max|clamp)_t$/.test(name) ? 1 : 0)
         .map((argument) => this.of(argument, at));
-    if (/^strn?len$/.test(name)) return ANY_STRING_LENGTH;
+    if (/^(?:strn?len|strc?spn|v?sc?nprintf)$/.test(name)) return ANY_STRING_LENGTH;
     if (/^(?:ARRAY_SIZE|offsetof(?:end)?|sizeof_field)$/.test(name) && !node.text.includes('['))
       return ANY_CONSTANT;
     if (SMALL_RESULTS.test(name)) return { low: 0, high: 2 ** 16 };
@@ -142,6 +158,7 @@ class Ranges {
     }
     const expanded = this.ofMacro(name, args);
     if (expanded) return expanded;
+    if (looksLikeConstant(name) && !mayVary(node, this.types)) return ANY_CONSTANT;
     const returned = definitionsOf(node.file, name)
       .flatMap((span) => node.file.nodeCovering(span)?.descendants() ?? [])
       .flatMap((part) => (part.type === 'return_statement' && !/-\s*E[A-Z]/.test(part.text) ? part : []))
@@ -182,6 +199,7 @@ class Ranges {
 
   private ofVariable(node: Node, declared: Declaration | undefined): Range {
     const type = this.types.of(node);
+    if (!this.followsFlow) return storedIn(type, ANY);
     const followed = followVariable(node, this.context);
     if (followed) return storedIn(type, this.of(followed.value));
 
@@ -210,7 +228,9 @@ class Ranges {
 
   private tested(node: Node, range: Range, at: Node): Range {
     let { low, high } = range;
-    if (low === high) return range;
+    // A test of a sum or a product sees it after it has wrapped.
+    const mayHaveWrapped = high >= 2 * INT_LIMIT && operandsOf(withoutCasts(node), '+', '*', '<<');
+    if (low === high || mayHaveWrapped || !this.followsFlow) return range;
     const type = this.types.of(node);
     const isUnsigned = type.kind === 'integer' && !type.isSigned;
     for (const { operator, right } of factsAt(at, this.context, ({ left }) => isAlike(left, node))) {
@@ -227,7 +247,8 @@ class Ranges {
   }
 }
 
-function isAlike(one: Node | undefined, other: Node): boolean {
+/** Equal but for casts. */
+export function isAlike(one: Node | undefined, other: Node): boolean {
   return one !== undefined && isSameExpression(withoutCasts(one), withoutCasts(other));
 }
 

@@ -1,8 +1,13 @@
 import { sizesOfKind } from '../../analysis/allocations/classify.js';
 import type { SizeSite } from '../../analysis/allocations/size-sites.js';
+import { canOverflow, wrappingPart } from '../../analysis/values/magnitude.js';
+import { termsOf, type Term } from '../../analysis/values/terms.js';
+import { literalValue } from '../../c/expressions.js';
+import { code, listed } from '../../c/quoting.js';
+import type { Node } from '../../c/source-file.js';
 import { buildAt } from '../../kernel/build.js';
 import { ARITHMETIC_LINK } from '../../kernel/links.js';
-import { describeSite, narrowingAdvice } from '../common/allocation-reports.js';
+import { describeSite, narrowingAdvice, noticeFor } from '../common/allocation-reports.js';
 import { withSizeHelpers } from '../common/saturating-sum.js';
 import { sizeFix } from '../common/size-fix.js';
 import type { Report, Rule, RuleContext } from '../rule.js';
@@ -22,32 +27,52 @@ function report(site: SizeSite, context: RuleContext): Report {
     buildAt(context, site.size.start).has(helper),
   );
   const rewritten = hasHelpers ? withSizeHelpers(site.size, context, site) : undefined;
-  const problem = takesCount
-    ? `The count passed to \`${call.name}()\` can wrap around before the allocator checks it.`
-    : `${describeSite(site)} is computed with arithmetic that can wrap around, which would allocate less memory than the code goes on to use.`;
+  const part = wrappingPart(site.size, context) ?? site.size;
+  const notice = noticeFor(site, context) ?? (takesCount || onlyFails(site.size, context));
+  const problem =
+    typeof notice === 'string'
+      ? `${describeSite(site)} is open-coded arithmetic.`
+      : takesCount
+        ? `The count passed to \`${call.name}()\` can wrap around before the allocator checks it.`
+        : `${describeSite(site)} can wrap around in ${code(context.file.oneLine(part))}, which would allocate less memory than the code goes on to use.`;
   return {
     start: site.span.start,
     end: site.span.end,
-    notice: takesCount,
+    notice,
     remedies: ['size_add', 'check_add_overflow'],
-    message: `${problem} ${remedy(site, rewritten?.text, context)}`,
+    message: `${problem} ${remedy(site, rewritten?.text, part, context)}`,
     fix: rewritten && sizeFix(site, rewritten, context),
   };
 }
 
-function remedy(site: SizeSite, rewritten: string | undefined, context: RuleContext): string {
+/** A plain difference that goes below zero asks for too much, not for too little. */
+function onlyFails(size: Node, context: RuleContext): string | false {
+  const [first, ...rest] = termsOf(size);
+  const isPlain = ({ node }: Term): boolean => !canOverflow(node, context);
+  const onlySubtracts =
+    first &&
+    isPlain(first) &&
+    rest.length > 0 &&
+    rest.every((term) => isPlain(term) && (term.isSubtracted || (literalValue(term.node) ?? 9) <= 8));
+  return onlySubtracts ? 'A difference below zero only makes the allocation fail.' : false;
+}
+
+const CHECKS: Readonly<Record<string, string>> = {
+  '+': 'check_add_overflow',
+  '-': 'check_sub_overflow',
+  '*': 'check_mul_overflow',
+  '<<': 'check_shl_overflow',
+};
+
+function remedy(site: SizeSite, rewritten: string | undefined, part: Node, context: RuleContext): string {
   if (rewritten !== undefined) {
-    const helpers = [...new Set(rewritten.match(/\bsize_(?:add|mul|sub)\(/g))].map(
-      (helper) => `\`${helper})\``,
-    );
-    return `Use ${helpers.join(' and ')}, so that the allocation fails on overflow${narrowingAdvice(site)}.`;
+    const helpers = new Set(rewritten.match(/\b(?:size_(?:add|mul|sub)|struct_size(?:_t)?)(?=\()/g));
+    const names = [...helpers].map((helper) => code(`${helper}()`));
+    return `Use ${listed(names, 'and')}, so that the allocation fails on overflow${narrowingAdvice(site)}.`;
   }
-  if (!buildAt(context, site.size.start).has('check_add_overflow'))
+  const check = CHECKS[part.operator];
+  if (check === undefined || !buildAt(context, site.size.start).has(check))
     return 'Check the operands against a limit first.';
-  const operators = site.size
-    .descendants()
-    .flatMap((node) => (node.type === 'binary_expression' ? node.operator : []));
-  const names = { '<<': 'shl', '*': 'mul', '-': 'sub', '+': 'add' };
-  const operation = Object.entries(names).find(([operator]) => operators.includes(operator))?.[1] ?? 'add';
-  return `Check the operands against a limit first, or compute it with \`check_${operation}_overflow()\`.`;
+  const rest = part === site.size ? '' : ' and check each further step too';
+  return `Check the operands against a limit first, or compute that with \`${check}()\`${rest}.`;
 }

@@ -1,4 +1,6 @@
+import { harmlessnessOf, type Harmlessness } from '../../analysis/allocations/guards.js';
 import type { SizeSite } from '../../analysis/allocations/size-sites.js';
+import type { RuleContext } from '../rule.js';
 
 /** How a message names the place of the size. */
 export function describeSite({ allocation, followed }: SizeSite): string {
@@ -13,4 +15,17 @@ export function narrowingAdvice({ narrowCast, followed, isInNarrowVariable }: Si
   return isInNarrowVariable
     ? `, and do not pass the result through \`${followed?.variable.name ?? ''}\` unless that is a \`size_t\``
     : '';
+}
+
+const REASONS: Readonly<Record<Harmlessness, string>> = {
+  constant: 'It is made of constants, so it cannot overflow today.',
+  bounded: 'Its operands are too small for it to overflow today.',
+  objects: "It only adds up the sizes of the kernel's own objects, which are far too small to overflow.",
+  guarded: 'The code tests for the overflow itself.',
+};
+
+/** Why the size earns no comment, if so. */
+export function noticeFor(site: SizeSite, context: RuleContext): string | undefined {
+  const harmlessness = harmlessnessOf(site, context);
+  return harmlessness && REASONS[harmlessness];
 }
