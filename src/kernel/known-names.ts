@@ -43,3 +43,7 @@ export const LARGE_CONSTANTS = /^(?:(?:U?(?:INT|L?LONG)|S?SIZE|[US](?:32|64))_(?
 /** Calls, members and parameters that hold some `sizeof` of a driver's or an algorithm's own. */
 export const OBJECT_SIZES =
   /^(?:crypto_\w+(?:size|alignmask)|(?:\w+_)?(?:priv|private|ctx)(?:_data)?_?(?:size|sz)|sizeof_\w+|alignmask|\w*_(?:ST|FLD|UN)_SZ_BYTES)$/;
+
+/** They take a length as a `size_t`, or convert it as a function would. */
+export const TAKES_ANY_SIZE =
+  /^(?:mem(?:set|cpy|move|cmp|zero_explicit|set_io|cpy_(?:to|from)io)|copy_(?:to|from)_user|dmam?_(?:free_\w+|(?:un)?map_single|sync_single_\w+)|pci_free_consistent|sock_kz?free_s|kvfree_sensitive|get_order|size_(?:add|mul))$/;

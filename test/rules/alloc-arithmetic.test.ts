@@ -55,6 +55,17 @@ testRule(allocArithmetic, {
     sized('n - m', 'size_sub(n, m)', { caveat: '`n - m` is never negative' }),
     sized('k + m * (n - 3)', 'size_add(k, size_mul(m, size_sub(n, 3)))', { caveat: '`n - 3`' }),
     sized('end - start', null),
+    sized('n + m + k + count', 'size_add(size_add(size_add(n, m), k), count)'),
+    rewrites(
+      `size = n + m * 4 + k + count;\n\t${alloc('size')}`,
+      `size = size_add(n, size_mul(m, 4));\n\tsize = size_add(size, k);\n\tsize = size_add(size, count);\n\t${alloc('size')}`,
+      { kernel: '6.1' },
+    ),
+    rewrites(
+      `size = n + m + k + size;\n\t${alloc('size')}`,
+      `size = size_add(size_add(size_add(n, m), k), size);\n\t${alloc('size')}`,
+      { kernel: '6.1' },
+    ),
     sized('n * m / 8', null, { message: '`check_mul_overflow()`' }),
     sized('PAGE_ALIGN(n * m)', null),
     sized('(n * m + 7) & ~7', null),

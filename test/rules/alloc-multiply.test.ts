@@ -139,12 +139,12 @@ testRule(allocMultiply, {
       { line: 5 },
     ),
     rewrites(
-      'int len = n * m;\n\n\tp = kzalloc(len, gfp);\n\tfill(p, len);',
-      'int len = n * m;\n\n\tp = kcalloc(n, m, gfp);\n\tfill(p, len);',
+      'int len = n * m;\n\n\tp = kzalloc(len, gfp);\n\tsend(p, len);',
+      'int len = n * m;\n\n\tp = kcalloc(n, m, gfp);\n\tsend(p, len);',
     ),
     rewrites(
-      'int len = n * m;\n\n\tp = vzalloc(len);\n\tfill(p, len);',
-      'int len = n * m;\n\n\tp = vzalloc(array_size(n, m));\n\tfill(p, len);',
+      'int len = n * m;\n\n\tp = vzalloc(len);\n\tsend(p, len);',
+      'int len = n * m;\n\n\tp = vzalloc(array_size(n, m));\n\tsend(p, len);',
       { caveat: '`len` on line 6' },
     ),
     rewrites(
@@ -241,5 +241,28 @@ testRule(allocMultiply, {
       findings: [{ line: 2, fix: 'safe' }],
       output: '#define NEW(n)\t\t\t\\\n\tkmalloc_array((n), 2,\t\\\n\t\t      gfp)\n',
     },
+  ],
+});
+
+const narrow = (declaration: string, size: string, rest: string) =>
+  `${declaration}\n\n\tlen = ${size};\n\tp = vzalloc(len);\n\t${rest}`;
+const widened = (before: string, after: string, rest: string) =>
+  rewrites(narrow(before, 'n * m', rest), narrow(after, 'array_size(n, m)', rest), { line: 5 });
+const kept = (rest: string) =>
+  rewrites(
+    narrow('int len;', 'n * m', rest),
+    narrow('int len;', 'n * m', rest).replace('vzalloc(len)', 'vzalloc(array_size(n, m))'),
+    { line: 5, caveat: '`len`' },
+  );
+
+testRule(allocMultiply, {
+  invalid: [
+    widened('unsigned int len;', 'size_t len;', 'memset(p, 0, len);'),
+    widened('int err, len = 0;', 'size_t len = 0;\n\tint err;', 'if (!p)\n\t\tp = vmalloc(len);'),
+    widened('u32 len;', 'size_t len;', 'p->bytes = len;'),
+    kept('printk("%d", len);'),
+    kept('i = min(i, len);'),
+    kept('len = read(p);\n\tmemset(p, 0, len);'),
+    kept('read(p, &len);'),
   ],
 });

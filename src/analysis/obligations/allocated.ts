@@ -1,13 +1,7 @@
 /** What the code later does with a size, or with the memory, still works once a fix has changed the allocation. */
 
 import { calleeOf } from '../../c/calls.js';
-import {
-  assignedTo,
-  isSameExpression,
-  operandsOf,
-  withoutParentheses,
-  withWrappers,
-} from '../../c/expressions.js';
+import { assignedTo, isSameExpression, withoutParentheses, withWrappers } from '../../c/expressions.js';
 import { contains, squeeze } from '../../c/lexical.js';
 import { code } from '../../c/quoting.js';
 import type { Node } from '../../c/source-file.js';
@@ -17,7 +11,7 @@ import { ALLOCATORS } from '../../kernel/allocators.js';
 import type { FileContext } from '../context.js';
 import { isPure } from '../side-effects.js';
 import { trailingArrays } from '../structs/trailing-array.js';
-import { COMPARISONS } from '../values/facts.js';
+import { isCeilingTest } from '../values/facts.js';
 import type { FollowedVariable } from '../values/follow-variable.js';
 import { macrosBehind } from '../values/macro-reach.js';
 import { placesIn, type Use } from '../values/uses.js';
@@ -37,8 +31,11 @@ export function overflowTestsStillWork({ value, assignment }: FollowedVariable, 
       const test = use.node.ancestor('if_statement')?.child('condition');
       const isTested = test !== undefined && contains(test, use);
       // By then a saturated size has failed to be allocated.
-      if (isLater) return !isTested || !mentionsOperand(test) || isCeilingTest(use.node);
       const { parent } = withWrappers(use.node);
+      if (isLater)
+        return (
+          !isTested || parent?.type === 'argument_list' || !mentionsOperand(test) || isCeilingTest(use.node)
+        );
       const callee = parent?.type === 'argument_list' ? calleeOf(parent.parent) : undefined;
       if (callee !== undefined)
         return (
@@ -55,18 +52,6 @@ export function overflowTestsStillWork({ value, assignment }: FollowedVariable, 
     const doubt = 'does not rely on the size wrapping around: it is now `SIZE_MAX` on overflow';
     return usesStillWork(allocated, stillWorks, doubt)(context);
   };
-}
-
-/** `size > limit`, `limit < size`, `!size` or `size == 0`, which a larger size passes no more easily. */
-export function isCeilingTest(size: Node): boolean {
-  const { parent, field } = withWrappers(size);
-  if (parent?.operator === '!' || field === 'condition') return true;
-  const sides = parent && operandsOf(parent, ...COMPARISONS);
-  if (!sides) return false;
-  const other = sides[field === 'left' ? 1 : 0];
-  return /=.$/.test(parent.operator) || parent.operator === '!='
-    ? other.text === '0'
-    : parent.operator.startsWith(field === 'left' ? '>' : '<') && other.text !== '0';
 }
 
 /** For an expression or a type name that `typeof()` is taken of, which keeps `const` and `volatile`. */

@@ -1,7 +1,7 @@
 /** What the tests that control has passed say at a place. */
 import { armsAround } from '../../c/arms.js';
 import { argumentsOf, calleeOf } from '../../c/calls.js';
-import { operandsOf, withoutParentheses } from '../../c/expressions.js';
+import { operandsOf, withoutParentheses, withWrappers } from '../../c/expressions.js';
 import { contains } from '../../c/lexical.js';
 import { once } from '../../c/once.js';
 import type { Node } from '../../c/source-file.js';
@@ -85,4 +85,16 @@ export function factsIn(condition: Node | undefined, holds: boolean): Fact[] {
     { left, operator, right },
     { left: right, operator: OPERATORS[operator]?.[1] ?? '', right: left },
   ];
+}
+
+/** `size > limit`, `limit < size`, `!size` or `size == 0`, which a larger size passes no more easily. */
+export function isCeilingTest(size: Node): boolean {
+  const { parent, field } = withWrappers(size);
+  if (parent?.operator === '!' || field === 'condition') return true;
+  const sides = parent && operandsOf(parent, ...COMPARISONS);
+  if (!sides) return false;
+  const other = sides[field === 'left' ? 1 : 0];
+  return /=.$/.test(parent.operator) || parent.operator === '!='
+    ? other.text === '0'
+    : parent.operator.startsWith(field === 'left' ? '>' : '<') && other.text !== '0';
 }

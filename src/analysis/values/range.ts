@@ -38,6 +38,7 @@ const ANY_SIZE: Range = { low: 0, high: Infinity };
 const ANY_CONSTANT: Range = { low: 1, high: 2 ** 14 };
 const ANY_STRING_LENGTH: Range = { low: 0, high: 2 ** 24 };
 const ANY_ELEMENT = 2 ** 12;
+const TRAILING_ELEMENT = 2 ** 7;
 const MAX_STEPS = 400;
 
 /** @param at Where the value is used, if that is later than where it is written. */
@@ -145,7 +146,8 @@ class Ranges {
     if (/^(?:ARRAY_SIZE|offsetof(?:end)?|sizeof_field)$/.test(name) && !node.text.includes('['))
       return ANY_CONSTANT;
     if (SMALL_RESULTS.test(name)) return { low: 0, high: 2 ** 16 };
-    if (SATURATING_HELPER.test(name) || /^(?:offsetof|[lb]e\d+_to_cpu|ntohl)$/.test(name)) return ANY_SIZE;
+    if (SATURATING_HELPER.test(name)) return this.ofHelper(name, argumentsOf(node), at);
+    if (/^(?:offsetof|[lb]e\d+_to_cpu|ntohl)$/.test(name)) return ANY_SIZE;
     if (/^(?:min|max)(?:_t|3)?$/i.test(name)) {
       const [all, pick] = [args(), /^min/i.test(name) ? Math.min : Math.max];
       const [low, high] = [pick(...all.map(({ low }) => low)), pick(...all.map(({ high }) => high))];
@@ -164,6 +166,23 @@ class Ranges {
       .flatMap((part) => (part.type === 'return_statement' && !/-\s*E[A-Z]/.test(part.text) ? part : []))
       .map((statement) => this.of(statement.children[0]));
     return storedIn(this.types.of(node), union([ANY, ...returned]));
+  }
+
+  private ofHelper(name: string, args: readonly Node[], at: Node): Range {
+    const ofStruct = /struct|flex/.test(name);
+    const highs = args
+      .slice(ofStruct ? 2 : 0)
+      .map((argument) => this.of(argument, at))
+      .map(({ low, high }) => (low < 0 ? Infinity : high));
+    if (name === 'size_sub') return ANY_SIZE;
+    if (ofStruct) return { low: 0, high: ((highs[0] ?? Infinity) + 1) * TRAILING_ELEMENT };
+    return {
+      low: 0,
+      high: highs.reduce(
+        (all, next) => (name === 'size_add' ? all + next : all * next || 0),
+        Number(name !== 'size_add'),
+      ),
+    };
   }
 
   private ofMacro(name: string, args: () => Range[]): Range | undefined {

@@ -43,7 +43,7 @@ export function isNewCode({ start, end }: Span, { file, change: { added } }: Fil
   );
 }
 
-function withoutDeclarator(declaration: Node, declarator: Node): Span | undefined {
+export function withoutDeclarator(declaration: Node, declarator: Node): Span | undefined {
   const all = declaration.childrenIn('declarator');
   const [previous, next] = [all[all.indexOf(declarator) - 1], all[all.indexOf(declarator) + 1]];
   if (previous) return { start: previous.end, end: declarator.end };

@@ -40,7 +40,7 @@ function report(site: SizeSite, context: RuleContext): Report {
     end: site.span.end,
     notice,
     remedies: ['size_add', 'check_add_overflow'],
-    message: `${problem} ${remedy(site, rewritten?.text, part, context)}`,
+    message: `${problem} ${remedy(site, rewritten?.helpers, part, context)}`,
     fix: rewritten && sizeFix(site, rewritten, context),
   };
 }
@@ -64,10 +64,14 @@ const CHECKS: Readonly<Record<string, string>> = {
   '<<': 'check_shl_overflow',
 };
 
-function remedy(site: SizeSite, rewritten: string | undefined, part: Node, context: RuleContext): string {
-  if (rewritten !== undefined) {
-    const helpers = new Set(rewritten.match(/\b(?:size_(?:add|mul|sub)|struct_size(?:_t)?)(?=\()/g));
-    const names = [...helpers].map((helper) => code(`${helper}()`));
+function remedy(
+  site: SizeSite,
+  helpers: readonly string[] | undefined,
+  part: Node,
+  context: RuleContext,
+): string {
+  if (helpers) {
+    const names = helpers.map((helper) => code(`${helper}()`));
     return `Use ${listed(names, 'and')}, so that the allocation fails on overflow${narrowingAdvice(site)}.`;
   }
   const check = CHECKS[part.operator];

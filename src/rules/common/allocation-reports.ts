@@ -1,5 +1,7 @@
 import { harmlessnessOf, type Harmlessness } from '../../analysis/allocations/guards.js';
+import { saturationOf } from '../../analysis/allocations/saturation.js';
 import type { SizeSite } from '../../analysis/allocations/size-sites.js';
+import { contains } from '../../c/lexical.js';
 import type { RuleContext } from '../rule.js';
 
 /** How a message names the place of the size. */
@@ -27,5 +29,7 @@ const REASONS: Readonly<Record<Harmlessness, string>> = {
 /** Why the size earns no comment, if so. */
 export function noticeFor(site: SizeSite, context: RuleContext): string | undefined {
   const harmlessness = harmlessnessOf(site, context);
-  return harmlessness && REASONS[harmlessness];
+  if (harmlessness) return REASONS[harmlessness];
+  const isMisuse = saturationOf(site.size, context)?.losses.some(({ node }) => contains(site.size, node));
+  return isMisuse ? 'It undoes the work of a size helper, which `size-helper-misuse` reports.' : undefined;
 }

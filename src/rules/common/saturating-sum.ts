@@ -2,6 +2,7 @@ import type { SizeSite } from '../../analysis/allocations/size-sites.js';
 import { structShape } from '../../analysis/allocations/struct-shape.js';
 import type { Obligation } from '../../analysis/obligations/obligation.js';
 import { isNeverNegative, staysOneOperand } from '../../analysis/obligations/operands.js';
+import { isPure } from '../../analysis/side-effects.js';
 import { mayVary } from '../../analysis/values/constness.js';
 import { isPointerDifference } from '../../analysis/values/magnitude.js';
 import { rangeOf } from '../../analysis/values/range.js';
@@ -20,11 +21,15 @@ import { typesOf, type Types } from '../../c/type-resolver.js';
 import type { RuleContext } from '../rule.js';
 import { structSizeCall } from './struct-size-call.js';
 
-/** More helper calls than this are harder to read than the check that should replace them. */
-const MAX_HELPER_CALLS = 4;
+/** More nested calls than this are harder to read than the check that should replace them. */
+const MAX_HELPER_CALLS = 6;
+const MAX_NESTED_TERMS = 3;
 
 export interface Rewritten {
-  readonly text: string;
+  /** Undefined where only `steps` is readable. */
+  readonly text: string | undefined;
+  readonly steps: readonly string[] | undefined;
+  readonly helpers: readonly string[];
   readonly relies: readonly Obligation[];
 }
 
@@ -32,8 +37,15 @@ export interface Rewritten {
 export function withSizeHelpers(size: Node, context: RuleContext, site?: SizeSite): Rewritten | undefined {
   const writer = new HelperWriter(site, context);
   const text = writer.write(size, undefined);
-  const isComplete = !writer.isStuck && writer.calls > 0 && writer.calls <= MAX_HELPER_CALLS;
-  return isComplete ? { text, relies: writer.relies } : undefined;
+  const { calls, relies, lastSum } = writer;
+  if (writer.isStuck || calls === 0) return undefined;
+  const isLong = lastSum?.text === text && lastSum.terms.length > MAX_NESTED_TERMS && isPure(size, context);
+  return {
+    text: calls <= MAX_HELPER_CALLS ? text : undefined,
+    steps: isLong ? lastSum.terms : undefined,
+    helpers: [...new Set(text.match(/\b(?:size_(?:add|mul|sub)|struct_size(?:_t)?)(?=\()/g))],
+    relies,
+  };
 }
 
 /** What an operand is to the sum around it, if there is one. */
@@ -44,6 +56,7 @@ class HelperWriter {
   readonly relies: Obligation[] = [];
   /** Some operation that can overflow has no helper. */
   isStuck = false;
+  lastSum: { text: string; terms: string[] } | undefined;
   private readonly types: Types;
 
   constructor(
@@ -79,12 +92,14 @@ class HelperWriter {
     });
     if (subtracted.length > 0) this.relies.push(isNeverNegative(node, 'amount'));
     this.isStuck ||= !subtracted.every((term) => this.isInteger(term));
-    return subtracted.reduce(
-      (text, term) => this.call('size_sub', text, this.write(term, 'amount')),
-      [...(struct === undefined ? [] : [struct]), ...added].reduce((text, next) =>
-        this.call('size_add', text, next),
-      ),
+    const terms = [...(struct === undefined ? [] : [struct]), ...added];
+    const text = terms.reduce((all, next) => this.call('size_add', all, next));
+    const whole = subtracted.reduce(
+      (all, term) => this.call('size_sub', all, this.write(term, 'amount')),
+      text,
     );
+    this.lastSum = { text, terms };
+    return whole;
   }
 
   /** Constants that stand together cannot overflow, so they make one operand. */

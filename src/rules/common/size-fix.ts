@@ -1,17 +1,20 @@
 /** Where a rewritten size goes, so that the allocator sees it whole. */
 import { isWholeValue, type SizeSite } from '../../analysis/allocations/size-sites.js';
+import { overflowTestsStillWork } from '../../analysis/obligations/allocated.js';
 import { brokenAs, confirmThat, SHOWN, type Obligation } from '../../analysis/obligations/obligation.js';
 import { isInteger, isSameAt } from '../../analysis/obligations/operands.js';
-import { overflowTestsStillWork } from '../../analysis/obligations/allocated.js';
 import { withoutLeftovers } from '../../analysis/obligations/unused.js';
 import { usesStillWork } from '../../analysis/obligations/users.js';
+import type { FollowedVariable } from '../../analysis/values/follow-variable.js';
 import { ownMacros } from '../../analysis/values/macro-reach.js';
+import { isNewCode } from '../../analysis/values/remove-variable.js';
 import { isByteSize } from '../../analysis/values/terms.js';
-import type { Use } from '../../analysis/values/uses.js';
+import { usesOf, type Use } from '../../analysis/values/uses.js';
+import { widenVariable } from '../../analysis/values/widen-variable.js';
+import { indentationAt } from '../../c/layout.js';
 import { wordsIn } from '../../c/lexical.js';
 import { rewriteCall, rewriteExpression } from '../../c/rewrite-call.js';
 import type { Node } from '../../c/source-file.js';
-import type { Splice } from '../../c/text.js';
 import { typesOf } from '../../c/type-resolver.js';
 import { SLAB_ALLOCATOR } from '../../kernel/allocators.js';
 import { buildAt } from '../../kernel/build.js';
@@ -22,6 +25,8 @@ export interface NewSize {
   readonly text: string | undefined;
   /** The count and the element's size, for an allocator that has a form that takes both. */
   readonly pair?: readonly string[] | undefined;
+  /** The terms of a long sum, which read better added one statement at a time. */
+  readonly steps?: readonly string[] | undefined;
   readonly relies: readonly Obligation[];
   readonly caveat?: string | undefined;
 }
@@ -32,14 +37,7 @@ export interface SizeFix extends ProposedFix {
 }
 
 export function sizeFix(site: SizeSite, size: NewSize, context: RuleContext): SizeFix | undefined {
-  const { followed, narrowCast, isInNarrowVariable, argument } = site;
-  if (narrowCast) return undefined;
-  const canMove = followed && isWholeValue(site) && isSameAt(followed.value, argument, context);
-  const fix = (followed ? isInNarrowVariable && canMove : isWholeValue(site))
-    ? inCall(site, size, context)
-    : isInNarrowVariable
-      ? undefined
-      : inPlace(site, size);
+  const fix = site.narrowCast ? undefined : placed(site, size, context);
   return (
     fix && {
       ...fix,
@@ -54,6 +52,28 @@ export function sizeFix(site: SizeSite, size: NewSize, context: RuleContext): Si
       caveat: size.caveat,
     }
   );
+}
+
+/** A narrow variable is dropped, or else widened, or else left while the allocator gets the operands. */
+function placed(site: SizeSite, size: NewSize, context: RuleContext): SizeFix | undefined {
+  const { followed, argument } = site;
+  if (!followed) return isWholeValue(site) ? inCall(site, size, context) : inPlace(site, size);
+  if (!site.isInNarrowVariable) return inPlace(site, size);
+
+  const { value, variable, assignment } = followed;
+  const moved =
+    isWholeValue(site) && isSameAt(value, argument, context) ? inCall(site, size, context) : undefined;
+  const isOnlyRead = usesOf(argument, context).every(
+    (use) => use.kind === 'set' || use.start === argument.start,
+  );
+  if (moved && isOnlyRead && variable.kind === 'local') return moved;
+  const rewritten = inPlace(site, size);
+  const widening = rewritten && !context.file.macroAt(value.start) && widenVariable(argument, value, context);
+  const isNear = isNewCode({ start: variable.node.start, end: assignment.end }, context);
+  const isHidden = size.text?.startsWith(`${variable.name}(`);
+  return widening && !isHidden && (isNear || !moved)
+    ? { ...rewritten, splices: [...widening, ...rewritten.splices] }
+    : moved;
 }
 
 /** The two-factor form of the site's allocator, where the place has it and both names are the kernel's. */
@@ -75,15 +95,31 @@ function inCall(site: SizeSite, { text, pair }: NewSize, context: RuleContext): 
   return splices && { splices, relies: site.followed ? [leftVariableIsHarmless(site)] : [], arrayForm };
 }
 
-function inPlace(site: SizeSite, { text }: NewSize): SizeFix | undefined {
-  const splices: Splice[] | undefined =
-    text === undefined ? undefined : rewriteExpression(site.size.file, site.written, text);
-  return (
-    splices && {
-      splices,
-      relies: site.followed ? [overflowTestsStillWork(site.followed, site.argument)] : [],
-    }
-  );
+function inPlace({ written, followed, argument }: SizeSite, { text, steps }: NewSize): SizeFix | undefined {
+  const lines =
+    (followed?.value === written && steps && asRun(steps, followed)) || (text === undefined ? [] : [text]);
+  const texts = lines.map((line) => rewriteExpression(written.file, written, line)?.[0]?.text);
+  if (texts.length === 0 || texts.includes(undefined)) return undefined;
+  const next = `;\n${indentationAt(written.file, followed?.assignment.start ?? 0)}${argument.text} = `;
+  return {
+    splices: [{ start: written.start, end: written.end, text: texts.join(next) }],
+    relies: followed ? [overflowTestsStillWork(followed, argument)] : [],
+  };
+}
+
+/** The values of `size = size_add(a, b); size = size_add(size, c);` and so on, where statements can stand. */
+function asRun(
+  [first, ...rest]: readonly string[],
+  { assignment, value, variable }: FollowedVariable,
+): string[] | undefined {
+  const { file } = value;
+  const canRun =
+    assignment.type === 'assignment_expression' &&
+    !file.macroAt(value.start) &&
+    !wordsIn(value.text).includes(variable.name);
+  return canRun
+    ? rest.map((step, at) => `size_add(${at === 0 ? first : variable.name}, ${step})`)
+    : undefined;
 }
 
 /** A driver's own version of an allocator may narrow its size, add to it, or take it without parentheses. */
