@@ -13,7 +13,6 @@ import type { Span, Splice } from '../../c/text.js';
 import { typesOf } from '../../c/type-resolver.js';
 import { isName } from '../../c/vocabulary.js';
 import { ALLOCATORS } from '../../kernel/allocators.js';
-import { HELPERS } from '../../kernel/helpers.js';
 import type { FileContext } from '../context.js';
 import { freeWordsOf, macrosBehind, macrosThatName, ownMacros } from '../values/macro-reach.js';
 import { removeVariable } from '../values/remove-variable.js';
@@ -40,7 +39,7 @@ function leftUnusedBy(splices: readonly Splice[], context: FileContext): Declara
   const { file } = context;
   // A macro that goes takes with it the uses in its expansion.
   const lost = namesChangedBy(file, splices)
-    .filter(({ name, gain }) => gain < 0 && isName(name) && !HELPERS.has(name) && !ALLOCATORS.has(name))
+    .filter(({ name, gain }) => gain < 0 && isName(name) && !ALLOCATORS.has(name))
     .flatMap(({ name, offset }) =>
       [...new Set([name, ...macrosBehind(context, name).flatMap(freeWordsOf).filter(isName)])].map((one) => ({
         name: one,

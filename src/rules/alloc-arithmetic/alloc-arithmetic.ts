@@ -1,10 +1,13 @@
 import { sizesOfKind } from '../../analysis/allocations/classify.js';
 import type { SizeSite } from '../../analysis/allocations/size-sites.js';
+import { mayVary } from '../../analysis/values/constness.js';
 import { canOverflow, wrappingPart } from '../../analysis/values/magnitude.js';
+import { INT_LIMIT, rangeOf } from '../../analysis/values/range.js';
 import { termsOf, type Term } from '../../analysis/values/terms.js';
-import { literalValue } from '../../c/expressions.js';
+import { literalValue, operandsOf } from '../../c/expressions.js';
 import { code, listed } from '../../c/quoting.js';
 import type { Node } from '../../c/source-file.js';
+import { typesOf } from '../../c/type-resolver.js';
 import { buildAt } from '../../kernel/build.js';
 import { ARITHMETIC_LINK } from '../../kernel/links.js';
 import { describeSite, narrowingAdvice, noticeFor } from '../common/allocation-reports.js';
@@ -28,7 +31,9 @@ function report(site: SizeSite, context: RuleContext): Report {
   );
   const rewritten = hasHelpers ? withSizeHelpers(site.size, context, site) : undefined;
   const part = wrappingPart(site.size, context) ?? site.size;
-  const notice = noticeFor(site, context) ?? (takesCount || onlyFails(site.size, context));
+  const notice =
+    noticeFor(site, context) ??
+    (takesCount || onlyFails(site.size, context) || isCommonForm(site.size, hasHelpers, context));
   const problem =
     typeof notice === 'string'
       ? `${describeSite(site)} is open-coded arithmetic.`
@@ -55,6 +60,24 @@ function onlyFails(size: Node, context: RuleContext): string | false {
     rest.length > 0 &&
     rest.every((term) => isPlain(term) && (term.isSubtracted || (literalValue(term.node) ?? 9) <= 8));
   return onlySubtracts ? 'A difference below zero only makes the allocation fail.' : false;
+}
+
+/** Forms for which no helper would be written, and which take more than a large operand to go wrong. */
+function isCommonForm(size: Node, hasHelpers: boolean, context: RuleContext): string | false {
+  const varies = (node: Node): boolean => mayVary(node, typesOf(context));
+  const [shifted] = operandsOf(size, '<<') ?? [];
+  if (shifted && !varies(shifted)) return 'It is a power of two by its order, which no helper improves on.';
+  const variables = termsOf(size).filter(({ node }) => varies(node));
+  const isInt = ({ node, isSubtracted }: Term): boolean =>
+    !isSubtracted &&
+    !canOverflow(node, context) &&
+    rangeOf(node, context).high < INT_LIMIT &&
+    !rangeOf(node, context).dip;
+  const isSumOfInts = !hasHelpers && variables.length <= 2 && variables.every(isInt);
+  return (
+    isSumOfInts &&
+    'Unless an `int` in it is negative, it can only ask for too much, and the target has no `size_add()`.'
+  );
 }
 
 const CHECKS: Readonly<Record<string, string>> = {

@@ -15,6 +15,7 @@ import {
   termsOf,
   type Term,
 } from '../../analysis/values/terms.js';
+import { constantValue } from '../../c/constants.js';
 import { literalValue, operandsOf, withoutParentheses } from '../../c/expressions.js';
 import type { Node } from '../../c/source-file.js';
 import { typesOf, type Types } from '../../c/type-resolver.js';
@@ -22,7 +23,7 @@ import type { RuleContext } from '../rule.js';
 import { structSizeCall } from './struct-size-call.js';
 
 /** More nested calls than this are harder to read than the check that should replace them. */
-const MAX_HELPER_CALLS = 6;
+const MAX_HELPER_CALLS = 8;
 const MAX_NESTED_TERMS = 3;
 
 export interface Rewritten {
@@ -133,10 +134,11 @@ class HelperWriter {
 
   private shift(value: Node, bits: Node, role: Role): string {
     const literal = literalValue(bits);
-    const factor =
-      bits.text === 'PAGE_SHIFT' ? 'PAGE_SIZE' : literal !== undefined && literal < 31 && `${2 ** literal}`;
-    this.isStuck ||= factor === false;
-    return this.call('size_mul', this.write(value, role), factor || '');
+    const named = bits.text === 'PAGE_SHIFT' ? 'PAGE_SIZE' : `1UL << ${bits.file.oneLine(bits)}`;
+    this.isStuck ||=
+      !/^(?:PAGE|SECTOR)_SHIFT$/.test(bits.text) && (constantValue(bits, this.types) ?? Infinity) > 30;
+    this.relies.push(staysOneOperand(bits));
+    return this.call('size_mul', this.write(value, role), literal === undefined ? named : `${2 ** literal}`);
   }
 
   /** What is subtracted may be a pointer, which `size_sub()` does not take. */
