@@ -3,7 +3,7 @@
 import { createPatch } from 'diff';
 import { examine, programOf, type Fault, type Settings } from './oracle.js';
 
-const FAULTS_AT_ONCE = 24;
+const FAULTS_AT_ONCE = 16;
 
 /** One minimal program for each kind of fault, up to about `most` kinds. */
 export function kindsOf(faults: readonly Fault[], settings: Settings, most = Infinity): Fault[] {
@@ -13,7 +13,7 @@ export function kindsOf(faults: readonly Fault[], settings: Settings, most = Inf
     some.toSorted((one, other) => one.program.traits.size - other.program.traits.size);
   let left = simplestFirst(faults);
   while (left.length > 0 && kinds.length < most) {
-    for (const fault of simplestFirst(shrink(left.splice(0, FAULTS_AT_ONCE), settings)))
+    for (const fault of simplestFirst(shrink(left.splice(0, Math.min(FAULTS_AT_ONCE, most)), settings)))
       if (isNew(fault)) kinds.push(fault);
     left = left.filter(isNew);
   }

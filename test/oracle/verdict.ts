@@ -13,6 +13,9 @@ export interface Breach {
 /** No small input leads to so large a size, unless a negative value was cut down to 16 bits or more. */
 const WRAPPED_SIZE = 0x8000;
 
+/** Only some kernels before 4.16 insist on the result, so there a caveat is all that can be asked. */
+const IGNORED_RESULT = "ignoring return value of 'strscpy'";
+
 const isUnmarkedFall = (complaint: string) => complaint.includes('may fall through');
 
 /** The generator's own mistake, if any: such a program shows nothing. */
@@ -27,7 +30,10 @@ export function breachOf(
   seen: Observation,
   isStrict: boolean,
 ): Breach | undefined {
-  const complaint = seen.complaints.after.find((one) => version.isComplete || !isUnmarkedFall(one));
+  const isExcused = (complaint: string) =>
+    (isUnmarkedFall(complaint) && !version.isComplete) ||
+    (complaint.startsWith(IGNORED_RESULT) && version.safety === 'review');
+  const complaint = seen.complaints.after.find((one) => !isExcused(one));
   if (complaint !== undefined) return { kind: 'does not compile', detail: complaint };
 
   for (const difference of seen.differences) {

@@ -28,7 +28,7 @@ function copy(draft: Draft, name: string): Draft {
   hideOneOf(
     draft,
     name === 'strncpy'
-      ? ['strscpy_pad', 'strscpy', 'strtomem_pad']
+      ? ['strscpy_pad', 'strscpy', 'strtomem_pad', 'memcpy_and_pad']
       : name === 'strscpy'
         ? ['min']
         : ['strscpy'],

@@ -3,7 +3,7 @@
 import { Draft, type Family } from '../program.js';
 import { call, place } from '../surroundings.js';
 import { allocate } from './allocation.js';
-import { operand } from './operands.js';
+import { operand, variable } from './operands.js';
 
 /** `A`, `B` and `C` stand for operands, and `S` for the size of an element. */
 const SHAPES = [
@@ -93,7 +93,8 @@ export const factors: Family = (choose) => {
     'product as count': () => twoFactors('A * B', 'S'),
     'sum as count': () => twoFactors('A + B', 'S'),
     helper: () => allocate(draft, fill(draft, 'array_size(A, S)'), ['size_add']),
-    'added to a helper': () => allocate(draft, fill(draft, 'array_size(A, S) + B'), ['size_add']),
+    'added to a helper': () =>
+      allocate(draft, `array_size(${variable(draft, 'a')}, sizeof(*p)) + ${fill(draft, 'B')}`, ['size_add']),
     'parameter of a macro': () => inMacro('(n) * sizeof(u32)'),
     'bare parameter of a macro': () =>
       inMacro(choose.any('body', ['n * sizeof(u32)', 'sizeof(u32) * n', 'n + sizeof(u32) * n'])),

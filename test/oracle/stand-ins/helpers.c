@@ -45,6 +45,12 @@ void *standin_memcpy(void *to, const void *from, size_t size)
 	return put(to, from, size, size, 0);
 }
 
+void standin_memcpy_and_pad(void *to, size_t room, const void *from, size_t count, int pad)
+{
+	must_fit(from, count < room ? count : room);
+	put(to, from, count < room ? count : room, room, pad);
+}
+
 size_t standin_strlcpy(char *to, const char *from, size_t size)
 {
 	size_t length = standin_strlen(from), kept = length < size ? length : size - 1;

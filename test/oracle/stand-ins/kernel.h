@@ -196,6 +196,7 @@ char *strcpy(char *to, const char *from) STANDIN(strcpy);
 int sprintf(char *to, const char *format, ...) STANDIN(sprintf);
 int snprintf(char *to, size_t size, const char *format, ...) STANDIN(snprintf);
 int printk(const char *format, ...) STANDIN(printk);
+void memcpy_and_pad(void *to, size_t room, const void *from, size_t count, int pad) STANDIN(memcpy_and_pad);
 #define pr_info(...) printk(__VA_ARGS__)
 #define dev_name(dev) ((const char *)(dev))
 #if !SINCE(7, 2)
