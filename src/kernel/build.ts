@@ -1,6 +1,6 @@
 import { armsAround, conditionOf, type NestedArm } from '../c/arms.js';
 import { definitionsOf } from '../c/definitions.js';
-import { wordsIn } from '../c/lexical.js';
+import { occurrences, wordsIn } from '../c/lexical.js';
 import type { Truth } from '../c/preprocessor.js';
 import type { SourceFile } from '../c/source-file.js';
 import type { Span } from '../c/text.js';
@@ -64,7 +64,7 @@ export class Build {
     const stated = target.source === 'default' ? undefined : target.version;
     const newest = newestOf(releases[0] ?? '2.6', stated, kernels.newest);
     const isReached = releases.some((release) => !isOlder(release, until) && !isOlder(newest, release));
-    return isReached && this.whole.definitions(name).length === 0 ? until : undefined;
+    return isReached && !this.defines(name) ? until : undefined;
   }
 
   /** Whether no kernel that this place may be built on has the call any more. */
@@ -75,18 +75,29 @@ export class Build {
   /** A definition that gives a kernel's name another meaning. One that only fills in where it is missing does not. */
   redefinitionOf(name: string): Definition | undefined {
     const helper = HELPERS.get(name);
-    const release = RELEASES.findLast((one) => !helper || isInRelease(helper, one));
-    const wherePresent = this.whole.tests.on(release, {
-      isMainline: true,
-      helper: { name, isPresent: true },
-    });
-    const isTree = this.whole.kernels.treeVersion !== undefined;
-    return this.whole.definitions(name).find(({ file, start, end }) => {
+    const { tests, kernels } = this.whole;
+    const having = RELEASES.filter((release) => !helper || isInRelease(helper, release));
+    return this.whole.definitions(name).find((definition) => {
+      const { file, start } = definition;
       // Whatever a driver defines `fallthrough` as, it is meant as the mark.
       if (name === 'fallthrough' || helper?.headers.some((path) => file.path.endsWith(path))) return false;
-      const isImplementation = isTree && !/^(?:#|static\b)/.test(file.codeOf({ start, end }));
-      return !isImplementation && wherePresent.compiles(file, start) !== false;
+      const macro = file.macroAt(start);
+      if (!macro && kernels.treeVersion !== undefined && !file.code.startsWith('static', start)) return false;
+      if (macro?.parameters && occurrences(file.code, name, macro.body).length > 0) return true;
+      // A shim may outlast the gap that it fills, but one that undefines the kernel's name replaces it.
+      const replaces = new RegExp(`#\\s*undef\\s+${name}\\b`).test(file.code);
+      const releases = replaces ? having.filter((release) => !isOlder(release, this.oldest)) : [];
+      return [having.at(-1), ...releases].some(
+        (release) =>
+          tests.on(release, { isMainline: true, helper: { name, isPresent: true } }).compiles(file, start) !==
+          false,
+      );
     });
+  }
+
+  /** Whether the file or its own headers define the name, for whichever kernels. */
+  defines(name: string): boolean {
+    return this.whole.definitions(name).length > 0;
   }
 
   /** Whether this code is there because some kernels lack one of the `remedies`, or still have the `retired` call. */
@@ -158,7 +169,7 @@ export class Build {
   }
 
   /** Whether the driver defines the helper itself, on every kernel in the range that lacks it. */
-  hasShimFor(name: string): boolean {
+  private hasShimFor(name: string): boolean {
     const { file: own, tests } = this.whole;
     const helper = helperNamed(name);
     const definitions = this.whole

@@ -1,3 +1,5 @@
+import { TYPED_FAMILIES } from './allocators.js';
+
 /** The helpers that another expands to, in some release. Whatever hides one of them breaks that one too. */
 export const EXPANDS_TO: Readonly<Record<string, readonly string[]>> = {
   array_size: ['size_mul'],
@@ -9,4 +11,9 @@ export const EXPANDS_TO: Readonly<Record<string, readonly string[]>> = {
   kcalloc_node: ['kmalloc_array_node'],
   kvcalloc: ['kvmalloc_array'],
   strscpy: ['sized_strscpy'],
+  ...Object.fromEntries(
+    [...new Set(Object.values(TYPED_FAMILIES))].flatMap((family) =>
+      ['obj', 'objs', 'flex'].map((form) => [`${family}_${form}`, [family, 'size_mul', 'size_add']]),
+    ),
+  ),
 };

@@ -12,6 +12,7 @@ import { kreallocReuse } from './krealloc-reuse.js';
 import { oneElementArray } from './one-element-array/one-element-array.js';
 import type { Rule } from './rule.js';
 import { simpleStrto } from './simple-strto/simple-strto.js';
+import { sizeHelperMisuse } from './size-helper-misuse.js';
 import { spdxLicense } from './spdx-license.js';
 import { spdxMissing } from './spdx-missing.js';
 import { spdxStyle } from './spdx-style/spdx-style.js';
@@ -29,6 +30,7 @@ export const rules: readonly Rule[] = [
   allocArithmetic,
   allocObj,
   allocArrayArgs,
+  sizeHelperMisuse,
   kreallocReuse,
   strcpy,
   strncpy,

@@ -17,6 +17,8 @@ export interface Rule {
   readonly kernelOnly: boolean;
   /** It is about how Linux's files are kept rather than about C, so it does not bind another kernel's. */
   readonly isConvention?: boolean;
+  /** Matches the form that the rule asks for. Where it is given, a driver's consistent habit of the old form wins. */
+  readonly modernForm?: RegExp;
   /** Which files the rule reads. Without it, `.c` and `.h` files. */
   readonly appliesTo?: (path: string) => boolean;
 

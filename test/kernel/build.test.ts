@@ -198,8 +198,8 @@ describe('the oldest kernel', () => {
   it.each([
     [{}, 'error safe array_size'],
     [{ 'src/v.h': tests(4, 19) }, 'error safe array_size'],
-    [{ 'src/v.h': tests(4, 18) }, 'error review array_size'],
-    [{ 'src/other.c': tests(4, 9) }, 'error review array_size'],
+    [{ 'src/v.h': tests(4, 18) }, 'warning review array_size'],
+    [{ 'src/other.c': tests(4, 9) }, 'warning review array_size'],
     [{ 'src/v.h': guard(4, 4) }, 'notice'],
     [{ 'src/other.c': guard(4, 4) }, 'notice'],
     [{ 'src/other.c': guard(6, 1) }, 'error safe array_size'],
@@ -212,7 +212,7 @@ describe('the oldest kernel', () => {
   it("is in doubt under a distribution's test", () => {
     const code = under('RHEL_RELEASE_CODE < RHEL_RELEASE_VERSION(8, 0)', GROW);
     expect([outcome(code), outcome(code, { kernel: '5.4' })]).toEqual([
-      'error review array_size',
+      'warning review array_size',
       'error safe array_size',
     ]);
   });
@@ -250,6 +250,11 @@ describe("a driver's own definition of a helper", () => {
     expect(
       outcome(`#include "v.h"\n${inFunction(GROW)}`, { kernel: '4.4', files: { 'src/v.h': header } }),
     ).toBe(expected);
+  });
+
+  it('makes a notice of a retired call that it brings back', () => {
+    const code = `#if ${NOW} >= ${V(6, 8)}\n#define strlcpy strscpy\n#endif\n${inFunction(COPY)}`;
+    expect(outcome(code, { config: { newestKernel: '6.12' } })).toMatch(/^notice/);
   });
 
   it('counts in a header that the build puts before every source', () => {

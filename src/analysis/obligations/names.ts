@@ -1,7 +1,7 @@
 /** Each name that a fix writes or replaces means the kernel's thing at that place. */
 
 import type { Declaration } from '../../c/declarations.js';
-import { isMemberName, isWordCode, occurrences, tokenAfter, wordsIn } from '../../c/lexical.js';
+import { isMemberName, isWordCode, occurrences, tokenAfter } from '../../c/lexical.js';
 import { mask } from '../../c/mask.js';
 import { code } from '../../c/quoting.js';
 import type { SourceFile } from '../../c/source-file.js';
@@ -25,13 +25,14 @@ export interface ChangedName {
 /** Read off the fix itself, so that no rule can forget one. */
 export function namesChangedBy(file: SourceFile, splices: readonly Splice[]): ChangedName[] {
   const names = new Map<string, ChangedName>();
-  const count = (words: readonly string[], offset: number, step: number): void => {
-    for (const name of words)
-      names.set(name, {
-        name,
-        offset: names.get(name)?.offset ?? offset,
-        gain: (names.get(name)?.gain ?? 0) + step,
-      });
+  // A variable that goes and a call that comes are two changes, even under one name.
+  const count = (text: string, next: string, offset: number, step: number): void => {
+    for (const { 0: key, 1: name = '' } of `${text}${next === '(' ? next : ''}`
+      .replace(/\s+\(/g, '(')
+      .matchAll(/(\w+)\(?/g)) {
+      const known = names.get(key);
+      names.set(key, { name, offset: known?.offset ?? offset, gain: (known?.gain ?? 0) + step });
+    }
   };
 
   for (const splice of splices) {
@@ -39,8 +40,9 @@ export function namesChangedBy(file: SourceFile, splices: readonly Splice[]): Ch
     while (isWordCode(file.code.charCodeAt(start - 1))) start--;
     while (isWordCode(file.code.charCodeAt(end))) end++;
     const written = file.code.slice(start, splice.start) + splice.text + file.code.slice(splice.end, end);
-    count(wordsIn(mask(written).bytes.toString('latin1')), start, 1);
-    count(wordsIn(file.code.slice(start, end)), start, -1);
+    const next = tokenAfter(file.code, end);
+    count(mask(written).bytes.toString('latin1'), next, start, 1);
+    count(file.code.slice(start, end), next, start, -1);
   }
   return [...names.values()].filter(({ gain }) => gain !== 0);
 }
@@ -78,7 +80,8 @@ export function isAvailable(helper: string, offset: number, subject = code(helpe
 /** A helper is only ever called, so any other use of its name nearby may be that of a variable. */
 function isNotHidden(name: string, offset: number): Obligation {
   return ({ file, kernels }) => {
-    const scope = file.macroAt(offset) ?? file.itemAt(offset);
+    // A macro's body is expanded wherever the macro is used.
+    const scope = file.directiveAt(offset) ? { start: 0, end: file.code.length } : file.itemAt(offset);
     const isOtherUse = (holder: SourceFile, at: number): boolean => {
       const next = tokenAfter(holder.code, at + name.length);
       return !isMemberName(holder.code, at) && (name === 'fallthrough' ? /^[=,[]$/.test(next) : next !== '(');
@@ -90,7 +93,7 @@ function isNotHidden(name: string, offset: number): Obligation {
         scope &&
         scope.start <= at &&
         at < scope.end &&
-        (macro !== undefined || !file.directiveAt(at))
+        (macro ? at > macro.nameStart : !file.directiveAt(at))
       )
         return true;
       // A macro may declare it, unless it only gives the helper another name.

@@ -19,7 +19,7 @@ export interface Finding extends LineRange {
   /** A fix over several files. `fix` is then null, since whoever reads that applies it to this file. */
   readonly spanningFix?: SpanningFix;
   /** Why a finding that would have earned a comment is a notice in this change. */
-  readonly setAside?: 'moved' | 'edited' | 'imported';
+  readonly setAside?: 'moved' | 'edited' | 'imported' | 'habit';
 }
 
 /** It is applied whole or not at all. */

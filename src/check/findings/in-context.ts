@@ -1,8 +1,9 @@
 import type { FileContext } from '../../analysis/context.js';
 import { code } from '../../c/quoting.js';
 import { readSources } from '../../c/source-cache.js';
-import { buildAt, mayBeKernel } from '../../kernel/build.js';
+import { buildAt, mayBeKernel, type Build } from '../../kernel/build.js';
 import type { CodeKind } from '../../kernel/code-kind.js';
+import { helperNamed } from '../../kernel/helpers.js';
 import type { ProposedFix, Report, Rule, Severity } from '../../rules/rule.js';
 import type { Config } from '../config/config.js';
 import type { Gate, Passage } from '../fixes/gate.js';
@@ -39,26 +40,44 @@ export function ruleOn(
       'This code stands in for a helper that older kernels lack, so it can stay for as long as they are supported.';
     return { severity: 'notice', message: `${report.message} ${reason}`, fix: undefined };
   }
-  const sentences = [report.message, ...(typeof report.notice === 'string' ? [report.notice] : [])];
-  const configured = config.rules[rule.id];
-  const chosen = configured === 'off' ? undefined : configured;
-  let severity = chosen ?? rule.severity;
-  const removal = retired === undefined ? undefined : build.removalOf(retired);
-  if (removal !== undefined) {
-    sentences.push(
-      `The build breaks here from Linux ${removal} on, which no longer has ${code(`${retired}()`)}.`,
-    );
-    severity = chosen ?? 'error';
-  } else if ((report.notice && rule.severity !== 'notice') || remedies?.every((name) => !build.has(name))) {
-    // A harmless case stays a notice however strictly the rule is set, and so does one that nobody can settle.
-    severity = 'notice';
-  }
-  if (severity === 'error' && !rule.isConvention && build.kind === 'unknown') severity = 'warning';
-
+  const { severity, reason } = weigh(rule, report, build, config);
+  const sentences = [report.message, ...(reason === undefined ? [] : [reason])];
   const passage = report.fix && passEachFile(report.fix, rule, context, gate);
   if (passage?.safety === 'none') sentences.push(`There is no automatic fix, because ${passage.reason}.`);
   const fix = report.fix && passage && passage.safety !== 'none' ? { ...report.fix, ...passage } : undefined;
   return { severity, message: sentences.join(' '), fix };
+}
+
+function weigh(
+  rule: Rule,
+  { notice, remedies, retired }: Report,
+  build: Build,
+  config: Config,
+): { severity: Severity; reason?: string } {
+  const configured = config.rules[rule.id];
+  const chosen = configured === 'off' ? undefined : configured;
+  const upTo = (severity: Severity): Severity =>
+    severity === 'error' && !rule.isConvention && build.kind === 'unknown' ? 'warning' : severity;
+  const removal = retired && build.removalOf(retired);
+  if (removal) {
+    const reason = `The build breaks here from Linux ${removal} on, which no longer has ${code(`${retired}()`)}.`;
+    return { severity: upTo(chosen ?? 'error'), reason };
+  }
+  // A harmless case stays a notice however strictly the rule is set, and so does one that nobody can settle.
+  if (notice && rule.severity !== 'notice')
+    return { severity: 'notice', ...(notice !== true && { reason: notice }) };
+  const available = remedies?.filter((name) => build.has(name));
+  if (available?.length === 0) return { severity: 'notice' };
+  if (chosen) return { severity: upTo(chosen) };
+  if (retired && helperNamed(retired).until && build.defines(retired)) {
+    return {
+      severity: 'notice',
+      reason: 'The driver provides this call itself where the kernel no longer does.',
+    };
+  }
+  // It is not certain that the author can do anything about it.
+  const isInDoubt = rule.severity === 'error' && available?.every((name) => build.doubtAbout(name));
+  return { severity: isInDoubt ? 'warning' : upTo(rule.severity) };
 }
 
 /** What a fix writes in another file has to pass in that file's own context. */

@@ -15,7 +15,9 @@ import type { Finding } from '../findings/finding.js';
 import { binds, type RuleReport } from '../findings/in-context.js';
 import { toFindings } from '../findings/to-findings.js';
 import { gate, type Gate } from '../fixes/gate.js';
+import { setAsideHabits } from '../set-aside/habit.js';
 import { setAsideNotNew } from '../set-aside/not-new.js';
+import { earnsComment, type CheckEarlier } from '../set-aside/set-aside.js';
 /** What all the files of one run share. */
 export interface CheckContext {
   readonly rules: readonly Rule[];
@@ -42,10 +44,12 @@ export class RuleFailed extends Error {
 
 /** @throws FilesNeeded with what all the rules need, so that one fetch serves them all. */
 export function findingsIn(file: SourceFile, change: Change, context: CheckContext): Finding[] {
-  const findings = findingsOfRules(file, change, context);
-  return setAsideNotNew(findings, file, change, (earlier, removal, ids) =>
-    findingsOfRules(earlier, removal, { ...context, rules: context.rules.filter(({ id }) => ids.has(id)) }),
-  );
+  const checkEarlier: CheckEarlier = (earlier, lines, ids) =>
+    findingsOfRules(earlier, lines, { ...context, rules: context.rules.filter(({ id }) => ids.has(id)) });
+  const findings = setAsideNotNew(findingsOfRules(file, change, context), file, change, checkEarlier);
+  if (!findings.some(earnsComment) || context.kernels.treeVersion !== undefined) return findings;
+  const yielding = context.rules.filter(({ id, modernForm }) => modernForm && !context.config.rules[id]);
+  return setAsideHabits(findings, file, change, yielding, checkEarlier);
 }
 
 function findingsOfRules(file: SourceFile, change: Change, context: CheckContext): Finding[] {

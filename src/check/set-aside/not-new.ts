@@ -6,10 +6,7 @@ import { once } from '../../c/once.js';
 import type { SourceFile } from '../../c/source-file.js';
 import { editsOf, type Finding } from '../findings/finding.js';
 import { constructAround, likeness, tokensOf, tracesOf } from './construct.js';
-import { earnsComment, setAside, type Reason } from './set-aside.js';
-
-/** Checks the file's earlier version with some of the rules. */
-type CheckEarlier = (file: SourceFile, change: Change, rules: ReadonlySet<string>) => Finding[];
+import { earnsComment, setAside, type CheckEarlier, type Reason } from './set-aside.js';
 
 /** Of the tokens. Renaming both arguments of a call leaves two thirds. */
 const LEAST_LIKENESS = 0.6;

@@ -1,5 +1,7 @@
 /** A finding that this change did not make necessary is a notice, and says why. */
 
+import type { Change } from '../../analysis/change.js';
+import type { SourceFile } from '../../c/source-file.js';
 import type { Finding } from '../findings/finding.js';
 
 export type Reason = NonNullable<Finding['setAside']>;
@@ -7,6 +9,7 @@ export type Reason = NonNullable<Finding['setAside']>;
 const REASONS: Readonly<Record<Reason, string>> = {
   moved: 'This change only moves or lays out the code, so it is not new.',
   edited: 'The code was like this before this change edited it.',
+  habit: 'The file does it this way throughout; name the rule in the configuration to enforce it.',
   imported: 'It came in with an upstream commit, which is meant to stay as it is.',
 };
 
@@ -32,3 +35,6 @@ export function keepingAside(earlier: readonly Finding[], findings: readonly Fin
     return reason && earnsComment(finding) ? setAside(finding, reason) : finding;
   });
 }
+
+/** Checks the file's earlier version with some of the rules. */
+export type CheckEarlier = (file: SourceFile, change: Change, rules: ReadonlySet<string>) => Finding[];

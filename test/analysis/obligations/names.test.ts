@@ -14,6 +14,18 @@ it.each([
   ['a local that a macro declares', work('STATE;'), '#define STATE int array_size = 1\n', undefined],
   ['a variable of a header', work(''), 'extern int array_size;\n', undefined],
   ['a local named as what the helper expands to', work('int size_mul = 1;'), '', undefined],
+  [
+    'a macro that replaces it on some kernels',
+    work(''),
+    '#if LINUX_VERSION_CODE < KERNEL_VERSION(6, 2, 0)\n#undef array_size\n#define array_size(a, b) 0\n#endif\n',
+    undefined,
+  ],
+  [
+    'a macro that wraps it',
+    work(''),
+    '#ifndef array_size\n#define array_size(a, b) (count(), array_size(a, b))\n#endif\n',
+    undefined,
+  ],
   ['a macro of a header', work(''), '#define array_size(a) (sizeof(a) / sizeof(*(a)))\n', undefined],
 ])('array_size() beside %s', (_, code, header, safety) => {
   const findings = runRule(allocMultiply, { code, kernel: '6.1', files: { 'drivers/demo/own.h': header } });

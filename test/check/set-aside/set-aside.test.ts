@@ -3,6 +3,7 @@ import { changeBetween, WHOLE_FILE } from '../../../src/check/change/change.js';
 import { importedCommits, setAsideImported } from '../../../src/check/set-aside/imported.js';
 import { setAsideMoved } from '../../../src/check/set-aside/moved-between-files.js';
 import { rules } from '../../../src/rules/index.js';
+import { rename } from '../fake-rules.js';
 import { runRule } from '../../rules/rule-tester.js';
 
 const C_RULES = rules.filter(({ isConvention }) => !isConvention);
@@ -58,6 +59,28 @@ describe('within a file', () => {
       message: expect.stringMatching(/not new\.$/),
       fix: { safety: 'safe' },
     });
+  });
+});
+
+describe("a file's habit", () => {
+  const rule = { ...rename, modernForm: /\bfresh\(/ };
+  const calls = (old: number, fresh = 0) =>
+    fn('work', ...Array.from({ length: old }, (_, n) => `old(${n});`), ...Array(fresh).fill('fresh();'));
+  const addOne = (base: string, more = {}) =>
+    verdicts(runRule(rule, { base, code: base + fn('more', 'old(to);'), ...more }));
+
+  it('wins where it is long and consistent', () => {
+    expect([calls(5), calls(8, 2), calls(4), calls(7, 2)].flatMap((base) => addOne(base))).toEqual([
+      'habit',
+      'habit',
+      'warning',
+      'warning',
+    ]);
+  });
+
+  it('yields to the configuration, and counts for nothing in a kernel tree', () => {
+    expect(addOne(calls(5), { config: { rules: { rename: 'warning' } } })).toEqual(['warning']);
+    expect(addOne(calls(5), { files: { Makefile: 'VERSION = 6\nPATCHLEVEL = 1\n' } })).toEqual(['warning']);
   });
 });
 
