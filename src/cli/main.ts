@@ -1,11 +1,12 @@
 #!/usr/bin/env node
-import { Command, CommanderError, Option } from 'commander';
+import { Command, CommanderError, InvalidArgumentError, Option } from 'commander';
 import { ConfigError } from '../check/config/config.js';
 import { checkCommand, type CheckOptions } from './check-command.js';
 import { CommandError, COULD_NOT_RUN, PASSED } from './exit-status.js';
-import type { FixOptions } from './fix-command.js';
+import type { FixOptions } from './fix/fix-command.js';
 import { printable } from './output.js';
 import { FORMATS, type Format } from './report.js';
+import { forPreCommit } from './scope/pre-commit.js';
 import { packageVersion } from './version.js';
 
 const formatOption = new Option('--format <format>', 'how to print the findings')
@@ -18,31 +19,64 @@ const program = new Command('allocfix')
   .addHelpText('after', '\nExit status: 0 passed, 1 findings at or above failOn, 2 could not do the job.')
   .exitOverride();
 
-function scopedCommand(name: string, description: string): Command {
-  const collect = (id: string, earlier: string[] = []): string[] => [...earlier, id];
+function ruleIds(list: string, earlier: string[] = []): string[] {
+  const ids = list.split(/[\s,]+/).filter(Boolean);
+  if (ids.length === 0) throw new InvalidArgumentError('It names no rule.');
+  return [...earlier, ...ids];
+}
+
+function threadCount(text: string): number {
+  if (!/^[1-9]\d{0,3}$/.test(text))
+    throw new InvalidArgumentError('It must be a whole number from 1 to 9999.');
+  return Number(text);
+}
+
+function scopedCommand(name: string, description: string, paths: string): Command {
   return program
     .command(name)
     .description(description)
-    .argument('[paths...]', 'files and folders (default: the working directory)')
-    .option('--diff <base>', 'only the lines changed since the merge base with this commit')
+    .argument('[paths...]', `${paths} (default: the working directory)`)
+    .option(
+      '--diff <base>',
+      'only the lines changed since the merge base with this commit, or in a range A..B',
+    )
+    .option('--staged', 'only what is staged, as it is staged')
     .option('--kernel <version>', 'the oldest kernel that fixes must compile on, such as 6.1')
-    .option('--rule <id>', 'only this rule; may be repeated', collect);
+    .option('--rule <ids>', 'only these rules, between commas; may be repeated', ruleIds)
+    .option('--config <file>', 'the configuration, in place of .github/allocfix.yml')
+    .addOption(
+      new Option('--fail-on <level>', 'the lowest severity that fails').choices([
+        'error',
+        'warning',
+        'never',
+      ]),
+    )
+    .option('--jobs <n>', 'the most threads to use (default: the cores that memory allows)', threadCount);
 }
 
-scopedCommand('check', 'report findings')
-  .option('--staged', 'only what is staged, as it is staged')
+scopedCommand('check', 'report findings', 'files, folders, patches, or - for standard input')
+  .addOption(
+    new Option('--stdin-filename <path>', 'check standard input as this file').conflicts(['diff', 'staged']),
+  )
   .addOption(formatOption)
+  .option('--statistics', 'count the findings by rule')
   .action(async (paths: string[], options: CheckOptions) => {
-    process.exitCode = await checkCommand(paths, options);
+    process.exitCode = await checkCommand(paths, forPreCommit(options));
   });
 
 // The other commands load their libraries when they run, so that `check` starts quickly.
-scopedCommand('fix', 'apply the safe fixes')
+scopedCommand('fix', 'apply the safe fixes', 'files and folders')
   .option('--all', 'also apply the fixes that need review')
   .option('--dry-run', 'print the diff and write nothing')
+  .addOption(
+    new Option('--verify <command>', 'keep only the fixes with which this build passes').conflicts('dryRun'),
+  )
+  .addOption(
+    new Option('--commit', 'make a commit for each rule and subsystem').conflicts(['dryRun', 'staged']),
+  )
   .action(async (paths: string[], options: FixOptions) => {
-    const { fixCommand } = await import('./fix-command.js');
-    process.exitCode = await fixCommand(paths, options);
+    const { fixCommand } = await import('./fix/fix-command.js');
+    process.exitCode = await fixCommand(paths, forPreCommit(options));
   });
 
 program

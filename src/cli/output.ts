@@ -1,5 +1,3 @@
-import { randomUUID } from 'node:crypto';
-
 export { counted } from '../check/findings/counts.js';
 
 const CHUNK_CHARACTERS = 256 * 1024;
@@ -32,7 +30,7 @@ function withCommandsStopped(patch: Uint8Array): Uint8Array {
     .toString()
     .split(/[\r\n]/);
   if (lines.every((line) => disarmed(line) === line)) return patch;
-  const token = randomUUID();
+  const token = crypto.randomUUID();
   return Buffer.concat([Buffer.from(`::stop-commands::${token}\n`), patch, Buffer.from(`::${token}::\n`)]);
 }
 
@@ -60,6 +58,10 @@ export function printablePath(path: string): string {
   return printable(isInActions() && COMMAND_AT_START.test(path) ? `./${path}` : path);
 }
 
+export function warn(message: string): void {
+  console.error(printable(`allocfix: ${message}`));
+}
+
 function disarmed(line: string): string {
   return line.replace(COMMAND_AT_START, '$1 :').replace(COMMAND_ANYWHERE, '$1 [');
 }
@@ -69,6 +71,9 @@ const STYLES = { bold: 1, dim: 2, red: 31, green: 32, yellow: 33, cyan: 36 };
 export type Paint = (style: keyof typeof STYLES, text: string) => string;
 
 export function painter(): Paint {
-  const hasColours = process.stdout.isTTY && process.stdout.hasColors();
+  const forced = process.env.FORCE_COLOR;
+  const hasColours = forced
+    ? !['0', 'false'].includes(forced)
+    : process.stdout.isTTY && process.stdout.hasColors();
   return (style, text) => (hasColours ? `\x1b[${STYLES[style]}m${text}\x1b[0m` : text);
 }

@@ -10,7 +10,7 @@ import { GitHubError, isFailure, isRefusal } from '../github/errors.js';
 import { readPullRequest, repoOf, type PullRequest } from '../github/pull-request.js';
 import { readViewer } from '../github/viewer.js';
 import { CommandError, COULD_NOT_RUN, exitStatus, PASSED } from './exit-status.js';
-import { printable } from './output.js';
+import { warn } from './output.js';
 import { printReport, type Format } from './report.js';
 
 const REFERENCE = /^(?:https?:\/\/[^/]+\/)?([\w.-]+)\/([\w.-]+)(?:#|\/pull\/)([1-9]\d{0,8})(?:[/?#].*)?$/;
@@ -130,8 +130,4 @@ function explain({ kind, message, pauseMs = 0 }: GitHubError, reference: string)
   if (kind === 'rate-limited')
     return `the rate limit is used up; try again in ${Math.ceil(pauseMs / 60_000)} min`;
   return message;
-}
-
-function warn(message: string): void {
-  console.error(printable(`allocfix: ${message}`));
 }

@@ -17,6 +17,17 @@ export const RELEASES: readonly string[] = [
   ),
 ];
 
+/** The stable tree's branches are named like `linux-6.1.y`. */
+export function withoutBranchPrefix(name: string): string {
+  return name.replace(/^linux-/, '');
+}
+
+/** The two numbers of a version. */
+export function releaseIn(name: string): string | undefined {
+  const match = KERNEL_VERSION.exec(name);
+  return match ? `${match[1]}.${match[2]}` : undefined;
+}
+
 export function isOlder(one: string, other: string): boolean {
   return compareVersions(one, other) < 0;
 }

@@ -146,7 +146,7 @@ describe('the exit status', () => {
     [['check', 'none.c'], /none\.c: no such file/],
     [['check', '--rule', 'alloc-multipy'], /Did you mean `alloc-multiply`/],
     [['check', '--kernel', 'six'], /--kernel must be a version/],
-    [['check', '--format', 'xml'], /text, json, sarif/],
+    [['check', '--format', 'xml'], /text, concise, github, json, sarif/],
     [['check', '--diff', 'main'], /--diff needs git/],
     [['rules', 'strcopy'], /Did you mean `strcpy`/],
     [['chek'], /Did you mean check/],

@@ -54,7 +54,7 @@ test('builds a commit once, and reuses its result until the flags or any file of
 });
 
 test('shows what an uncommitted edit changes', () => {
-  const path = join(project, 'src/cli/format-json.ts');
+  const path = join(project, 'src/cli/formats/json.ts');
   writeFileSync(path, readFileSync(path, 'utf8').replace('safety: fix.safety', "safety: 'review'"));
   const { status, stdout } = compare('HEAD', 'tree');
   git('checkout', '-q', '.');

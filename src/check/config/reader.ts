@@ -21,13 +21,18 @@ export function readConfig(bytes: Uint8Array, path: string): Config {
   const text = configText(bytes, path);
   // The core schema keeps `off` a string, whatever a %YAML directive says.
   const document = parseDocument(text, { schema: 'core', lineCounter, prettyErrors: false });
-  const [syntaxError] = document.errors;
+  // YAML reads `!drivers/ours` as a tag on an empty value, and only warns.
+  const bareNegation = document.warnings.find(({ code }) => code === 'TAG_RESOLVE_FAILED');
+  const [syntaxError = bareNegation] = document.errors;
   if (syntaxError) {
     const { line } = lineCounter.linePos(syntaxError.pos[0]);
     const source = text.split('\n')[line - 1]?.trim();
     const cause =
       syntaxError.code === 'MULTIPLE_DOCS' ? 'There is more than one document' : syntaxError.message;
-    throw new ConfigError(`${path}:${line}: not valid YAML${source ? ` at ${quote(source)}` : ''}: ${cause}`);
+    const hint = /(?:^-|[[,:])\s*!/.test(source ?? '') ? '. A pattern that starts with ! needs quotes.' : '';
+    throw new ConfigError(
+      `${path}:${line}: not valid YAML${source ? ` at ${quote(source)}` : ''}: ${cause}${hint}`,
+    );
   }
 
   const data = toData(document, path);

@@ -1,6 +1,6 @@
 import parseLicense from 'spdx-expression-parse';
 import * as z from 'zod';
-import { KERNEL_VERSION } from '../../kernel/releases.js';
+import { KERNEL_VERSION, withoutBranchPrefix } from '../../kernel/releases.js';
 import { rules } from '../../rules/index.js';
 import { DEFAULT_CONFIG } from './config.js';
 
@@ -15,6 +15,10 @@ const aLicense = must('an SPDX licence expression such as GPL-2.0-only');
 const aPattern = must('a path pattern such as "drivers/staging/**"');
 
 const identifier = z.string(anIdentifier).regex(/^[A-Za-z_][A-Za-z0-9_]*$/, anIdentifier);
+const version = z
+  .string(aVersion)
+  .regex(new RegExp(`^(linux-)?${KERNEL_VERSION.source.slice(1)}`), aVersion)
+  .overwrite(withoutBranchPrefix);
 const level = z.enum(LEVELS, must('error, warning, notice or off'));
 
 export const ruleLevelsSchema = z.strictObject(
@@ -36,14 +40,10 @@ export const retiredNameSchema = z.strictObject(
 export const configSchema = z
   .strictObject(
     {
-      kernel: z
-        .string(aVersion)
-        .regex(KERNEL_VERSION, aVersion)
+      kernel: version
         .optional()
         .describe("The oldest kernel that fixes must compile on. Default: the repository's own, else 5.10."),
-      newestKernel: z
-        .string(aVersion)
-        .regex(KERNEL_VERSION, aVersion)
+      newestKernel: version
         .optional()
         .describe('The newest kernel that the code must build on. Calls that it no longer has are errors.'),
       ignore: z
@@ -77,7 +77,9 @@ export const configSchema = z
       signoff: z
         .boolean(must('true or false'))
         .default(DEFAULT_CONFIG.signoff)
-        .describe("Whether the app's commits carry its own Signed-off-by line."),
+        .describe(
+          "Whether the app's commits carry its own Signed-off-by line. With no key, they do if all the pull request's commits are signed off.",
+        ),
       deprecated: z
         .array(retiredNameSchema, must('a list'))
         .default([])
@@ -87,7 +89,7 @@ export const configSchema = z
   )
   .meta({ title: 'allocfix configuration', description: '.github/allocfix.yml' });
 
-function isLicenseExpression(text: string): boolean {
+export function isLicenseExpression(text: string): boolean {
   if (text.length > 1000) return false;
   try {
     parseLicense(text);

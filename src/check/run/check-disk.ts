@@ -1,15 +1,15 @@
-import { readFileSync } from 'node:fs';
-import { availableParallelism } from 'node:os';
-import { join } from 'node:path';
+import { availableParallelism, freemem } from 'node:os';
 import { setImmediate } from 'node:timers/promises';
 import { addedPaths } from '../change/change.js';
 import type { Config } from '../config/config.js';
 import { DiskReader } from '../files/disk-reader.js';
+import { bytesAt, OverlaidReader, type Overlay } from '../files/overlay.js';
+import { NO_RULE_READS } from '../files/unread.js';
 import type { CheckResult } from '../findings/finding.js';
 import { MAX_CHECK_MS } from '../limits.js';
 import { setAsideMoved, type DeletedFile } from '../set-aside/moved-between-files.js';
 import { checkOnDisk, runIsolatingFaults, type DiskFile, type Outcomes } from './batch.js';
-import { checkFile, type Outcome } from './check-file.js';
+import { checkFile, skipped, type Outcome } from './check-file.js';
 import { toResult } from './result.js';
 import { createContext } from './run-rules.js';
 import { withinTime } from './time-limit.js';
@@ -18,17 +18,22 @@ export interface DiskCheck {
   readonly root: string;
   readonly files: readonly DiskFile[];
   readonly config: Config;
-  /** Contents that stand in for those on disk. */
-  readonly overlay?: ReadonlyMap<string, Uint8Array> | undefined;
+  readonly overlay?: Overlay | undefined;
   /** Given where the files are those of a change, even if it deletes none. */
   readonly deleted?: readonly DeletedFile[] | undefined;
+  /** Files of the change that are not to be checked. Code may have moved out of them. */
+  readonly bystanders?: readonly DiskFile[] | undefined;
+  /** Files that were asked for by name, so that none is passed over in silence. */
+  readonly named?: ReadonlySet<string> | undefined;
+  /** The most threads to check on, this one included. */
+  readonly jobs?: number | undefined;
   readonly onProgress?: ((done: number) => void) | undefined;
 }
 
 /** A worker has to start, and read the common headers for itself, before it gains anything. */
 const FILES_PER_WORKER = 200;
-/** Each thread has its own headers, some 300 MB on a whole kernel, and all must fit in 1 GB. */
-const MAX_WORKERS = 2;
+/** Each thread has its own headers, some 300 MB on a whole kernel. The rest is left to other programs. */
+const BYTES_PER_THREAD = 400 * 1024 * 1024;
 const MAX_WORKER_BATCH = 256;
 /** Small, because a worker that has finished waits for the main thread to look up. */
 const MAIN_BATCH = 8;
@@ -40,11 +45,13 @@ export async function checkDisk({
   config,
   overlay,
   deleted,
+  bystanders = [],
+  named,
+  jobs = defaultJobs(availableParallelism(), availableBytes()),
   onProgress,
 }: DiskCheck): Promise<CheckResult> {
-  const repository = new DiskReader(root, overlay);
-
-  const added = deleted && addedPaths(files);
+  const repository = overlay ? new OverlaidReader(root, overlay) : new DiskReader(root);
+  const added = deleted && addedPaths([...files, ...bystanders]);
   const context = createContext(config, repository, added);
   const outcomes = new Map<string, Outcome>();
 
@@ -61,7 +68,7 @@ export async function checkDisk({
   };
 
   const checkOne = (file: DiskFile): Outcomes[number] => {
-    const bytes = overlay?.get(file.path);
+    const bytes = overlay?.contents.get(file.path)?.();
     const outcome = bytes ? checkFile({ ...file, bytes }, context) : checkOnDisk(root, file, context);
     // A finding's strings are slices that would keep the whole file in memory.
     return [
@@ -74,7 +81,7 @@ export async function checkDisk({
     return withinTime(MAX_CHECK_MS, () => batch.map(checkOne));
   };
 
-  const threads = overlay ? 0 : workersFor(files.length);
+  const threads = overlay ? 0 : Math.min(jobs - 1, Math.floor(files.length / FILES_PER_WORKER));
   const pool = threads > 0 ? new (await import('./worker-pool.js')).WorkerPool({ threads }) : undefined;
   // Batches shrink towards the end, so that all threads finish together.
   const workerBatch = (): number =>
@@ -89,18 +96,26 @@ export async function checkDisk({
   } finally {
     await pool?.close();
   }
+  for (const path of named ?? [])
+    if (outcomes.get(path)?.kind === 'not-source') outcomes.set(path, skipped(NO_RULE_READS));
   const result = toResult(outcomes, context.kernels);
-  const checked = files
-    .filter(({ path }) => deleted && outcomes.get(path)?.kind === 'checked')
-    .map((file) => ({
-      ...file,
-      get bytes(): Uint8Array {
-        return overlay?.get(file.path) ?? readFileSync(join(root, file.path));
-      },
-    }));
-  return { ...result, findings: setAsideMoved(result.findings, checked, deleted ?? []) };
+  if (!deleted) return result;
+  const checked = files.filter(({ path }) => outcomes.get(path)?.kind === 'checked');
+  const changed = [...checked, ...bystanders].map((file) => ({
+    ...file,
+    get bytes(): Uint8Array {
+      return bytesAt(root, overlay, file.path);
+    },
+  }));
+  return { ...result, findings: setAsideMoved(result.findings, changed, deleted) };
 }
 
-function workersFor(fileCount: number): number {
-  return Math.min(MAX_WORKERS, availableParallelism() - 1, Math.floor(fileCount / FILES_PER_WORKER));
+/** A thread for each core, as far as memory allows. */
+export function defaultJobs(cores: number, freeBytes: number): number {
+  return Math.max(1, Math.min(cores, Math.floor(freeBytes / BYTES_PER_THREAD)));
+}
+
+/** A container's limit may be far below what the machine has free. */
+function availableBytes(): number {
+  return Math.min(freemem(), process.constrainedMemory() || Infinity);
 }

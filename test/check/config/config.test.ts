@@ -55,6 +55,23 @@ describe('the configuration', () => {
     },
   );
 
+  it("takes a stable branch's name as a version", async () => {
+    expect(await read('kernel: linux-6.1.y\nnewestKernel: linux-6.12.y')).toMatchObject({
+      kernel: '6.1.y',
+      newestKernel: '6.12.y',
+    });
+  });
+
+  it.each([
+    'ignore:\n  - d\n  - !d/ours',
+    'ignore: [d, !d/ours]',
+    'ignore:\n  - !d/ours/**\n  - e',
+    'ignore:\n  - !**/*.c',
+  ])(
+    'says that %j needs quotes',
+    async (text) => await expect(read(text)).rejects.toThrow(/:[1-3]: .*starts with ! needs quotes/),
+  );
+
   it.each(['7.0', '4.20', '6.1.195', 'v6.12', '6.10-rc1'])('keeps kernel: %s as written', async (version) => {
     expect((await read(`kernel: ${version}`)).kernel).toBe(version);
   });
@@ -101,7 +118,7 @@ describe('the configuration', () => {
   it("accepts the manual's example, and so does the published schema", async () => {
     const example = /```yaml\n(.*?)```/s.exec(readFileSync('docs/configuration.md', 'utf8'))![1]!;
     const validate = new Ajv().compile(JSON.parse(generatedFiles().get(SCHEMA_PATH)!));
-    expect((await read(example)).kernel).toBe('6.1');
+    expect((await read(example)).kernel).toBe(parse(example).kernel);
     expect(validate(parse(example))).toBe(true);
     expect(validate({})).toBe(true);
     expect(validate({ rules: { 'no-such-rule': 'off' } })).toBe(false);
@@ -128,7 +145,7 @@ describe('the choice of files', () => {
 
   it('selects nothing that only a disabled rule reads', async () => {
     const off = Object.fromEntries(
-      rules.filter(({ id }) => id.startsWith('spdx')).map(({ id }) => [id, 'off' as const]),
+      rules.filter(({ appliesTo }) => appliesTo?.('run.sh')).map(({ id }) => [id, 'off' as const]),
     );
     expect((await fileSelector(DEFAULT_CONFIG))('run.sh')).toBe(true);
     expect((await fileSelector({ ...DEFAULT_CONFIG, rules: off }))('run.sh')).toBe(false);

@@ -1,7 +1,7 @@
 import { chmodSync, linkSync, readdirSync, statSync } from 'node:fs';
 import { describe, expect, it } from 'vitest';
-import { Scratch } from '../check/scratch.js';
-import { allocfix, PRODUCT, PRODUCT_FIXED, source, TAG } from './run.js';
+import { Scratch } from '../../check/scratch.js';
+import { allocfix, interrupted, PRODUCT, PRODUCT_FIXED, source, TAG } from '../run.js';
 
 const saved = (statement: string) =>
   Buffer.from(source('\t/* \xa9 */\n', statement).replaceAll('\n', '\r\n').trimEnd(), 'latin1');
@@ -77,5 +77,40 @@ describe('fix', () => {
     expect(stdout).toMatch(new RegExp(`a\\.c:${line}:.*\\[vla\\]\n.*char a\\[n\\]`));
     expect(stdout).toContain('b.c: not checked: it is binary');
     expect(status).toBe(1);
+  });
+
+  it('lists the files that it changed, and sums up a long remainder', () => {
+    const arrays = Array.from({ length: 30 }, (_, at) => `\tchar a${at}[n];\n`);
+    const scratch = new Scratch({
+      'a.c': source(PRODUCT, ...arrays),
+      'd/b.c': source(PRODUCT, PRODUCT),
+      'e.c': source(),
+    });
+    const lines = allocfix(scratch.root, 'fix', 'a.c', 'd', 'e.c').stdout.split('\n');
+    expect(lines.slice(0, 6)).toEqual([
+      ...['Fixed 3 findings in 2 files.', '  a.c (1)', '  d/b.c (2)', ''],
+      'What is left, by rule (to see each: allocfix check a.c d e.c):',
+      '    30  vla  error',
+    ]);
+    expect(lines.length).toBeLessThan(12);
+  });
+
+  it('leaves a read-only file alone, and still reports its finding', () => {
+    const scratch = new Scratch({ 'a.c': source(PRODUCT), 'b.c': source(PRODUCT) });
+    chmodSync(scratch.path('a.c'), 0o444);
+    const { status, stdout, stderr } = allocfix(scratch.root, 'fix');
+    expect([status, stderr]).toEqual([2, 'allocfix: a.c was not written: it is read-only\n']);
+    expect(stdout).toMatch(/Fixed 1 finding in 1 file[^]*^a\.c:4:[^]*^1 error in 2 files/m);
+    expect(scratch.read('a.c').toString()).toBe(source(PRODUCT));
+  });
+
+  it('stops after the file at hand on Ctrl-C, and says what it wrote', async () => {
+    const names = Array.from({ length: 1500 }, (_, at) => `${1000 + at}.c`);
+    const scratch = new Scratch(Object.fromEntries(names.map((name) => [name, source(PRODUCT)])));
+    const isFixed = (name: string) => scratch.read(name).toString() === source(PRODUCT_FIXED);
+    const { status, output } = await interrupted(scratch.root, ['fix'], () => isFixed('1000.c'));
+    expect(status).toBe(130);
+    expect(output.match(/\d+\.c/g)).toEqual(names.filter(isFixed));
+    expect([isFixed('2499.c'), readdirSync(scratch.root)]).toEqual([false, names]);
   });
 });

@@ -1,6 +1,6 @@
 import { Buffer } from 'node:buffer';
-import { spawn } from 'node:child_process';
-import { CommandError } from './exit-status.js';
+import { spawn, spawnSync } from 'node:child_process';
+import { CommandError } from '../exit-status.js';
 
 /** git ran, and refused. */
 export class GitFailed extends CommandError {
@@ -13,7 +13,7 @@ export class GitFailed extends CommandError {
 }
 
 /** @throws GitFailed, or CommandError where there is no git to run. */
-export function git(root: string, args: readonly string[], input = ''): Promise<Buffer> {
+export function git(root: string, args: readonly string[], input: string | Uint8Array = ''): Promise<Buffer> {
   // A hook gets GIT_DIR from git, and GIT_INDEX_FILE too: both are kept, since they say what is being committed.
   const child = spawn('git', ['--literal-pathspecs', '-c', 'core.quotePath=false', ...args], { cwd: root });
   const stdout: Buffer[] = [];
@@ -31,6 +31,31 @@ export function git(root: string, args: readonly string[], input = ''): Promise<
   });
 }
 
+export async function gitText(
+  root: string,
+  args: readonly string[],
+  input?: string | Uint8Array,
+): Promise<string> {
+  return (await git(root, args, input)).toString().trimEnd();
+}
+
+/** For a question to which a refusal is an answer. */
+export async function gitIfPossible(
+  root: string,
+  args: readonly string[],
+  input?: Uint8Array,
+): Promise<string | undefined> {
+  return gitText(root, args, input).catch((error: unknown) => {
+    if (error instanceof GitFailed) return undefined;
+    throw error;
+  });
+}
+
+/** The fields of an output that `-z` asked for. */
+export async function gitFields(root: string, args: readonly string[], input?: string): Promise<string[]> {
+  return (await git(root, args, input)).toString().split('\0').slice(0, -1);
+}
+
 /** Files that git does not ignore, below the given paths. */
 export async function gitFiles(
   root: string,
@@ -39,8 +64,7 @@ export async function gitFiles(
 ): Promise<string[]> {
   const kinds = which === 'all' ? ['--cached', '--others'] : ['--others'];
   const pathspecs = below.includes('') ? [] : below;
-  const listing = await git(root, ['ls-files', '-z', ...kinds, '--exclude-standard', '--', ...pathspecs]);
-  return listing.toString().split('\0').slice(0, -1);
+  return gitFields(root, ['ls-files', '-z', ...kinds, '--exclude-standard', '--', ...pathspecs]);
 }
 
 /** The contents of blobs, in one process. */
@@ -55,4 +79,14 @@ export async function gitBlobs(root: string, ids: readonly string[]): Promise<Bu
     at = start + Number(size) + 1;
     return output.subarray(start, at - 1);
   });
+}
+
+/** For the engine, which cannot wait. */
+export function gitBlobNow(root: string, id: string): Buffer {
+  const { status, stdout, stderr } = spawnSync('git', ['cat-file', 'blob', id], {
+    cwd: root,
+    maxBuffer: Infinity,
+  });
+  if (status !== 0) throw new GitFailed(status, String(stderr).trim());
+  return stdout;
 }

@@ -1,26 +1,29 @@
-import type { SourceText } from '../c/text.js';
-import type { CheckResult, Finding, Fix } from '../check/findings/finding.js';
-import { insertedText } from '../check/fixes/splices.js';
-import { rules } from '../rules/index.js';
-import type { Rule } from '../rules/rule.js';
-import { jsonList } from './format-json.js';
-import { rulePage, sectionOf } from './rule-page.js';
+import type { SourceText, Splice } from '../../c/text.js';
+import { editsOf } from '../../check/findings/finding.js';
+import { insertedText } from '../../check/fixes/splices.js';
+import { rules } from '../../rules/index.js';
+import type { Rule } from '../../rules/rule.js';
+import { rulePage, sectionOf } from '../rule-page.js';
+import { packageVersion } from '../version.js';
+import { messageOf } from './concise.js';
+import { jsonList } from './json.js';
+import type { CommandResult, ReportedFinding } from './result.js';
 import type { Sources } from './sources.js';
-import { packageVersion } from './version.js';
 
 const SCHEMA = 'https://json.schemastore.org/sarif-2.1.0.json';
 const LEVELS = { error: 'error', warning: 'warning', notice: 'note' } as const;
 
-export function* formatSarif(result: CheckResult, sources: Sources): Generator<string> {
-  const notifications = result.skipped.map(({ path, reason }) => ({
-    level: 'error',
-    message: message(`Not checked: ${reason}.`),
-    locations: [{ physicalLocation: { artifactLocation: artifact(path) } }],
-  }));
+export function* formatSarif(result: CommandResult, sources: Sources): Generator<string> {
+  const errors = result.skipped.map(({ path, reason }) =>
+    notification('error', path, `Not checked: ${reason}.`),
+  );
+  const warnings = (result.hunksOnly ?? []).map(({ path, patch }) =>
+    notification('warning', path, `Only the hunks of ${patch} were checked.`),
+  );
   const run = {
     tool: { driver: { name: 'allocfix', version: packageVersion(), rules: rules.map(describeRule) } },
     invocations: [
-      { executionSuccessful: notifications.length === 0, toolExecutionNotifications: notifications },
+      { executionSuccessful: errors.length === 0, toolExecutionNotifications: [...errors, ...warnings] },
     ],
     columnKind: 'utf16CodeUnits',
     properties: { target: result.target },
@@ -29,6 +32,14 @@ export function* formatSarif(result: CheckResult, sources: Sources): Generator<s
   yield `{"$schema":"${SCHEMA}","version":"2.1.0","runs":[${JSON.stringify(run).slice(0, -1)},"results":`;
   yield* jsonList(result.findings, (finding) => describeFinding(finding, sources));
   yield '}]}\n';
+}
+
+function notification(level: string, path: string, text: string): object {
+  return {
+    level,
+    message: message(text),
+    locations: [{ physicalLocation: { artifactLocation: artifact(path) } }],
+  };
 }
 
 function describeRule({ id, summary, link, severity }: Rule): object {
@@ -45,21 +56,31 @@ function describeRule({ id, summary, link, severity }: Rule): object {
   };
 }
 
-function describeFinding(finding: Finding, sources: Sources): object {
-  const { rule, path, line, endLine, column, fix } = finding;
-  const source = fix && sources(path);
+function describeFinding(finding: ReportedFinding, sources: Sources): object {
+  const { rule, path, line, endLine, column } = finding;
   const region = { startLine: line, startColumn: column, endLine };
   return {
     ruleId: rule,
     level: LEVELS[finding.severity],
-    message: message(finding.message),
+    message: message(messageOf(finding)),
     locations: [{ physicalLocation: { artifactLocation: artifact(path), region } }],
     partialFingerprints: { 'allocfix/v1': finding.fingerprint },
-    fixes: source ? [describeFix(fix, source)] : undefined,
+    fixes: fixesOf(finding, sources),
   };
 }
 
-function describeFix({ safety, caveat, splices }: Fix, source: SourceText): object {
+function fixesOf(finding: ReportedFinding, sources: Sources): object[] | undefined {
+  const fix = finding.fix ?? finding.spanningFix;
+  const artifactChanges = editsOf(finding).map(({ path, splices }) => {
+    const source = sources(path, finding.patch);
+    return source && describeChange(splices, source);
+  });
+  if (!fix || artifactChanges.includes(undefined)) return undefined;
+  const description = message(fix.caveat === undefined ? 'A safe fix.' : `A fix to review. ${fix.caveat}`);
+  return [{ description, artifactChanges, properties: { safety: fix.safety } }];
+}
+
+function describeChange(splices: readonly Splice[], source: SourceText): object {
   const columnOf = (offset: number): number => offset - source.lineSpan(source.lineOf(offset)).start + 1;
   const replacements = splices.map((splice) => ({
     deletedRegion: {
@@ -70,11 +91,7 @@ function describeFix({ safety, caveat, splices }: Fix, source: SourceText): obje
     },
     insertedContent: { text: insertedText(source, splice) },
   }));
-  return {
-    description: message(caveat === undefined ? 'A safe fix.' : `A fix to review. ${caveat}`),
-    artifactChanges: [{ artifactLocation: artifact(source.path), replacements }],
-    properties: { safety },
-  };
+  return { artifactLocation: artifact(source.path), replacements };
 }
 
 /** In a SARIF message, `{0}` would be a placeholder and `[a](b)` a link. */

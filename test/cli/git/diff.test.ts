@@ -1,9 +1,8 @@
 import { chmodSync, symlinkSync } from 'node:fs';
 import { describe, expect, it } from 'vitest';
-import { Scratch } from '../check/scratch.js';
-import { allocfix, checkJson, PRODUCT, PRODUCT_FIXED, source } from './run.js';
+import { Scratch } from '../../check/scratch.js';
+import { allocfix, checkJson, OTHER, PRODUCT, PRODUCT_FIXED, source } from '../run.js';
 
-const OTHER = PRODUCT.replace('n *', 'm *');
 const OLD = source(PRODUCT);
 const EDITED = source(PRODUCT, OTHER);
 

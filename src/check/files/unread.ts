@@ -1,0 +1,1 @@
+export const NO_RULE_READS = 'no rule reads this kind of file';
