@@ -80,6 +80,15 @@ scopedCommand('fix', 'apply the safe fixes', 'files and folders')
   });
 
 program
+  .command('init')
+  .description('write .github/allocfix.yml from what the repository shows')
+  .option('--dry-run', 'print it and write nothing')
+  .action(async (options: { dryRun?: boolean }) => {
+    const { initCommand } = await import('./init/init-command.js');
+    process.exitCode = await initCommand(options);
+  });
+
+program
   .command('pr')
   .description('review a pull request on GitHub, with the token in GITHUB_TOKEN')
   .argument('<pull-request>', 'OWNER/REPO#N')
