@@ -38,7 +38,9 @@ export async function gatherInputs(paths: readonly string[], options: InputOptio
   const workspace = await openWorkspace(sources, options);
   if (patches.length === 0)
     return { workspace, lists: [await listFiles(workspace, options)], hint: hintFor(paths, options) };
-  throw new CommandError(`${patches.join(', ')}: patches are not read`);
+  const { listPatches } = await import('../patches/list-patches.js');
+  const ofSources = sources.length > 0 ? [await listFiles(workspace, options)] : [];
+  return { workspace, lists: [...ofSources, ...(await listPatches(workspace, patches))] };
 }
 
 /** The path itself if it is a patch, or what `git format-patch -o` has left in a folder. */
