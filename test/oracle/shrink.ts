@@ -20,9 +20,13 @@ export function kindsOf(faults: readonly Fault[], settings: Settings, most = Inf
   return kinds;
 }
 
-function explains(kind: Fault, { program, kind: breach }: Fault): boolean {
+function explains(kind: Fault, { program, kind: breach, detail }: Fault): boolean {
   const hasTraits = [...kind.program.traits].every(([name, option]) => program.traits.get(name) === option);
-  return kind.kind === breach && kind.program.family === program.family && hasTraits;
+  return (
+    kind.kind === breach &&
+    kind.program.family === program.family &&
+    (hasTraits || (breach === 'does not compile' && kind.detail === detail))
+  );
 }
 
 function shrink(faults: readonly Fault[], settings: Settings): Fault[] {

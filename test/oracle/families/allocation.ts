@@ -58,8 +58,25 @@ export function allocate(draft: Draft, size: string, helpers: readonly string[])
     0.6,
   )();
   if (choose.sometimes('in a variable', 2)) throughVariable(draft, wrapped, allocator);
-  else draft.body.push(place(draft, `p = ${allocator(wrapped)};`));
+  else draft.body.push(receive(draft, allocator(wrapped)));
   draft.body.push('if (!p)\n\treturn -ENOMEM;');
+}
+
+function receive(draft: Draft, allocation: string): string {
+  return draft.choose.vary(
+    'received',
+    {
+      directly: () => place(draft, `p = ${allocation};`),
+      'through a cast': () => place(draft, `p = (void *)${allocation};`),
+      'by a chain': () => place(draft, `p = ${member(draft, 'rows')}[0] = ${allocation};`),
+      'by a void pointer': () => block([`void *block = ${allocation};`, '', 'p = block;']),
+      'by a copy': () => block([`typeof(p) fresh = ${allocation};`, '', 'p = fresh;']),
+      'in a test': () => `if (!(p = ${allocation}))\n\treturn -EBUSY;`,
+      'where the struct is another': () =>
+        block(['struct $table {\n\tu64 key[3];\n\tu16 items[];\n};', '', `p = ${allocation};`]),
+    },
+    0.7,
+  )();
 }
 
 function throughVariable(draft: Draft, size: string, allocator: (size: string) => string): void {
@@ -109,6 +126,29 @@ function throughVariable(draft: Draft, size: string, allocator: (size: string) =
         assign(`if (${a()} & 1)\n\t${assignment}`)
       ),
       'set under an option': () => (declare(`${type} ${name} = 16;`), body.push(underOption(assignment))),
+      static: () => (declare(`static ${type} ${name};`), assign()),
+      'declared by a macro': () => (
+        declare(draft.define(`#define $SIZE(name) ${type} name`, `$SIZE(${name});`)),
+        assign()
+      ),
+      'declared with a side effect': () => (declare(`${type} ${name} = (note(9), 0);`), assign()),
+      'set in a block of its own': () => (
+        declare(),
+        body.push(block([`typeof(${a()}) a = 2;`, '', 'note(a);', assignment]))
+      ),
+      'set in a test': () => (declare(), body.push(`if ((${name} = ${size}) > 100)\n\treturn -E2BIG;`)),
+      'set unless skipped': () => (
+        declare(`${type} ${name} = 16;`),
+        body.push(`if (${a()} & 1)\n\tgoto sized;`, assignment, 'sized:')
+      ),
+      'set in both branches': () => (
+        declare(),
+        body.push(`if (${a()} & 1)\n\t${assignment}\nelse\n\t${name} = -(int)a + 9;`)
+      ),
+      'read in the next turn': () => (
+        declare(`${type} ${name} = 1;`),
+        body.push('again:', `note(${name});`, assignment)
+      ),
       'set twice': () => (declare(), body.push(`${name} = ${size};`, `${name} += ${variable(draft, 'c')};`)),
       chained: () => (
         declare(),
@@ -141,6 +181,18 @@ function throughVariable(draft: Draft, size: string, allocator: (size: string) =
       ),
       'an alias changes a factor': () => `${draft.local(`typeof(${a()}) *alias = &a;`, '*alias')} += 1;`,
       'a macro changes a factor': () => draft.define(`#define $BUMP() (${a()}++)`, '$BUMP();'),
+      'a macro is redefined': () => (size.includes('$NA') ? '#undef $NA\n#define $NA 1' : ''),
+      'a factor changes under an option': () => underOption(`${a()}++;`),
+      'a factor changes in an else': () => `if (toss())\n\tnote(1);\nelse\n\t${a()} = 1;`,
+      'a call changes a factor': () => `memset(&${a()}, 0, sizeof(a));`,
+      'a test for wrapping under an option': () => underOption(refuse(`${name} < ${a()}`)),
+      'a test for wrapping in a function': () =>
+        refuse(
+          draft.helper(
+            'static bool $wrapped(size_t sum, size_t part)\n{\n\treturn sum < part;\n}',
+            `$wrapped(${name}, ${a()})`,
+          ),
+        ),
       'rounding up': () => `${name} = ALIGN(${name}, 8);`,
       'adding one': () => `${name}++;`,
     },
@@ -160,6 +212,9 @@ function throughVariable(draft: Draft, size: string, allocator: (size: string) =
         draft.local('int turn;', `for (turn = 0; turn < 2; turn++, ${a()}++)\n\t${allocation}`),
       'where a factor is hidden': () => block(['int a = 2;', '', 'note(a);', allocation]),
       'with a second try': () => `${allocation}\nif (!p)\n\tp = vzalloc(${name});`,
+      'under an option': () => underOption(allocation, `p = vmalloc(${name});`),
+      'in a macro': () =>
+        draft.define(`#define $GET() ${allocator(name).replaceAll('\n', ' ')}`, 'p = $GET();'),
       'one more': () => `p = ${allocator(`${name} + 1`)};`,
     })(),
   );
@@ -190,7 +245,16 @@ function throughVariable(draft: Draft, size: string, allocator: (size: string) =
     },
     1.5,
   )();
-  if (later) body.push(later);
+  if (later)
+    body.push(
+      choose.vary('later, within', {
+        nothing: later,
+        'an option': later.startsWith('#') ? later : underOption(later),
+        'a block': block([later]),
+        'a loop': `while (toss()) ${block([later])}`,
+      }),
+    );
+  if (body.includes('again:')) body.push('if (toss())\n\tgoto again;');
 }
 
 const CONVERSIONS: Record<string, string> = {

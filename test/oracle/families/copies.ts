@@ -112,6 +112,23 @@ function destination(draft: Draft): Destination {
           'sizeof(name)',
         ),
       'first element': () => middle('&box->name[0]', 'sizeof(box->name)'),
+      'first element in parentheses': () => middle('&(box->name[0])', 'sizeof(box->name)'),
+      'whole array': () => middle('(char *)&box->name', 'sizeof(box->name)'),
+      'one of two': () => middle('(box->id ? box->name : box->after)', 'sizeof(box->name)'),
+      'alias that moved': () => (
+        draft.body.push('to += 2;'),
+        middle(draft.local('char *to = box->name;', 'to'), '6')
+      ),
+      'local of a struct': () => (
+        middle(),
+        draft.local('struct $box copy = *box;'),
+        { ...plain('copy.name', 'sizeof(copy.name)'), clear: 'memset(&copy, 0, sizeof(copy));' }
+      ),
+      'static that keeps its text': () => (
+        draft.body.push("memset(kept, 'x', 8);"),
+        draft.setUp.add('declare_field($kept, 8);'),
+        plain(draft.helper('static char $kept[8];', '$kept'), 'sizeof($kept)')
+      ),
       'later element': () => middle('&box->name[2]', 'sizeof(box->name)'),
       offset: () => middle('box->name + 2', 'sizeof(box->name)'),
       cast: () => middle('(char *)box->name', 'sizeof(box->name)'),
@@ -229,6 +246,20 @@ memmove(wire_->raw, in->text, min_t(size_t, strnlen(in->text, 99) + 1, ${size}))
         ),
       'just printed': () => written(printed()),
       'printed, then filled': () => written(printed(), "memset(made, 'x', sizeof(made));"),
+      'printed under an option': () => written("memset(made, 'x', sizeof(made));", underOption(printed())),
+      'printed into no room': () =>
+        written(
+          "memset(made, 'x', sizeof(made));",
+          `snprintf(made, ${draft.parameter('size_t room', 'in->a', 'room')} & 1, "%s", ${text()});`,
+        ),
+      'printed at length': () => (
+        draft.body.push(`snprintf(longer, sizeof(longer), "%s", ${text()});`),
+        draft.local('char longer[24];', 'longer')
+      ),
+      'literal in a pointer that moves': () => (
+        draft.body.push(`if (*${text()})\n\tlabel = text;`),
+        draft.local('const char *label = "abc";', 'label')
+      ),
       'printed in one branch': () =>
         written("memset(made, 'x', sizeof(made));", `if (*${text()})\n\t${printed()}`),
       'printed, then filled by an alias': () =>
@@ -277,6 +308,8 @@ function preparation(draft: Draft, { text, size, clear }: Destination): string[]
       not: () => [],
       wholly: () => [clear],
       'by itself': () => [`memset(${text}, 0, ${size});`],
+      'in a loop that may not run': () => [`while (toss())\n\t${clear}`],
+      'after a test': () => [`(void)(${flag()} && ${clear.slice(0, -1)});`],
       partly: () => [`memset(${text}, 0, 4);`],
       'with blanks': () => [`memset(${text}, ' ', ${size});`],
       'in one branch': () => [`if (${flag()})\n\t${clear}`],
@@ -293,6 +326,8 @@ function preparation(draft: Draft, { text, size, clear }: Destination): string[]
     {
       not: () => cleared,
       directly: () => [...cleared, fill(text)],
+      'under an option': () => [...cleared, underOption(fill(text))],
+      'by an earlier copy': () => [...cleared, `strcpy(${text}, "12345");`],
       'at its end': () => [...cleared, `(${text})[7] = 'x';`],
       'by an earlier alias': () => [alias(), ...cleared, fill('alias')],
       'by a later alias': () => [...cleared, alias(), "alias[6] = 'x';"],
@@ -338,6 +373,15 @@ function termination(draft: Draft, { text, size }: Destination, bound: string): 
       'in one branch': () => [`if (${draft.parameter('int flag', 'in->b & 1', 'flag')})\n\t${last}`],
       'under an option': () => [underOption(last)],
       'after a look': () => [`wire_send(${text}, 8);`, last],
+      'in another array': () => [draft.local('char spare[8];', 'spare[7] = 0;'), 'note(spare[7]);'],
+      'with a side effect': () => [draft.local('int end = 7;', `${array}[end++] = 0;`), 'note(end);'],
+      'at a label': () => [
+        'ended:',
+        last,
+        `if (toss() == 1) ${block([`${array}[7] = 'x';`, 'goto ended;'])}`,
+      ],
+      'along with another': () => [draft.local('char stop = 1;', `stop = ${last}`), 'note(stop);'],
+      'at a loose constant': () => [draft.define('#define $END 1 << 3', `${array}[$END - 1] = 0;`)],
       'at an index in a local': () => [draft.local(`const int end = 7;`, `${array}[end] = 0;`)],
     },
     4,

@@ -21,6 +21,10 @@ export const trailing: Family = (choose) => {
     pointer: () => `${type} *items;`,
     pointers: () => `${type} *items[];`,
     rows: () => `${type} items[][2];`,
+    'in an inner struct': () => `struct {\n\t\tu8 kind;\n\t\t${type} items[];\n\t};`,
+    'beside a wider one': () => `union {\n\t\t${type} items[0];\n\t\tu64 words[0];\n\t};`,
+    'before a macro': () => draft.define('#define $REST u64 rest[];', `${type} items[0];\n\t$REST`),
+    'of pairs': () => draft.define(`typedef ${type} $pair_t[2];`, '$pair_t items[];'),
     wider: () => 'u64 items[];',
     'typed by an option': () => `\n${underOption('\tu64 items[];', `\t${type} items[];`)}`,
     'typedef under an option': () =>
@@ -62,6 +66,23 @@ export const trailing: Family = (choose) => {
       'of a local type': () => draft.local(`typedef ${type} cell_t;`, 'sizeof(cell_t)'),
       'of a local that is set': () => (
         draft.body.push('item = NULL;'),
+        draft.local(`${type} *item;`, 'sizeof(*item)')
+      ),
+      'of a local with a side effect': () => draft.local(`${type} *item = (note(9), NULL);`, 'sizeof(*item)'),
+      'of a local among others': () => (
+        draft.body.push('note(!spare);'),
+        draft.local(`${type} *item, *spare = NULL;`, 'sizeof(*item)')
+      ),
+      'of a local that needs another': () => (
+        draft.local('void *base = NULL;'),
+        draft.local(`${type} *item = base;`, 'sizeof(*item)')
+      ),
+      'of a local that a macro uses': () => (
+        draft.body.push(draft.define('#define $SHOW() note(sizeof(*item))', '$SHOW();')),
+        draft.local(`${type} *item;`, 'sizeof(*item)')
+      ),
+      'of a local that an option uses': () => (
+        draft.body.push(underOption('note(sizeof(*item));')),
         draft.local(`${type} *item;`, 'sizeof(*item)')
       ),
       'of another type': () => 'sizeof(u16)',
