@@ -58,6 +58,7 @@ const sizeAskedIn = (event = '') => (event.startsWith('alloc') ? Number(event.sp
 function oldCodeOverflowed({ before, after }: Difference, input: Input): boolean {
   if (before.some((event) => event === 'overflow' || isMisuse(event))) return true;
   const parting = before.findIndex((event, index) => event !== after[index]);
+  if (before.slice(0, parting).some((event) => (sizeAskedIn(event) ?? 0) >= WRAPPED_SIZE)) return true;
   const oldSize = before
     .slice(parting)
     .map(sizeAskedIn)

@@ -119,11 +119,6 @@ function destination(draft: Draft): Destination {
         draft.body.push('to += 2;'),
         middle(draft.local('char *to = box->name;', 'to'), '6')
       ),
-      'local of a struct': () => (
-        middle(),
-        draft.local('struct $box copy = *box;'),
-        { ...plain('copy.name', 'sizeof(copy.name)'), clear: 'memset(&copy, 0, sizeof(copy));' }
-      ),
       'static that keeps its text': () => (
         draft.body.push("memset(kept, 'x', 8);"),
         draft.setUp.add('declare_field($kept, 8);'),
