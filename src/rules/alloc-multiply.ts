@@ -28,7 +28,10 @@ function report(site: SizeSite, factors: readonly Node[], context: RuleContext):
   const text = args.length === 1 ? args.join() : hasHelpers ? saturatingProduct(args) : undefined;
   // One negative factor made the size huge before too. Two made it small.
   const signed = factors.filter((factor) => rangeOf(factor, context).low < 0);
-  const signs = signed.length > 1 ? signed.map((factor) => isNeverNegative(factor, 'count')) : [];
+  const signs =
+    signed.length > 1 || signed.some((factor) => rangeOf(factor, context).high < 0)
+      ? signed.map((factor) => isNeverNegative(factor, 'count'))
+      : [];
   const fix = sizeFix(site, { text, pair, relies: [...factors.map(staysOneOperand), ...signs] }, context);
   const arrayForm = pair && (!fix || !hasHelpers) ? arrayFormAt(site, context) : fix?.arrayForm;
   const helper = arrayForm ?? (hasHelpers ? (pair ? 'array_size' : 'array3_size') : undefined);

@@ -1,6 +1,7 @@
 import { allocationsIn, type Allocation } from '../analysis/allocations/calls.js';
-import { staysOneOperand } from '../analysis/obligations/operands.js';
 import { counterIsSetFirst, isUnqualified } from '../analysis/obligations/allocated.js';
+import { namesAreTheKernels } from '../analysis/obligations/names.js';
+import { staysOneOperand } from '../analysis/obligations/operands.js';
 import { asArgument } from '../analysis/values/terms.js';
 import { argumentsOf, calleeOf, callNode } from '../c/calls.js';
 import { declarationsIn } from '../c/declarations.js';
@@ -59,9 +60,12 @@ function report({ call, takesCount }: Allocation, context: RuleContext): Report 
     type,
     args: [, member],
   } = allocated;
-  const relies = [isUnqualified(subject)];
-  if (member !== undefined) relies.push(staysOneOperand(subject));
-  if (member !== undefined && family.includes('z')) relies.push(counterIsSetFirst(node, type, member));
+  // The typed macros expand to a call of the plain allocator.
+  const relies = [
+    isUnqualified(subject),
+    ...namesAreTheKernels([{ name: family, offset: call.start, gain: -1 }]),
+  ];
+  if (member !== undefined) relies.push(staysOneOperand(subject), counterIsSetFirst(node, type, member));
   const splices = isTypeKept ? rewriteCall(file, call, { name, args }) : undefined;
   return {
     start: call.start,

@@ -55,6 +55,7 @@ testRule(allocArithmetic, {
     sized('n - m', 'size_sub(n, m)', { caveat: '`n - m` is never negative' }),
     sized('k + m * (n - 3)', 'size_add(k, size_mul(m, size_sub(n, 3)))', { caveat: '`n - 3`' }),
     sized('end - start', null),
+    sized('n + (s8)0xfe', 'size_add(n, (s8)0xfe)', { caveat: 'never negative' }),
     sized('n << SECTOR_SHIFT', 'size_mul(n, 1UL << SECTOR_SHIFT)'),
     sized('PAGE_SIZE << i', null, { severity: 'notice' }),
     sized('HEAD + i', null, { kernel: '5.10', severity: 'notice' }),

@@ -264,5 +264,10 @@ testRule(allocMultiply, {
     kept('i = min(i, len);'),
     kept('len = read(p);\n\tmemset(p, 0, len);'),
     kept('read(p, &len);'),
+    rewrites(narrow('int len;', 'n * m', '\n#ifdef TRACE\n\tshow(len);\n#endif'), null, {
+      line: 5,
+      message: 'leave `len` unused',
+    }),
+    rewrites('long array_size = n * m;\n\n\tp = vzalloc(array_size);', null),
   ],
 });

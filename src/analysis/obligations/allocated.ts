@@ -93,7 +93,7 @@ export function isUnqualified(subject: Node): Obligation {
   };
 }
 
-/** For zeroed memory whose `__counted_by` counter the allocator may now preset: nothing sees the counter before it is set. */
+/** For memory whose `__counted_by` counter the allocator may now preset: nothing sees the counter before it is set. */
 export function counterIsSetFirst(allocation: Node, type: CType, member: string): Obligation {
   return (context) => {
     const arrays = type.kind === 'record' ? trailingArrays(type, typesOf(context)) : undefined;

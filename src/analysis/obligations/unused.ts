@@ -29,7 +29,7 @@ export function leavesNothingUnused(splices: readonly Splice[]): Obligation {
 /** The fix, grown to delete the local variables whose last use it takes away, where that can be done. */
 export function withoutLeftovers(splices: readonly Splice[], context: FileContext): Splice[] {
   const removals = leftUnusedBy(splices, context).flatMap(
-    (variable) => removeVariable(variable, context) ?? [],
+    (variable) => removeVariable(variable, splices, context) ?? [],
   );
   const all = [...splices, ...removals].sort((one, other) => one.start - other.start);
   return all.every(({ start }, at) => start >= (all[at - 1]?.end ?? 0)) ? all : [...splices];

@@ -89,7 +89,7 @@ class Ranges {
         return node.operator === '+' ? { low, high, dip } : { low: -high - 1, high: -low, dip: node };
       }
       case 'cast_expression':
-        return storedIn(this.types.of(node), this.of(second, at));
+        return storedIn(this.types.of(node), this.of(second, at), node);
       case 'conditional_expression':
         return union(
           [node.child('consequence') ?? first, node.child('alternative')].map((arm) => this.of(arm)),
@@ -220,7 +220,7 @@ class Ranges {
     const type = this.types.of(node);
     if (!this.followsFlow) return storedIn(type, ANY);
     const followed = followVariable(node, this.context);
-    if (followed) return storedIn(type, this.of(followed.value));
+    if (followed) return storedIn(type, this.of(followed.value), followed.value);
 
     const { end } = codeBetween(declared?.kind === 'local' ? declared.node : { start: 0, end: 0 }, node);
     const isLocal = declared?.kind === 'local' && !/\b(?:static|extern)\b/.test(declared.node.text);
@@ -279,10 +279,12 @@ function union(ranges: readonly Range[]): Range {
   };
 }
 
-function storedIn(type: CType, range: Range): Range {
+/** `at` is blamed where a constant turns negative, as in `(s8)0xfe`. */
+function storedIn(type: CType, range: Range, at?: Node): Range {
   if (type.kind !== 'integer') return range;
   const limit = type.name === 'bool' ? 2 : 2 ** (8 * (type.bytes ?? 8) - Number(type.isSigned));
   if (range.high < limit && range.low >= (type.isSigned ? -limit : 0)) return range;
+  if (type.isSigned && range.low >= limit) return { low: -limit, high: limit - 1, dip: at };
   // A sum of wide values that are never negative is not meant to wrap; a narrow variable is soon overrun.
   if (type.isSigned)
     return { ...range, low: range.low >= 0 && limit >= INT_LIMIT ? 0 : -limit, high: limit - 1 };

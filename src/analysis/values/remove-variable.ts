@@ -6,8 +6,12 @@ import type { FileContext } from '../context.js';
 import { isPure } from '../side-effects.js';
 import { usesOf } from './uses.js';
 
-/** Deletes a local variable with the statements that set it. What reads it is for the caller to see to. */
-export function removeVariable(variable: Declaration, context: FileContext): Splice[] | undefined {
+/** Deletes a local variable with the statements that set it. Each read of it must be one that `rewrites` touch. */
+export function removeVariable(
+  variable: Declaration,
+  rewrites: readonly Span[],
+  context: FileContext,
+): Splice[] | undefined {
   const { file } = context;
   const { declarator, node: declaration } = variable;
   const name = declarator?.descendants().find(({ type }) => type === 'identifier');
@@ -18,7 +22,8 @@ export function removeVariable(variable: Declaration, context: FileContext): Spl
   const removed = [withoutDeclarator(declaration, declarator)];
   const uses = usesOf(name, context);
   for (const use of uses) {
-    if (use.kind === 'read') continue;
+    if (use.kind === 'read' && rewrites.some(({ start, end }) => start <= use.end && use.start <= end))
+      continue;
     if (use.kind !== 'set' || !isPure(use.value, context)) return undefined;
     if (contains(declarator, use)) continue;
     const statement = use.node.parent?.parent;

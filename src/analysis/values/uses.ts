@@ -2,6 +2,7 @@
 import { calleeOf } from '../../c/calls.js';
 import { isSameExpression, withoutParentheses } from '../../c/expressions.js';
 import { contains, isMemberName, occurrences } from '../../c/lexical.js';
+import { once, remembered } from '../../c/once.js';
 import { localDeclarations } from '../../c/scopes.js';
 import type { Node } from '../../c/source-file.js';
 import type { Span } from '../../c/text.js';
@@ -25,7 +26,17 @@ const MAY_WRITE = /(?<![=!<>])=(?!=)|<<=|>>=|\+\+|--|(?<![&\w)]\s*)&(?!&)|\basm\
 const LOOPS = ['for_statement', 'while_statement', 'do_statement'];
 
 /** In source order. `place` is a name or a member access within a parsed function; elsewhere there are none. */
-export function usesOf(place: Node, context: FileContext): Use[] {
+export function usesOf(place: Node, context: FileContext): readonly Use[] {
+  const definition = place.ancestor('function_definition');
+  if (!definition) return [];
+  const names = place.descendants().filter(({ type }) => type === 'identifier');
+  const key = [place.text, ...names.map((name) => localDeclarations(name.text, name)[0]?.node.start)].join();
+  return remembered(usesIn(context)(definition), key, () => findUses(place, context));
+}
+
+const usesIn = once<FileContext, (definition: Node) => Map<string, Use[]>>(() => once(() => new Map()));
+
+function findUses(place: Node, context: FileContext): Use[] {
   const { file } = place;
   const body = place.ancestor('function_definition')?.child('body');
   const name = /\w+$/.exec(place.text)?.[0];

@@ -4,7 +4,7 @@ import type { Obligation } from '../../analysis/obligations/obligation.js';
 import { isNeverNegative, staysOneOperand } from '../../analysis/obligations/operands.js';
 import { isPure } from '../../analysis/side-effects.js';
 import { mayVary } from '../../analysis/values/constness.js';
-import { isPointerDifference } from '../../analysis/values/magnitude.js';
+import { isPointerDifference, isSaturating } from '../../analysis/values/magnitude.js';
 import { rangeOf } from '../../analysis/values/range.js';
 import {
   asArgument,
@@ -15,6 +15,7 @@ import {
   termsOf,
   type Term,
 } from '../../analysis/values/terms.js';
+import { argumentsOf, calleeOf } from '../../c/calls.js';
 import { constantValue } from '../../c/constants.js';
 import { literalValue, operandsOf, withoutParentheses } from '../../c/expressions.js';
 import type { Node } from '../../c/source-file.js';
@@ -80,6 +81,11 @@ class HelperWriter {
         dividend !== undefined && operandsOf(withoutParentheses(dividend), '*', '<<') !== undefined;
     }
     this.relies.push(staysOneOperand(written), ...(role ? [isNeverNegative(written, role)] : []));
+    // A negative count has saturated the helper, and the sum may have relied on wrapping back.
+    const counts = isSaturating(node)
+      ? argumentsOf(node).slice(/struct|flex/.test(calleeOf(node)) ? 2 : 0)
+      : [];
+    this.relies.push(...counts.map((count) => isNeverNegative(count, 'count')));
     return asArgument(written);
   }
 

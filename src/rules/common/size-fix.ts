@@ -61,6 +61,8 @@ function placed(site: SizeSite, size: NewSize, context: RuleContext): SizeFix | 
   if (!site.isInNarrowVariable) return inPlace(site, size);
 
   const { value, variable, assignment } = followed;
+  // The gate misses a helper that takes the place of a variable of its own name.
+  if (size.text?.includes(`${variable.name}(`)) return undefined;
   const moved =
     isWholeValue(site) && isSameAt(value, argument, context) ? inCall(site, size, context) : undefined;
   const isOnlyRead = usesOf(argument, context).every(
@@ -70,8 +72,7 @@ function placed(site: SizeSite, size: NewSize, context: RuleContext): SizeFix | 
   const rewritten = inPlace(site, size);
   const widening = rewritten && !context.file.macroAt(value.start) && widenVariable(argument, value, context);
   const isNear = isNewCode({ start: variable.node.start, end: assignment.end }, context);
-  const isHidden = size.text?.startsWith(`${variable.name}(`);
-  return widening && !isHidden && (isNear || !moved)
+  return widening && (isNear || !moved)
     ? { ...rewritten, splices: [...widening, ...rewritten.splices] }
     : moved;
 }
@@ -149,9 +150,13 @@ function bytesAreBytes(size: Node): Obligation {
       .descendants()
       .filter(isByteSize)
       .flatMap(({ text }) => wordsIn(text));
-    const other = names
-      .flatMap((name) => ownMacros(context, name))
-      .find(({ file, body }) => !/^(?:[\w ]*\bchar|_*u8|uint8_t)$/.test(file.codeOf(body)));
-    return other ? brokenAs(`\`${other.name}\` is redefined, and may not be a byte`) : SHOWN;
+    const other = names.find(
+      (name) =>
+        typesOf(context).locals(name, size).length > 0 ||
+        ownMacros(context, name).some(
+          ({ file, body }) => !/^(?:[\w ]*\bchar|_*u8|uint8_t)$/.test(file.codeOf(body)),
+        ),
+    );
+    return other === undefined ? SHOWN : brokenAs(`\`${other}\` is redefined, and may not be a byte`);
   };
 }
