@@ -1,9 +1,11 @@
 import { sizeofIsTheRoom, sourceFits } from '../analysis/obligations/buffers.js';
-import { sizeOf, valueOf } from '../analysis/strings/amounts.js';
+import { beyondLength, sizeOf, valueOf } from '../analysis/strings/amounts.js';
 import { measuresItself, sizeofText } from '../analysis/strings/buffer-size.js';
 import type { Copy } from '../analysis/strings/copy.js';
 import { literalLength } from '../analysis/strings/literals.js';
 import { operandOf, quoted, type Operand } from '../analysis/strings/operands.js';
+import { allocatedRoom } from '../analysis/strings/room.js';
+import { code } from '../c/quoting.js';
 import { rewriteCall } from '../c/rewrite-call.js';
 import type { Splice } from '../c/text.js';
 import { deprecatedLink } from '../kernel/links.js';
@@ -39,8 +41,7 @@ function advise(copy: Copy): Advice {
   if (onNonstring) return onNonstring;
   const target = operandOf(copy.destination, types);
   const name = quoted(target.node);
-  if (target.kind !== 'array' && !target.presumedLength)
-    return { text: adviceWithoutSize(target), notice: isShortSysfsText(copy) ? CANNOT_OVERFLOW : undefined };
+  if (target.kind !== 'array' && !target.presumedLength) return adviseIntoAllocation(copy, target);
   const length = literalLength(source, types);
   const room = length === undefined ? undefined : valueOf(sizeOf(target, types), types);
   // A signature that fills its field would lose its last letter to `strscpy()`.
@@ -59,6 +60,27 @@ function advise(copy: Copy): Advice {
     text: `Use \`strscpy()\`, which stops at the end of ${name} and always terminates it.`,
     notice: sourceFits(copy, target) ? CANNOT_OVERFLOW : undefined,
     fix: toStrscpy(copy, splices, [sizeofIsTheRoom(copy, target)]),
+  };
+}
+
+function adviseIntoAllocation(copy: Copy, target: Operand): Advice {
+  const { context, source } = copy;
+  const room = allocatedRoom(target, context);
+  if (!room)
+    return { text: adviceWithoutSize(target), notice: isShortSysfsText(copy) ? CANNOT_OVERFLOW : undefined };
+  const [name, size] = [quoted(target.node), code(room.text)];
+  const spare = beyondLength(room.amount, source, context);
+  if (spare !== undefined && spare < 1)
+    return {
+      text: `The ${size} bytes at ${name} leave no room for the terminator. Allocate one more, and give that size to \`strscpy()\`.`,
+    };
+  const doubt =
+    room.isExact || spare === 1
+      ? undefined
+      : `all ${size} bytes behind the struct are for ${name}, and count its terminator`;
+  return {
+    text: `Use \`strscpy()\` with the ${size} bytes that were allocated for ${name}.`,
+    fix: toStrscpy(copy, withSize(copy, room.text), [], doubt),
   };
 }
 
@@ -85,9 +107,11 @@ function adviceWithoutSize({ kind, node, declaration }: Operand): string {
   if (kind === 'flexible') {
     return `Use \`strscpy()\` with the room that was set aside for ${name}, which \`sizeof\` does not give.`;
   }
-  if (kind === 'unknown' && node.type !== 'binary_expression')
+  if (node.type === 'binary_expression' || node.operator === '&')
+    return `Use \`strscpy()\` with the room that is left at ${name}.`;
+  if (kind === 'unknown')
     return `Use \`strscpy()\` with the size of the buffer at ${name}, which could not be worked out here.`;
   return declaration?.kind === 'parameter' && node.type === 'identifier'
     ? `Use \`strscpy()\`, and have the caller pass the size: ${name} is a parameter, so \`sizeof\` would measure a pointer.`
-    : `Use \`strscpy()\` with the size of the buffer that ${name} points into${node.type === 'binary_expression' || node.operator === '&' ? ', less the offset' : ', or `kstrdup()` if it is allocated for this copy'}.`;
+    : `Use \`strscpy()\` with the size of the buffer that ${name} points into, or \`kstrdup()\` if it is allocated for this copy.`;
 }

@@ -1,17 +1,23 @@
 import { boundIsWithinRoom, excessOf, sizeofIsTheRoom } from '../analysis/obligations/buffers.js';
-import { amountOf, difference, roomAfterLiteral } from '../analysis/strings/amounts.js';
+import { withoutLeftovers } from '../analysis/obligations/unused.js';
+import { roomAfterLiteral } from '../analysis/strings/amounts.js';
 import { sizeofText } from '../analysis/strings/buffer-size.js';
 import { withBound, type BoundedCopy } from '../analysis/strings/copy.js';
 import { operandOf, quoted } from '../analysis/strings/operands.js';
-import { assignedTo, literalValue, operandsOf, withoutParentheses, withWrappers } from '../c/expressions.js';
-import { occurrences } from '../c/lexical.js';
+import { holderOf, isGuardedBy, isTestedForZero, truncationTest } from '../analysis/strings/result-tests.js';
+import type { Use } from '../analysis/values/uses.js';
+import { callAt, calleeOf } from '../c/calls.js';
+import { declarationsIn } from '../c/declarations.js';
+import { withWrappers } from '../c/expressions.js';
+import { contains } from '../c/lexical.js';
 import { code } from '../c/quoting.js';
 import { rewriteCall } from '../c/rewrite-call.js';
 import type { Node } from '../c/source-file.js';
 import type { Splice } from '../c/text.js';
+import { placesOf } from '../c/word-index.js';
 import { deprecatedLink } from '../kernel/links.js';
 import { adviseOnNonstring, checkCopies, toConfirm, toStrscpy, type Advice } from './common/string-copies.js';
-import type { ProposedFix, Rule } from './rule.js';
+import type { Rule } from './rule.js';
 
 const ON_RESULT =
   'Use `strscpy()`, which on truncation returns `-E2BIG` rather than the length of the source.';
@@ -46,22 +52,51 @@ function advise(copy: BoundedCopy): Advice {
       }
     );
   }
-  const fixUnless = (_: unknown, [doubt]: string[], splices: Splice[]): ProposedFix => ({
-    splices,
-    relies: [isWithin],
-    caveat: toConfirm(doubt),
-  });
-  if ((roomAfterLiteral(copy) ?? 0) > 0) {
-    const doubt = 'the source stays shorter than the bound, since only then is the result the same';
-    return { text: ON_RESULT, fix: fixUnless(copy, [doubt], [rename]) };
-  }
-  const adjustments = adjustResult(copy);
-  if (!adjustments) return { text: `${ON_RESULT} Handle that before the result is used.` };
-  const doubt =
-    adjustments.length > 0
+  const fitsAlways = (roomAfterLiteral(copy) ?? 0) > 0;
+  const adjustments = fitsAlways ? [] : adjustResult(copy);
+  if (!adjustments) return adviseSameResult(copy);
+  const doubt = fitsAlways
+    ? 'the source stays shorter than the bound, since only then is the result the same'
+    : adjustments.length > 0
       ? 'the test is meant to catch truncation, and nothing else needs the length of a source that does not fit'
       : 'whatever receives the result copes with `-E2BIG` when the source does not fit';
-  return { text: ON_RESULT, fix: fixUnless(copy, [doubt], [rename, ...adjustments]) };
+  const splices = withoutLeftovers([rename, ...adjustments], copy.context);
+  return { text: ON_RESULT, fix: { splices, relies: [isWithin], caveat: toConfirm(doubt) } };
+}
+
+/** `snprintf()` writes and returns what `strlcpy()` did, but as an `int`. */
+function adviseSameResult({ context, call, node, source, bound, types }: BoundedCopy): Advice {
+  const { file } = context;
+  const isUntyped = types.pointee(types.of(source)).kind === 'void' || calleeOf(source) === 'nla_data';
+  const text = isUntyped ? `(const char *)(${file.oneLine(source)})` : file.oneLine(source);
+  const splices = rewriteCall(file, call, {
+    name: 'snprintf',
+    args: { 1: [file.oneLine(bound), '"%s"'], 2: [text] },
+  });
+  // `min()` and formats mind the type.
+  const isConverted = node.ancestor('argument_list') === undefined;
+  const [first, ...rest] = splices ?? [];
+  const cast =
+    isConverted || !first
+      ? splices
+      : [
+          {
+            ...first,
+            start: call.start,
+            text: `(size_t)${file.text.slice(call.start, first.start)}${first.text}`,
+          },
+          ...rest,
+        ];
+  return {
+    text: 'This code uses the result as a length, which the `-E2BIG` of `strscpy()` is not. Use `snprintf()` with `"%s"`, which returns the same as before, or `strscpy()` and handle its error.',
+    fix: cast && {
+      splices: cast,
+      relies: [],
+      caveat: toConfirm(
+        `the code copes with a result of ${quoted(bound)} or more, which a source that does not fit still gives`,
+      ),
+    },
+  };
 }
 
 function adviseOnExcess(copy: BoundedCopy): Advice | undefined {
@@ -77,49 +112,39 @@ function adviseOnExcess(copy: BoundedCopy): Advice | undefined {
   };
 }
 
-/** What must change with the call. Undefined where a negative result would go unnoticed. */
+/** What must change with the call. Undefined unless every use of the result is seen to cope with a negative one. */
 function adjustResult(copy: BoundedCopy): Splice[] | undefined {
-  const value = withWrappers(copy.node);
-  const variable = assignedTo(copy.node);
-  if (variable) return adjustVariable(copy, variable);
-  const isPassedOn = /^(?:return|expression)_statement$/.test(value.parent?.type ?? '');
-  if (isPassedOn || isTestedForZero(value)) return [];
-  const test = withoutParentheses(value) === copy.node ? truncationTest(value, copy) : undefined;
-  return test && [test];
+  const { node, types } = copy;
+  if (node.file.macroAt(node.start) && !truncationTest(node, copy)) return undefined;
+  const holder = holderOf(copy);
+  if (!holder)
+    return isTestedForZero(node) || isReturnedAsError(node, copy) ? [] : truncationTest(node, copy)?.splices;
+
+  const type = types.of(holder.variable);
+  if (type.kind !== 'integer' || (type.bytes ?? 8) < (type.isSigned ? 2 : 4)) return undefined;
+  const tests = holder.uses.flatMap((use) => (use.kind === 'read' && truncationTest(use.node, copy)) || []);
+  const copes = (use: Use): boolean =>
+    use.kind === 'set' ||
+    tests.some((test) => contains(test.node, use) || isGuardedBy(test, use, holder)) ||
+    (use.kind === 'read' &&
+      (isTestedForZero(use.node) || (type.isSigned && isReturnedAsError(use.node, copy))));
+  // A test may as well be of another value that the variable was given.
+  const isShared = tests.some((test) =>
+    holder.uses.some((use) => use.kind !== 'read' && use.start < test.node.start),
+  );
+  if (isShared || !holder.uses.every(copes)) return undefined;
+  // Unsigned, `-E2BIG` is larger than any bound, so the tests work as they stand.
+  return type.isSigned ? tests.flatMap(({ splices }) => splices) : [];
 }
 
-/** Only the next use of the variable is looked at: it decides whether truncation is noticed. */
-function adjustVariable(copy: BoundedCopy, variable: Node): Splice[] | undefined {
-  const { context, types, node } = copy;
-  const { file } = context;
-  const scope = node.ancestor('function_definition');
-  const isOwnStatement = /^(?:expression_statement|declaration)$/.test(variable.parent?.parent?.type ?? '');
-  if (variable.type !== 'identifier' || !scope || !isOwnStatement) return undefined;
-  const [start] = occurrences(file.code, variable.text, { start: node.end, end: scope.end });
-  if (start === undefined) return [];
-  const use = withWrappers(scope.covering({ start, end: start + variable.text.length }));
-  if (use.parent?.type === 'return_statement') return [];
-  const test = truncationTest(use, copy);
-  const type = types.of(variable);
-  if (!test || type.kind !== 'integer') return undefined;
-  // In a `size_t`, `-E2BIG` is larger than any bound, so the test works as it stands.
-  if (type.name === 'size_t') return [];
-  return type.isSigned && type.bytes !== 1 ? [test] : undefined;
-}
-
-/** Turns `result >= size` into `result < 0`, and `result < size` into `result >= 0`. */
-function truncationTest(result: Node, { bound, types }: BoundedCopy): Splice | undefined {
-  const test = result.parent;
-  const [left, right] = (test && operandsOf(test, '>=', '>', '<')) ?? [];
-  if (!test || left !== result || !right) return undefined;
-  if (difference(amountOf(right, types), amountOf(bound, types), types) !== 0) return undefined;
-  const rest = { start: result.end, end: test.end };
-  if (test.file.commentsIn(rest).length > 0 || test.file.codeOf(rest).includes('#')) return undefined;
-  return { ...rest, text: test.operator === '<' ? ' >= 0' : ' < 0' };
-}
-
-function isTestedForZero({ parent, field }: Node): boolean {
-  if (field === 'condition' || (parent?.type === 'unary_expression' && parent.operator === '!')) return true;
-  const [, right] = (parent && operandsOf(parent, '==', '!=')) ?? [];
-  return right !== undefined && literalValue(right) === 0;
+/** The function has a signed result, and no caller in sight that would take it for a length. */
+function isReturnedAsError(value: Node, { context: { file }, types }: BoundedCopy): boolean {
+  const definition =
+    withWrappers(value).parent?.type === 'return_statement'
+      ? value.ancestor('function_definition')
+      : undefined;
+  const [own] = definition ? declarationsIn(definition) : [];
+  const type = own?.type.kind === 'function' ? types.resolve(own.type.returns) : undefined;
+  if (!own || type?.kind !== 'integer' || !type.isSigned) return false;
+  return placesOf(file, own.name).every((start) => !callAt(file, start, own.name));
 }

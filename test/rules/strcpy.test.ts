@@ -8,6 +8,7 @@ const { safe, review, unfixed, quiet } = casesIn(
   'strcpy(',
 );
 const COPY = ['strcpy(p->name, s);'];
+const ALLOCATED = ['if (!p->label)', '\treturn NULL;'];
 const other = (members: string) => ({ head: `struct other { ${members} };\n` });
 const INTO_OTHER = ['-strcpy(o->text, s);', '+strscpy(o->text, s, sizeof(o->text));'];
 
@@ -175,6 +176,70 @@ testRule(strcpy, {
         ...other(`int n; char text[${length}];`),
         message: 'set aside',
       }),
+    ),
+    safe('an allocation for just this string', [
+      '-p->label = kmalloc(strlen(s) + 1, GFP_KERNEL);',
+      '+p->label = kstrdup(s, GFP_KERNEL);',
+      ...ALLOCATED,
+      '-strcpy(p->label, s);',
+    ]),
+    safe('a managed one, with its size in a variable', [
+      '-int size = strlen(s) + 1;',
+      '-char *to = devm_kzalloc(dev, size, GFP_KERNEL);',
+      '+char *to = devm_kstrdup(dev, s, GFP_KERNEL);',
+      '-if (to)',
+      '-\tstrcpy(to, s);',
+      'return to;',
+    ]),
+    safe('an allocation of another size', [
+      'p->label = kmalloc(64, GFP_KERNEL);',
+      ...ALLOCATED,
+      '-strcpy(p->label, s);',
+      '+strscpy(p->label, s, 64);',
+    ]),
+    unfixed(
+      'an allocation without room for the terminator',
+      ['p->label = kmalloc(strlen(s), GFP_KERNEL);', 'strcpy(p->label, s);'],
+      { message: 'no room for the terminator' },
+    ),
+    ...['n++;', 'to++;', 'grow(&to);', 'again:\n\tuse();', 'if (n > 9)\n\t\tto = other();'].map((between) =>
+      unfixed(`an allocation, and then ${between}`, [
+        'int n = get();',
+        'char *to = kmalloc(n, GFP_KERNEL);',
+        ...between.split('\n\t'),
+        'strcpy(to, s);',
+      ]),
+    ),
+    unfixed('a member that a call may have replaced', [
+      'p->label = kmalloc(64, GFP_KERNEL);',
+      'reset(p);',
+      'strcpy(p->label, s);',
+    ]),
+    safe(
+      'a flexible member',
+      [
+        'int n = get();',
+        'o = kzalloc(struct_size(o, text, n), GFP_KERNEL);',
+        'init(o);',
+        '-strcpy(o->text, s);',
+        '+strscpy(o->text, s, n);',
+      ],
+      other('int n; char text[];'),
+    ),
+    review(
+      'a flexible member, by a sum',
+      [
+        'int n = get(), size = sizeof(*o) + n + 1;',
+        'o = kmalloc(size, GFP_KERNEL);',
+        '-strcpy(o->text, s);',
+        '+strscpy(o->text, s, n + 1);',
+      ],
+      { ...other('int n; char text[];'), caveat: 'behind the struct' },
+    ),
+    unfixed(
+      'a [1], whose room is one more',
+      ['o = kzalloc(sizeof(*o) + 8, GFP_KERNEL);', 'strcpy(o->text, s);'],
+      other('int n; char text[1];'),
     ),
     unfixed('a pointer', ['strcpy(p->label, s);'], { message: 'kstrdup' }),
     unfixed('an array parameter', ['strcpy(out, s);'], { message: 'is a parameter' }),

@@ -68,9 +68,45 @@ testRule(strlcpy, {
       '\treturn -1;',
     ]),
     review('a literal that fits', renamed('d += strlcpy(d, "on", NAME_LEN);'), { caveat: 'stays shorter' }),
-    unfixed('a result that moves a pointer', ['d += strlcpy(d, s, n);']),
-    unfixed('a result that becomes an index', ['int len = strlcpy(d, s, n);', 'd[len] = 10;']),
-    unfixed('a comparison that a negative result would pass', ['if (strlcpy(d, s, n) > 8)', '\treturn -1;']),
+    review('a test the other way round', [
+      'int len;',
+      ...renamed('len = strlcpy(d, s, n);'),
+      '-if (n <= len)',
+      '+if (len < 0)',
+      '\treturn -1;',
+      'd[len] = 10;',
+    ]),
+    review('a length that is clamped', [
+      ...renamed('int len = strlcpy(d, s, n);'),
+      '-if (len >= n)',
+      '+if (len < 0)',
+      '\tlen = n - 1;',
+      'use(len);',
+    ]),
+    ...Object.entries({
+      'moves a pointer': ['d += CALL;'],
+      'becomes an index': ['int len = CALL;', 'd[len] = 10;'],
+      'a negative one would pass': ['if (CALL > 8)', '\treturn -1;'],
+      'says how much room is needed': ['size_t len = CALL;', 'if (len >= n)', '\treturn grow(len + 1);'],
+      'is used after a test that only warns': ['int len = CALL;', 'if (len >= n)', '\twarn();', 'use(len);'],
+      'is tested against a changed bound': ['int len = CALL;', 'n /= 2;', 'if (len >= n)', '\treturn -1;'],
+      'is kept in a member': ['p->id = CALL;'],
+    }).map(([name, [first, ...rest]]) =>
+      review(`a result that ${name}`, [
+        `-${first.replace('CALL', 'strlcpy(d, s, n)')}`,
+        `+${first.replace('CALL', 'snprintf(d, n, "%s", s)')}`,
+        ...rest,
+      ]),
+    ),
+    review('a result whose type matters', [
+      '-n = min(strlcpy(d, s, n), n);',
+      '+n = min((size_t)snprintf(d, n, "%s", s), n);',
+    ]),
+    review(
+      'a result that a caller in the file adds up',
+      ['-return strlcpy(d, s, n);', '+return snprintf(d, n, "%s", s);'],
+      { head: 'int both(void) { return set(a, b, c, 4) + 1; }\n' },
+    ),
     unfixed('a __nonstring source', ['strlcpy(d, p->tag, n);'], { message: '`strnlen()`' }),
     unfixed(
       'the arm for older kernels',
@@ -100,11 +136,12 @@ testRule(strlcpy, {
       ['#define SET(d) ({ lock(); CALL; })', 'return SET(a);', 'review'],
       ['#define SET(d) CALL\n#define OUTER(d) SET(d)', 'return OUTER(a);', 'review'],
     ].map(([macro, use, fix]) => {
-      const text = (name) => `${macro.replace('CALL', `${name}(d, s, n)`)}\nint f(void)\n{\n\t${use}\n}\n`;
+      const after = fix === 'safe' ? 'strscpy(d, s, n)' : 'snprintf(d, n, "%s", s)';
+      const text = (call) => `${macro.replace('CALL', call)}\nint f(void)\n{\n\t${use}\n}\n`;
       return {
         name: `${macro} in ${use}`,
-        code: text('strlcpy'),
-        output: text('strscpy'),
+        code: text('strlcpy(d, s, n)'),
+        output: text(after),
         findings: [{ line: 1, fix }],
       };
     }),

@@ -192,12 +192,58 @@ testRule(strncpy, {
     unfixed('strlen() less one', ['strncpy(p->name, s, strlen(s) - 1);']),
     unfixed('the length of another string', ['strncpy(p->name, s, strlen(d));']),
     unfixed('a slice', ['strncpy(p->name, s, n);']),
-    unfixed('a slice that is terminated by hand', ['strncpy(d, s, n);', 'd[n] = 0;']),
+    review(
+      'a slice that is terminated by hand',
+      ['-strncpy(d, s, n);', '-d[n] = 0;', '+strscpy_pad(d, s, n + 1);'],
+      { caveat: 'one more byte' },
+    ),
+    review('a slice whose length needs parentheses', [
+      '-strncpy(d, s, n >> 1);',
+      '-d[n >> 1] = 0;',
+      '+strscpy_pad(d, s, (n >> 1) + 1);',
+    ]),
+    review('a slice of an array that may end with it', [
+      '-strncpy(d, p->magic, n);',
+      '+memcpy_and_pad(d, n, p->magic, strnlen(p->magic, n), 0);',
+      'd[n] = 0;',
+    ]),
+    review('the size of an allocation', [
+      'd = kmalloc(64, GFP_KERNEL);',
+      '-strncpy(d, s, 64);',
+      '+strscpy_pad(d, s, 64);',
+    ]),
+    unfixed('an allocation that a slice fills', ['d = kmalloc(n, GFP_KERNEL);', 'strncpy(d, s, n);']),
+    review('a bound in a variable, which goes', [
+      '-int len = sizeof(p->name) - 1;',
+      '-strncpy(p->name, s, len);',
+      PADDED,
+    ]),
+    ...['snprintf(buf, sizeof(buf), "%zu", n);', 'strscpy(buf, s, 32);'].map((write) =>
+      safe(`a source that ${write} has just written`, [
+        'char buf[32];',
+        write,
+        '-strncpy(p->name, buf, 15);',
+        '-p->name[15] = 0;',
+        '+strscpy_pad(p->name, buf, sizeof(p->name));',
+      ]),
+    ),
+    review('a source that was written to again', [
+      'char buf[32];',
+      'strscpy(buf, s, 32);',
+      'fill(buf);',
+      '-strncpy(p->name, buf, 15);',
+      '-p->name[15] = 0;',
+      '+strscpy_pad(p->name, buf, sizeof(p->name));',
+    ]),
     unfixed('a prefix', ['strncpy(p->name, s, 3);']),
     unfixed('a constant that leaves the terminator out', ['strncpy(d, s, ID_LEN);'], {
       head: 'static char id[ID_LEN + 1];\n',
     }),
-    unfixed('the bytes of a number', ['strncpy(d, (char *)&n, sizeof(u64));', 'd[sizeof(u64)] = 0;']),
+    review('the bytes of a number', [
+      '-strncpy(d, (char *)&n, 8);',
+      '+memcpy_and_pad(d, 8, (char *)&n, strnlen((char *)&n, 8), 0);',
+      'd[8] = 0;',
+    ]),
     unfixed('the size of a pointer', ['strncpy(d, s, sizeof(d) - 1);']),
     unfixed('a bound beyond the array', ['strncpy(p->name, s, 32);'], {
       message: 'more than `p->name` holds',

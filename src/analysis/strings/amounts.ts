@@ -47,7 +47,7 @@ export function amountOf(expression: Node, types: Types): Amount {
 }
 
 /** With `#define LEN 1 << 4`, `LEN - 1` is not one less than `LEN`. */
-function isSplitByOperator(operand: Node, types: Types): boolean {
+export function isSplitByOperator(operand: Node, types: Types): boolean {
   return (looksLikeConstant(operand.text) ? types.macros(operand.text) : []).some((macro) => {
     const value = macroValue(macro);
     return (

@@ -59,7 +59,7 @@ export function lastGiven(place: Node, context: FileContext): Given | undefined 
   for (const statement of codeBefore(place)) {
     const value = valueGivenBy(statement, place);
     if (value)
-      return isWrittenIn({ start: value.end, end: statement.end }, place, context)
+      return isWrittenIn({ start: value.end + 1, end: statement.end }, place, context)
         ? undefined
         : { value, statement, passed };
     if (mayChange(statement, place, context)) return undefined;

@@ -13,6 +13,7 @@ import { typesOf } from '../../c/type-resolver.js';
 import { buildAt } from '../../kernel/build.js';
 import { WITHOUT_STRING_LIBRARY } from '../../kernel/folders.js';
 import type { ProposedFix, Report, RuleContext } from '../rule.js';
+import { asDuplicate } from './duplicate-string.js';
 
 /** What to do about one call: the sentences that follow the rule's own statement of the problem. */
 export interface Advice {
@@ -75,23 +76,32 @@ function adviceOn(context: RuleContext, call: Call, copier: CopyFunction): Advic
       text: 'Its replacement, `strscpy()`, needs Linux 4.3; until then use `snprintf()` with `"%s"`.',
     };
   }
+  const copy = call.args.length === copier.argumentCount ? copyAt(context, call) : undefined;
+  if (!copy) return { text: copier.generalAdvice };
+  const duplicate = asDuplicate(copy);
+  if (!duplicate) return copier.advise(copy);
+  const problem = `This allocates room for a string and copies it with \`${call.name}()\`, which is deprecated.`;
+  return { problem, text: `Use \`${duplicate.helper}()\`, which does both.`, fix: duplicate.fix };
+}
+
+/** Undefined for a call that could not be parsed. */
+export function copyAt(context: RuleContext, call: Call): Copy | undefined {
   const inTracepoint = tracepointAssignment(context.file, call);
   const node = inTracepoint ?? callNode(context.file, call);
   const list = node ? argumentsOf(node) : [];
   const [destination, source] = list;
-  if (!node || !destination || !source || list.length !== copier.argumentCount) {
-    return { text: copier.generalAdvice };
-  }
-  return copier.advise({
+  if (!node || !destination || !source || list.length !== call.args.length) return undefined;
+  const result = inTracepoint ? 'unused' : fateOfResult(node);
+  return {
     context,
     types: typesOf(context),
-    build,
+    build: buildAt(context, call.start),
     call,
     node,
     destination,
     source,
-    result: inTracepoint ? 'unused' : fateOfResult(node),
-  });
+    result,
+  };
 }
 
 /** A fix to `strscpy()` or `strscpy_pad()` whose result is dropped. */

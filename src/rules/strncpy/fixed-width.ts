@@ -5,13 +5,14 @@ import { sizeofText } from '../../analysis/strings/buffer-size.js';
 import type { BoundedCopy, Copy } from '../../analysis/strings/copy.js';
 import { literalLength } from '../../analysis/strings/literals.js';
 import { quoted, type Operand } from '../../analysis/strings/operands.js';
+import { allocatedRoom } from '../../analysis/strings/room.js';
 import { withoutParentheses } from '../../c/expressions.js';
 import { rewriteCall } from '../../c/rewrite-call.js';
 import type { Node } from '../../c/source-file.js';
 import type { Splice } from '../../c/text.js';
 import { toConfirm, type Advice } from '../common/string-copies.js';
 import type { ProposedFix } from '../rule.js';
-import type { Facts } from './new-bound.js';
+import { leavesLastByte, type Facts } from './new-bound.js';
 
 /** The destination is `__nonstring`, is used as such, or a literal leaves no room for a terminator. */
 export function adviseIntoField(copy: BoundedCopy, facts: Facts, origin: Operand | undefined): Advice {
@@ -60,6 +61,18 @@ export function isBoundedBySource({ bound, source, types }: BoundedCopy, origin:
   return difference(sizeOf(origin, types), amountOf(bound, types), types) === 0;
 }
 
+/** For a slice: whether its source is an array that is not shown to go on behind it, or raw bytes. */
+export function mayEndAtBound({ bound, source, types }: BoundedCopy, origin: Operand): boolean {
+  if (origin.kind === 'array')
+    return (difference(sizeOf(origin, types), amountOf(bound, types), types) ?? 0) <= 0;
+  const element = types.pointee(types.of(origin.node));
+  return (
+    source.descendants().some(({ type }) => type === 'cast_expression') ||
+    element.kind === 'void' ||
+    (element.kind === 'integer' && element.name !== 'char')
+  );
+}
+
 export function adviseFromField(copy: BoundedCopy, facts: Facts, origin: Operand): Advice {
   const { context, call } = copy;
   const { target, spare } = facts;
@@ -78,7 +91,8 @@ export function adviseFromField(copy: BoundedCopy, facts: Facts, origin: Operand
     return { text: `${fact} Use \`memtostr_pad()\`.`, fix: exactFix(copy, splices, doubt) };
   }
   // Padding the whole array is what terminates it.
-  const size = spare === 1 && target.kind === 'array' ? sizeofText(target) : undefined;
+  const room = spare === 1 ? allocatedRoom(target, context)?.text : undefined;
+  const size = target.kind === 'array' && (spare === 1 || leavesLastByte(copy)) ? sizeofText(target) : room;
   if (size !== undefined) return copyAndPad(copy, fact, doubt, size);
   return facts.terminator
     ? copyAndPad(copy, fact, `the terminator that follows is the only one that ${quoted(target.node)} needs`)

@@ -1,16 +1,22 @@
 /** Works out the size that `strscpy()` needs in order to keep every character that a `strncpy()` kept. */
+import { excessOf } from '../../analysis/obligations/buffers.js';
 import { isPure } from '../../analysis/side-effects.js';
 import {
   amountOf,
+  beyondLength,
   difference,
+  isConstant,
+  isSplitByOperator,
   measuredBy,
   roomAfterLiteral,
+  settled,
   sizeOf,
 } from '../../analysis/strings/amounts.js';
 import { sizeofText } from '../../analysis/strings/buffer-size.js';
 import type { BoundedCopy } from '../../analysis/strings/copy.js';
 import type { Terminator } from '../../analysis/strings/nearby-writes.js';
 import { quoted, type Operand } from '../../analysis/strings/operands.js';
+import { allocatedRoom } from '../../analysis/strings/room.js';
 import { argumentsOf, calleeOf } from '../../c/calls.js';
 import { isSameExpression, literalValue, operandsOf, withoutParentheses } from '../../c/expressions.js';
 import { once } from '../../c/once.js';
@@ -28,6 +34,8 @@ export interface NewSize {
   readonly readsFurther: boolean;
   /** A source that fills the bound loses its last character. */
   readonly losesLast?: boolean;
+  /** The bound is a length, so the source may be a part of something longer that has no end. */
+  readonly isSlice?: boolean;
   /** The old code did not pad either. */
   readonly neverPadded?: boolean;
   /** The terminator that `strscpy()` makes needless. */
@@ -44,9 +52,13 @@ export interface Facts {
   readonly spare: number | undefined;
 }
 
-export function spareRoom({ bound, types }: BoundedCopy, target: Operand): number | undefined {
-  if (target.kind === 'pointer' || target.kind === 'flexible') return undefined;
-  return difference(sizeOf(target, types), amountOf(bound, types), types);
+export function spareRoom(copy: BoundedCopy, target: Operand): number | undefined {
+  const { bound, types } = copy;
+  const excess = excessOf(copy);
+  if (excess !== undefined) return 0 - excess;
+  return target.kind === 'unknown'
+    ? difference(sizeOf(target, types), amountOf(bound, types), types)
+    : undefined;
 }
 
 /** Undefined where the bound may be the length of a slice. */
@@ -58,7 +70,7 @@ export function newSize(copy: BoundedCopy, facts: Facts): NewSize | undefined {
 
   const endsAt = terminator && difference(amountOf(terminator.index, types), amountOf(bound, types), types);
   const isEndedAt = (place: number): boolean => endsAt === place && terminator?.isNext === true;
-  if (spare === 1 || endsAt === 0 || (spare === undefined && minuend(bound, types))) {
+  if (spare === 1 || endsAt === 0 || (spare === undefined && minuend(bound, types)) || leavesLastByte(copy)) {
     return oneMore(copy, facts, isEndedAt(0));
   }
   const kept = { text: undefined, isWhole: spare === 0, readsFurther: false };
@@ -67,7 +79,13 @@ export function newSize(copy: BoundedCopy, facts: Facts): NewSize | undefined {
 
   const name = quoted(target.node);
   const asString = `${name} is read as a C string, not as a fixed-width field: a source that fills it now loses its last character to the terminator`;
-  if (spare === 0) return { ...kept, losesLast: !terminator, doubt: asString };
+  // An allocation may have been made for a slice, which fills it.
+  const amount = settled(amountOf(bound, types), copy.context);
+  const isBuffer =
+    target.kind === 'array' ||
+    isConstant(amount) ||
+    (beyondLength(amount, copy.source, copy.context) ?? 0) > 0;
+  if (spare === 0 && isBuffer) return { ...kept, losesLast: !terminator, doubt: asString };
   // What a macro is given may be a fixed-width field at any of its uses.
   if (spare !== undefined || bound.file.macroAt(bound.start) || !namesABufferSize(copy)) return undefined;
   return {
@@ -84,23 +102,48 @@ function oneMore(copy: BoundedCopy, facts: Facts, isEnded: boolean): NewSize | u
   const name = quoted(target.node);
   const size = minuend(bound, copy.types);
   const common = { isWhole: spare === 1, readsFurther: true, replaces: isEnded ? terminator : undefined };
-  if (spare === 1) {
-    const text = target.kind === 'array' || !size ? sizeofText(target) : context.file.oneLine(size);
-    const doubt = isEnded || isZeroed ? undefined : `the last byte of ${name} is meant for the terminator`;
-    return text === undefined ? undefined : { ...common, text, doubt };
-  }
+  const doubt =
+    isEnded || (isZeroed && spare === 1) ? undefined : `the last byte of ${name} is meant for the terminator`;
+  const whole = spare === 1 && target.kind === 'array' ? sizeofText(target) : undefined;
+  if (whole !== undefined) return { ...common, text: whole, doubt };
   if (spare !== undefined && spare < 1) return undefined;
-  // A slice is often cut from a source that has no end, of which `strscpy()` would read one byte too many.
-  if (!size) return undefined;
+  const text = size ? context.file.oneLine(size) : plusOne(bound, copy.types);
+  if (text === undefined) return undefined;
+  if (isEnded || spare === 1 || leavesLastByte(copy)) return { ...common, text, doubt, isSlice: !size };
   // Without a terminator, `count - 1` may as well be dropping a newline from a slice.
-  if (!isEnded && !looksLikeRoom(size, target)) return undefined;
-  const text = context.file.oneLine(size);
-  return { ...common, text, doubt: isEnded ? undefined : `${name} has room for ${code(text)} bytes` };
+  return size && looksLikeRoom(size, target)
+    ? { ...common, text, doubt: `${name} has room for ${code(text)} bytes` }
+    : undefined;
+}
+
+function plusOne(bound: Node, types: Types): string | undefined {
+  const value = literalValue(bound);
+  if (value !== undefined) return /^[1-9]\d*$/.test(bound.text) ? `${value + 1}` : `${bound.text} + 1`;
+  if (bound.file.commentsIn(bound).length > 0) return undefined;
+  const isLoose =
+    bound.type === 'conditional_expression' ||
+    (bound.type === 'binary_expression' && !'+-*/'.includes(bound.operator));
+  const needsParentheses =
+    isLoose || isSplitByOperator(bound, types) || types.isMacroParameter(bound.text, bound);
+  return needsParentheses ? `(${bound.file.oneLine(bound)}) + 1` : `${bound.file.oneLine(bound)} + 1`;
+}
+
+/** The bound is one less than the lesser of the destination's size and another. */
+export function leavesLastByte(copy: BoundedCopy): boolean {
+  const { base, offset } = settled(amountOf(copy.bound, copy.types), copy.context);
+  const limits =
+    offset === -1 && /^min(?:_t)?$/.test(calleeOf(base)) && base ? argumentsOf(base).slice(-2) : [];
+  return (
+    limits.some((bound) => excessOf({ ...copy, bound }) === 0) &&
+    limits.every((bound) => isConstant(amountOf(bound, copy.types)))
+  );
 }
 
 /** `strlen(source)` bounds nothing; what was meant is the whole string, as far as it fits. */
 function forWholeSource(copy: BoundedCopy, { target, terminator }: Facts): NewSize | undefined {
-  const text = target.kind === 'array' ? sizeofText(target) : undefined;
+  const room = allocatedRoom(target, copy.context);
+  const isRoomy = room?.isExact && (beyondLength(room.amount, copy.source, copy.context) ?? 1) > 0;
+  const text = target.kind === 'array' ? sizeofText(target) : isRoomy ? room.text : undefined;
   if (text === undefined || !isSourceLength(copy.bound, copy, target)) {
     return undefined;
   }

@@ -11,7 +11,7 @@ import { rewriteCall } from '../../c/rewrite-call.js';
 import { deprecatedLink } from '../../kernel/links.js';
 import { checkCopies, toStrscpy, type Advice } from '../common/string-copies.js';
 import type { Rule } from '../rule.js';
-import { adviseFromField, adviseIntoField, isBoundedBySource } from './fixed-width.js';
+import { adviseFromField, adviseIntoField, isBoundedBySource, mayEndAtBound } from './fixed-width.js';
 import { newSize, spareRoom, type Facts, type NewSize } from './new-bound.js';
 
 const AMBIGUOUS =
@@ -57,7 +57,9 @@ function advise(copy: BoundedCopy): Advice {
   if (target.isNonstring || isFilled) return { ...adviseIntoField(copy, facts, origin), problem: AMBIGUOUS };
   if (origin?.isNonstring) return adviseFromField(copy, facts, origin);
   const size = newSize(copy, facts);
-  if (origin && (size?.readsFurther ?? true) && isBoundedBySource(copy, origin)) {
+  const endsAtBound =
+    origin && (isBoundedBySource(copy, origin) || (size?.isSlice && mayEndAtBound(copy, origin)));
+  if (endsAtBound && (size?.readsFurther ?? true)) {
     return adviseFromField(copy, facts, origin);
   }
   if (size?.losesLast && isFixedWidth(copy, target)) return adviseIntoField(copy, facts, origin);
@@ -82,7 +84,9 @@ function adviseString(copy: BoundedCopy, facts: Facts, size: NewSize): Advice {
   const removal = size.replaces?.removal;
   const relies = [
     ...(size.neverPadded
-      ? [sizeofIsTheRoom(copy, target)]
+      ? target.kind === 'array'
+        ? [sizeofIsTheRoom(copy, target)]
+        : []
       : [sourceIsString(copy, size.readsFurther), ...(size.losesLast ? [boundIsWithinRoom(copy)] : [])]),
     ...(needsPadding && !pads
       ? [() => confirmThat(`nothing relies on the rest of ${name} being filled with zeros`)]
