@@ -60,7 +60,7 @@ function parseReference(reference: string): PullRef {
   return { owner, repo, number: Number(number) };
 }
 
-function connect({ GITHUB_TOKEN, GITHUB_API_URL, GHE_HOST, GHE_PROTOCOL }: NodeJS.ProcessEnv): GitHub {
+export function connect({ GITHUB_TOKEN, GITHUB_API_URL, GHE_HOST, GHE_PROTOCOL }: NodeJS.ProcessEnv): GitHub {
   const auth = GITHUB_TOKEN?.trim();
   if (!auth) throw new CommandError('set GITHUB_TOKEN to a token that can read the pull request');
   if (!/^[!-~]+$/.test(auth)) throw new CommandError('GITHUB_TOKEN holds a character that no token has');
@@ -117,7 +117,7 @@ async function patiently<T>(github: GitHub, work: () => Promise<T>): Promise<T> 
   }
 }
 
-function warnOfGaps({ diff, proposedMistake }: Analysis): boolean {
+export function warnOfGaps({ diff, proposedMistake }: Analysis): boolean {
   if (diff.isPartial)
     warn(`GitHub lists only the first ${diff.entries.length} changed files; the others were not checked.`);
   for (const line of proposedMistake?.split('\n') ?? []) warn(`The pull request leaves a mistake in ${line}`);

@@ -14,7 +14,7 @@ export function* formatGithub({ findings, skipped }: CommandResult): Generator<s
     yield command('error', { file: path, title: 'allocfix' }, `Not checked: ${reason}.`);
 }
 
-function command(name: string, properties: Record<string, string | number>, message: string): string {
+export function command(name: string, properties: Record<string, string | number>, message: string): string {
   const list = Object.entries(properties).map(
     ([key, value]) => `${key}=${escaped(String(value), /[%\r\n:,]/g)}`,
   );
