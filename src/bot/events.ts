@@ -109,11 +109,14 @@ const READERS: Readonly<Record<(typeof EVENT_NAMES)[number], Reader>> = {
   ),
 
   merge_group: reader(
-    z.object({ merge_group: z.object({ base_sha: z.string(), head_sha: z.string() }) }),
-    ({ merge_group: { base_sha: baseSha, head_sha: headSha } }, { action, repo }) =>
-      action === 'checks_requested'
-        ? [{ kind: 'merge-group', repo, baseSha, headSha, isRecheck: false }]
-        : [],
+    z.object({
+      merge_group: z.object({ base_sha: z.string(), base_ref: z.string().optional(), head_sha: z.string() }),
+    }),
+    ({ merge_group: { base_sha: baseSha, base_ref: baseRef, head_sha: headSha } }, { action, repo }) => {
+      if (action !== 'checks_requested') return [];
+      const named = baseRef && { baseBranch: baseRef.replace(/^refs\/heads\//, '') };
+      return [{ kind: 'merge-group', repo, baseSha, ...named, headSha, isRecheck: false }];
+    },
   ),
 };
 

@@ -21,6 +21,8 @@ const mergeGroup = z.object({
   kind: z.literal('merge-group'),
   repo,
   baseSha: z.string(),
+  /** For the summary. The event of a re-run does not name it. */
+  baseBranch: z.string().optional(),
   headSha: z.string(),
   isRecheck: z.boolean(),
 });

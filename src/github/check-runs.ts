@@ -2,7 +2,7 @@ import type { GitHub, Repo } from './client.js';
 import { MAX_ANNOTATIONS_PER_REQUEST, PAGE_SIZE } from './limits.js';
 import { inBatches } from './together.js';
 
-const CHECK_NAME = 'allocfix';
+export const CHECK_NAME = 'allocfix';
 
 export type Conclusion = 'success' | 'neutral' | 'failure';
 

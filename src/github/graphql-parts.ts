@@ -1,5 +1,3 @@
-import { CONFIG_PATHS } from '../check/config/config.js';
-import type { BlobNode } from './blobs.js';
 import type { GitHub, PullRef } from './client.js';
 import { PAGE_SIZE } from './limits.js';
 
@@ -48,24 +46,6 @@ export function pullRequestQuery(name: string, fields: string, more = ''): strin
 
 export interface PullRequestAnswer<Fields> {
   readonly repository: { readonly pullRequest: Fields };
-}
-
-export interface ConfigFile {
-  readonly path: string;
-  readonly blob: BlobNode;
-}
-
-/** Fields of a repository. `HEAD` is its default branch. */
-export const CONFIG_FIELDS = CONFIG_PATHS.map(
-  (path, n) => `config${n}: object(expression: "HEAD:${path}") { ... on Blob { oid byteSize text } }`,
-).join(' ');
-
-export type ConfigFields = Readonly<Record<`config${number}`, Partial<BlobNode> | null>>;
-
-export function configFileIn(repository: ConfigFields): ConfigFile | undefined {
-  return CONFIG_PATHS.map((path, n) => ({ path, blob: repository[`config${n}`] })).find(
-    (file): file is typeof file & ConfigFile => file.blob?.oid !== undefined,
-  );
 }
 
 export type ActorNode = { readonly __typename: string; readonly login: string } | null;

@@ -3,13 +3,16 @@ import {
   type ActorNode,
   AUTHOR,
   loginOf,
-  CONFIG_FIELDS,
-  type ConfigFields,
-  type ConfigFile,
-  configFileIn,
   type PullRequestAnswer,
   pullRequestQuery,
 } from './graphql-parts.js';
+import {
+  BRANCH_FIELDS,
+  type BranchNode,
+  type ConfigFiles,
+  configFilesIn,
+  isAbsentConfig,
+} from './config-files.js';
 import { FIRST_THREADS, readThreads, type Thread, type ThreadFields } from './threads.js';
 
 /** A pull request at one moment. */
@@ -24,8 +27,7 @@ export interface PullRequest {
   readonly changedFiles: number;
   readonly branch: Branch;
   readonly threads: readonly Thread[];
-  /** From the default branch. */
-  readonly configFile: ConfigFile | undefined;
+  readonly configFiles: ConfigFiles;
 }
 
 export interface Branch {
@@ -44,29 +46,28 @@ interface PullRequestNode extends ThreadFields {
   readonly headRefOid: string;
   readonly headRefName: string;
   readonly baseRefOid: string;
+  readonly baseRef: BranchNode;
   readonly changedFiles: number;
   readonly isCrossRepository: boolean;
   readonly maintainerCanModify: boolean;
   readonly headRepository: { readonly id: string; readonly nameWithOwner: string } | null;
 }
 
-interface RepositoryNode extends ConfigFields {
+interface RepositoryNode {
+  readonly defaultBranchRef: BranchNode;
   readonly pullRequest: PullRequestNode;
 }
 
 const PULL_REQUEST = `query PullRequest($owner: String!, $repo: String!, $number: Int!) {
   repository(owner: $owner, name: $repo) {
-    ${CONFIG_FIELDS}
+    defaultBranchRef { ${BRANCH_FIELDS} }
     pullRequest(number: $number) {
       url state isDraft ${AUTHOR} headRefOid headRefName baseRefOid changedFiles
       isCrossRepository maintainerCanModify headRepository { id nameWithOwner }
+      baseRef { ${BRANCH_FIELDS} }
       ${FIRST_THREADS}
     }
   }
-}`;
-
-const CONFIGURATION = `query Configuration($owner: String!, $repo: String!) {
-  repository(owner: $owner, name: $repo) { ${CONFIG_FIELDS} }
 }`;
 
 export async function readPullRequest(github: GitHub, ref: PullRef): Promise<PullRequest> {
@@ -74,7 +75,8 @@ export async function readPullRequest(github: GitHub, ref: PullRef): Promise<Pul
     PULL_REQUEST,
     { ...ref },
     // A private fork is hidden from the app, whose pull request is not.
-    ({ type, path }) => type === 'FORBIDDEN' && path?.[2] === 'headRepository',
+    (problem) =>
+      (problem.type === 'FORBIDDEN' && problem.path?.[2] === 'headRepository') || isAbsentConfig(problem),
   );
   const node = repository.pullRequest;
   return {
@@ -93,7 +95,7 @@ export async function readPullRequest(github: GitHub, ref: PullRef): Promise<Pul
       maintainerCanModify: node.maintainerCanModify,
     },
     threads: await readThreads(github, ref, node),
-    configFile: configFileIn(repository),
+    configFiles: configFilesIn(repository.defaultBranchRef, node.baseRef),
   };
 }
 
@@ -114,12 +116,6 @@ export async function readHeadSha(github: GitHub, ref: PullRef): Promise<string>
 
 export async function hasMoved(github: GitHub, pull: PullRequest): Promise<boolean> {
   return (await readHeadSha(github, pull.ref)) !== pull.headSha;
-}
-
-export async function readConfigFile(github: GitHub, repo: Repo): Promise<ConfigFile | undefined> {
-  return configFileIn(
-    (await github.graphql<{ repository: ConfigFields }>(CONFIGURATION, { ...repo })).repository,
-  );
 }
 
 export function repoOf({ owner, repo }: Repo): Repo {

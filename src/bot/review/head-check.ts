@@ -24,6 +24,7 @@ const MAX_WRITES = 2;
 export class HeadCheck {
   readonly #api: CheckRuns;
   #prefetched: CheckRun[] | undefined;
+  #foreseen: readonly (string | null)[] | undefined;
   #published: CheckReport | undefined;
 
   constructor(
@@ -40,6 +41,12 @@ export class HeadCheck {
   /** Reads the commit's runs ahead of the next write, so that it can go together with other requests. */
   async prefetch(): Promise<void> {
     this.#prefetched = await this.#api.list(this.sha);
+  }
+
+  /** Takes the external ids of the commit's runs, where another query has brought them. That can spare a listing. */
+  foresee(externalIds: readonly (string | null)[] | undefined): void {
+    this.#foreseen = externalIds;
+    if (externalIds?.length === 0) this.#prefetched = [];
   }
 
   /** Brings the commit's check to the report, or to a worse result of another pull request with this head. */
@@ -64,6 +71,7 @@ export class HeadCheck {
 
   /** The pull request is closed or has another head, so its result no longer counts for others that have this one. */
   async withdraw(): Promise<void> {
+    if (this.#foreseen?.every((id) => isDeepStrictEqual(subjectOf(id), this.subject))) return;
     const runs = await this.#take();
     const sharers = await this.#sharers(runs);
     await this.#bringInLine(sharers, runs, worstOf(sharers));

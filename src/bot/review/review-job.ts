@@ -1,6 +1,8 @@
 import { type FileNode, readCommitDiff, readFilePage } from '../../github/diffs.js';
 import { GitHubError, isFailure, isRefusal } from '../../github/errors.js';
-import { type PullRequest, readConfigFile, hasMoved, readPullRequest } from '../../github/pull-request.js';
+import { type PullRequest, hasMoved, readPullRequest } from '../../github/pull-request.js';
+import { readConfigFiles } from '../../github/config-files.js';
+import { readHeadAndRuns } from '../../github/head-and-runs.js';
 import { together } from '../../github/together.js';
 import { outwaitLag } from '../lag.js';
 import { analyse, analysePullRequest } from '../analysis.js';
@@ -27,7 +29,6 @@ export async function runReview(session: Session, payload: ReviewPayload): Promi
     const [first, page] = await together([
       readPullRequest(session.github, ref),
       readFilePage(session.github, ref, 1),
-      unlessRefused(session, 'The check runs could not be listed', announced.prefetch()),
     ]);
     // The page was asked for before the head was known, so it counts only if the head was already the event's.
     const firstPage = first.headSha === headSha ? page : undefined;
@@ -41,11 +42,11 @@ export async function runReview(session: Session, payload: ReviewPayload): Promi
 
   const { pull, firstPage } = start;
   const check = pull.headSha === headSha ? announced : checkAt(pull.headSha);
-  if (pull.isOpen) await reviewHead(session, pull, check, isRecheck, firstPage);
   const left = [
     ...(pull.isOpen ? [] : [check]),
     ...(beforeSha === undefined || beforeSha === pull.headSha ? [] : [checkAt(beforeSha)]),
   ];
+  if (pull.isOpen) await reviewHead(session, pull, [check, ...left], isRecheck, firstPage);
   for (const old of left) await unlessRefused(session, 'The check runs could not be listed', old.withdraw());
   // Either the branch was set back, or the new head is still to appear and would then go unchecked.
   if (pull.isOpen && pull.headSha === beforeSha && session.attempt.number <= LAG_ATTEMPTS) {
@@ -54,16 +55,16 @@ export async function runReview(session: Session, payload: ReviewPayload): Promi
 }
 
 export async function runMergeGroup(session: Session, payload: MergeGroupPayload): Promise<void> {
-  const { repo, baseSha, headSha, isRecheck } = payload;
+  const { repo, baseSha, baseBranch = baseSha, headSha, isRecheck } = payload;
   const subject = { kind: 'merge', baseSha } as const;
   const check = new HeadCheck(session, repo, subject, headSha);
   await check.guard(isRecheck, async () => {
-    const [diff, configFile] = await together([
+    const [diff, configFiles] = await together([
       readCommitDiff(session.github, repo, baseSha, headSha),
-      readConfigFile(session.github, repo),
+      readConfigFiles(session.github, repo, { sha: baseSha, name: baseBranch }),
       check.prefetch(),
     ]);
-    const analysis = await analyse(session, payload, diff, configFile);
+    const analysis = await analyse(session, payload, diff, configFiles);
     await check.publish(checkReport(subject, analysis, { commented: new Set(), takesCommands: false }), {
       isRecheck,
     });
@@ -73,15 +74,27 @@ export async function runMergeGroup(session: Session, payload: MergeGroupPayload
 async function reviewHead(
   session: Session,
   pull: PullRequest,
-  check: HeadCheck,
+  checks: readonly [current: HeadCheck, ...left: HeadCheck[]],
   isRecheck: boolean,
   firstPage: readonly FileNode[] | undefined,
 ): Promise<void> {
+  const [check] = checks;
+  const confirmHead = async (): Promise<string> => {
+    const { headSha, externalIds } = await readHeadAndRuns(
+      session.github,
+      pull.ref,
+      checks.map(({ sha }) => sha),
+    );
+    checks.forEach((each, n) => each.foresee(externalIds[n]));
+    return headSha;
+  };
   const failure = await check.guard(isRecheck, async () => {
-    const analysis = await analysePullRequest(session, pull, firstPage).catch(async (error: unknown) => {
-      if (isFailure(error, 'stale') && (await hasMoved(session.github, pull))) return undefined;
-      throw error;
-    });
+    const analysis = await analysePullRequest(session, pull, firstPage, confirmHead).catch(
+      async (error: unknown) => {
+        if (isFailure(error, 'stale') && (await hasMoved(session.github, pull))) return undefined;
+        throw error;
+      },
+    );
     // The push that came in between has a job of its own.
     if (!analysis) return undefined;
     const { ofCheck, ofReview } = await publishResult(session, pull, analysis, check, isRecheck);

@@ -1,7 +1,8 @@
 import { groupBy } from '../../c/group-by.js';
 import { ConfigError } from '../../check/config/config.js';
 import { counted, countsBySeverity } from '../../check/findings/counts.js';
-import type { CheckResult, Finding } from '../../check/findings/finding.js';
+import { describeTarget } from '../../check/findings/describe-target.js';
+import type { Finding } from '../../check/findings/finding.js';
 import { GitHubError } from '../../github/errors.js';
 import type { Analysis } from '../analysis.js';
 import { boundedList, code, fenced, oneLine, paragraphs, place, prose } from './markdown.js';
@@ -39,10 +40,10 @@ export function checkSummary(analysis: Analysis, facts: SummaryFacts): string {
   const describe = (finding: Finding): string =>
     `${place(finding)} ${code(finding.rule)}: ${prose(finding.message)}`;
   return paragraphs(
-    `${counted(findings.length, 'finding')} in the touched lines of ${counted(checkedFiles, 'file')}. ${target(result)}`,
+    `${counted(findings.length, 'finding')} in the touched lines of ${counted(checkedFiles, 'file')}.`,
+    `Fixes are for Linux ${describeTarget(result.target, code)}`,
     facts.note,
-    isMended &&
-      "The default branch's configuration has a mistake that this change mends, so its own was used.",
+    isMended && 'The configuration has a mistake that this change mends, so its own was used.',
     proposedMistake !== undefined &&
       paragraphs('This change leaves a mistake in the configuration:', mistakes(proposedMistake)),
     findings.length > 0 && ruleTable(findings),
@@ -86,12 +87,6 @@ function mistakes(message: string): string {
     'text',
     lines.map((line) => oneLine(line, MAX_MISTAKE_LINE_CHARACTERS)),
   );
-}
-
-function target({ target: { version, source } }: CheckResult): string {
-  if (source === 'configuration') return `Fixes are for Linux ${version}, as configured.`;
-  if (source === 'repository') return `Fixes are for Linux ${version}, as the top Makefile says.`;
-  return `Fixes are for Linux ${version}, the default; set \`kernel\` in \`.github/allocfix.yml\` to use newer helpers.`;
 }
 
 function ruleTable(findings: readonly Finding[]): string {

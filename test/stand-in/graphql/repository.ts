@@ -111,6 +111,19 @@ async function commitFields(repository: Repository, oid: string) {
       const only = args.path ? [`:(literal)${args.path}`] : [];
       return commits(await git.lines('rev-list', '--max-count=1000', oid, '--', ...only), args);
     },
+    checkSuites(args: unknown, { actor }: Context) {
+      authorize(actor, repository, 'checks:read');
+      const runs = repository.checks.runs.filter(({ head_sha }) => head_sha === oid);
+      return connection([...new Set(runs.map(({ app }) => app.id))], args, (appId) => ({
+        checkRuns({ filterBy, ...page }: any) {
+          if (filterBy?.checkType !== 'ALL') throw new Error('The stand-in lists only all runs of a suite');
+          const named = runs.filter(
+            ({ app, name }) => app.id === appId && name === (filterBy.checkName ?? name),
+          );
+          return connection(named, page, ({ external_id }) => ({ externalId: external_id }));
+        },
+      }));
+    },
     async file({ path }: any) {
       const entry = await git.entryAt(tree, path);
       if (!entry) throw new Absent(`Could not resolve file for path '${path}'.`);
