@@ -4,10 +4,19 @@ import type { BlobCache } from '../github/blobs.js';
 import type { CheckRun } from '../github/check-runs.js';
 import type { GitHub } from '../github/client.js';
 import { isFailure, isRefusal } from '../github/errors.js';
+import type { Analysis } from './analysis.js';
 import type { JobAttempt } from './job.js';
 import type { Payload } from './payload.js';
 
-/** What a job works with. The app and `allocfix pr` each make their own. */
+/** How far a job has got, for the Action, which has to report it whatever GitHub takes. */
+export type Progress =
+  | { readonly kind: 'analysed'; readonly analysis: Analysis; readonly headSha: string }
+  | { readonly kind: 'failed'; readonly error: unknown }
+  | { readonly kind: 'pushed'; readonly sha: string; readonly beforeSha: string }
+  | { readonly kind: 'answering'; readonly text: string }
+  | { readonly kind: 'answered' };
+
+/** What a job works with. The app, the Action and `allocfix pr` each make their own. */
 export interface Session {
   readonly github: GitHub;
   readonly checker: Checker;
@@ -15,6 +24,9 @@ export interface Session {
   readonly attempt: JobAttempt;
   /** False for `allocfix pr`: nobody listens for commands, and its token may be unable to make a check run. */
   readonly isApp: boolean;
+  /** False in Actions, where a click on a check's button starts no workflow. */
+  readonly hasButtons?: boolean;
+  readonly observe?: (progress: Progress) => void;
   readonly ownsRun: (run: CheckRun) => boolean;
   /** Queues more work in the same repository, where there is a queue. */
   readonly enqueue?: (work: Payload) => Promise<void>;

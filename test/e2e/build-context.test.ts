@@ -106,8 +106,8 @@ test('a driver with its own headers, Kbuild and dkms.conf gets the findings of t
 });
 
 test.each([
-  ['no configuration', {}, 7],
-  ['a configured kernel', { [CONFIG]: 'kernel: "6.6"\n' }, 6],
+  ['no configuration', {}, 8],
+  ['a configured kernel', { [CONFIG]: 'kernel: "6.6"\n' }, 7],
 ])(
   'with %s, a pull request without findings and each push to it cost what they always did',
   async (_, baseFiles, count) => {

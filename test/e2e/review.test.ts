@@ -73,7 +73,7 @@ describe('a review', () => {
 
 describe('suggestions', () => {
   test('give the same code as /allocfix all, after which there is nothing to do', async () => {
-    const ternary = '\tt = n ? kmalloc(n * 4, GFP_KERNEL) : kzalloc(n * 8, GFP_KERNEL);';
+    const ternary = '\tt = big ? kmalloc(n * 4, GFP_KERNEL) : kzalloc(n * 8, GFP_KERNEL);';
     const twoLines = '\tw = kmalloc(n * sizeof(*w),\n\t\t    GFP_KERNEL);';
     const files = { 'a.c': source(bad('p'), '\tstep(1);', bad('q'), ternary, twoLines), 'b.h': 'int b;\n' };
     const baseFiles = { [CONFIG]: 'license: GPL-2.0-only\n' };
@@ -89,7 +89,7 @@ describe('suggestions', () => {
     for (const path of Object.keys(files))
       expect(await text(clicked, path)).toBe(await text(commanded, path));
     expect(await text(clicked, 'a.c')).toMatch(
-      /t = n \? kmalloc_array\(n, 4, GFP_KERNEL\) :\s+kcalloc\(n, 8,\s+GFP_KERNEL\);/,
+      /t = big \? kmalloc_array\(n, 4, GFP_KERNEL\) :\s+kcalloc\(n, 8,\s+GFP_KERNEL\);/,
     );
     expect(onlyCheck(clicked).conclusion).toBe('success');
     expect(await world.command(commanded, '/allocfix all')).toEqual([

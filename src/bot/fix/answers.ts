@@ -62,8 +62,9 @@ export class Answers {
   }
 
   async #post(text: string, kind: MarkerKind, value: string): Promise<void> {
-    const { github } = this.session;
+    const { github, observe } = this.session;
     const { source } = this.command;
+    observe?.({ kind: 'answering', text });
     const send = (threadId?: number): Promise<object> =>
       github.writeOnce(
         () => sendComment(github, this.#ref, withMarker(text, kind, [value]), threadId),
@@ -76,6 +77,7 @@ export class Answers {
       if (source.type !== 'thread' || !isRefusal(error)) throw error;
       await send();
     }
+    observe?.({ kind: 'answered' });
   }
 }
 

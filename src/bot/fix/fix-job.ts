@@ -38,6 +38,7 @@ export async function runCommand(session: Session, command: CommandPayload): Pro
   try {
     reply = await carryOut(session, command, answers);
   } catch (error) {
+    session.observe?.({ kind: 'failed', error });
     const mayPass = !isFinal(session, error);
     if (isInterruption(session, error) || (mayPass && !session.attempt.isLast)) throw error;
     if (!answers.isAnswered(await answers.readDiscussion()))
@@ -141,6 +142,7 @@ async function fixHead(
 
   const outcome = await pushFixes(session, { pull, command, target, signOff, canStartAgain }, fixes);
   if ('reason' in outcome) return asPatch(outcome.reason);
+  session.observe?.({ kind: 'pushed', sha: outcome.sha, beforeSha: pull.headSha });
   return replies.pushed(outcome.sha, fixes.fixed, rest, needsSignOff && !signOff);
 }
 

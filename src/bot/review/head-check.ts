@@ -82,7 +82,8 @@ export class HeadCheck {
     try {
       return await work();
     } catch (error) {
-      const { attempt, warn } = this.session;
+      const { attempt, warn, observe } = this.session;
+      observe?.({ kind: 'failed', error });
       const mayPass = !isFinal(this.session, error);
       if (isLasting(this.session, error)) {
         const report = failureReport(this.subject, error, mayPass && !attempt.isLast);

@@ -46,7 +46,8 @@ export async function publishResult(
       : undefined;
   const reportOf = ({ posted, note = draftNote }: UpdatedThreads): CheckReport => {
     const commented = new Set([...plan.commented, ...findingsOf(posted)]);
-    return checkReport(check.subject, analysis, { commented, takesCommands: session.isApp, note });
+    const report = checkReport(check.subject, analysis, { commented, takesCommands: session.isApp, note });
+    return session.hasButtons === false ? { ...report, buttons: [] } : report;
   };
   const failureOf = (step: Promise<void>): Promise<Error | undefined> =>
     step.then(

@@ -65,6 +65,7 @@ export async function runMergeGroup(session: Session, payload: MergeGroupPayload
       check.prefetch(),
     ]);
     const analysis = await analyse(session, payload, diff, configFiles);
+    session.observe?.({ kind: 'analysed', analysis, headSha });
     await check.publish(checkReport(subject, analysis, { commented: new Set(), takesCommands: false }), {
       isRecheck,
     });
@@ -97,6 +98,7 @@ async function reviewHead(
     );
     // The push that came in between has a job of its own.
     if (!analysis) return undefined;
+    session.observe?.({ kind: 'analysed', analysis, headSha: pull.headSha });
     const { ofCheck, ofReview } = await publishResult(session, pull, analysis, check, isRecheck);
     if (ofCheck) throw ofCheck;
     return ofReview;

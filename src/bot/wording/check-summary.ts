@@ -78,7 +78,7 @@ export function explainFailure(error: unknown): string {
   if (error instanceof ConfigError)
     return paragraphs('The configuration has a mistake:', mistakes(error.message));
   if (error instanceof GitHubError) return `${prose(error.message)}.`;
-  return 'allocfix met an internal error, which is in the log of its server.';
+  return 'allocfix met an internal error, which is in its log.';
 }
 
 function mistakes(message: string): string {
