@@ -4,8 +4,9 @@ import { holdsAnySize } from '../analysis/allocations/size-sites.js';
 import { overflowTestsStillWork } from '../analysis/obligations/allocated.js';
 import { hasNoSideEffects, isInteger, isNeverNegative } from '../analysis/obligations/operands.js';
 import { constness } from '../analysis/values/constness.js';
+import { factsAt, type Fact } from '../analysis/values/facts.js';
 import { followVariable } from '../analysis/values/follow-variable.js';
-import { INT_LIMIT, rangeOf } from '../analysis/values/range.js';
+import { INT_LIMIT, isAlike, rangeOf } from '../analysis/values/range.js';
 import { asArgument } from '../analysis/values/terms.js';
 import { widenVariable } from '../analysis/values/widen-variable.js';
 import { argumentsOf, calleeOf, callNode } from '../c/calls.js';
@@ -63,7 +64,9 @@ function report(allocation: Allocation, context: RuleContext): Report | undefine
     start,
     end,
     message: `${code(`${calleeOf(size.helper)}()`)} returns \`SIZE_MAX\` on overflow, so that ${code(`${call.name}()`)} fails. ${describe(loss, context)}`,
-    notice: isTooSmallToMatter(loss, context) && 'Its operands are too small for that to happen today.',
+    notice: isTooSmallToMatter(loss, context)
+      ? 'Its operands are too small for that to happen today.'
+      : isCountTested(size.helper, context) && 'The count has already passed a test with a size helper.',
     fix: fixFor(size, argument, context) ?? bypass(size, argument, allocation, context),
   };
 }
@@ -104,6 +107,17 @@ function isTooSmallToMatter(loss: Loss, context: RuleContext): boolean {
   return helped.every(
     (part) => constness(part, typesOf(context)) === 'constant' || rangeOf(part, context).high < room,
   );
+}
+
+/** As in `if (length != struct_size(reply, items, count)) return`. */
+function isCountTested(helper: Node, context: RuleContext): boolean {
+  const count = argumentsOf(helper)[2];
+  const isTest = ({ left, operator }: Fact): boolean =>
+    /^(?:<=?|==)$/.test(operator) &&
+    calleeOf(left) === calleeOf(helper) &&
+    count !== undefined &&
+    isAlike(argumentsOf(left)[2], count);
+  return factsAt(helper, context, isTest).length > 0;
 }
 
 /** Only a fix that leaves nothing lost is worth having. */

@@ -33,9 +33,8 @@ testRule(allocArithmetic, {
     sized('n + BACK', null, { after: '#define BACK (-16)\n', message: '`BACK` can be negative' }),
     sized('n + TRIM', null, { after: '#define CRC 4\n#define TRIM (-CRC)\n' }),
     sized('n + LESS', null, { after: 'enum { LEAST = -9, LESS };\n' }),
-    sized('n + GAP', 'size_add(n, GAP)', {
+    sized('n + GAP', null, {
       after: '#define GAP (sizeof(struct a) - sizeof(struct b))\n',
-      caveat: '`GAP`',
     }),
     sized('n + pad(m)', 'size_add(n, pad(m))', {
       after: '#define pad(x) (x) & 7\n',
@@ -55,7 +54,7 @@ testRule(allocArithmetic, {
     sized('n - m', 'size_sub(n, m)', { caveat: '`n - m` is never negative' }),
     sized('k + m * (n - 3)', 'size_add(k, size_mul(m, size_sub(n, 3)))', { caveat: '`n - 3`' }),
     sized('end - start', null),
-    sized('n + (s8)0xfe', 'size_add(n, (s8)0xfe)', { caveat: 'never negative' }),
+    sized('n + (s8)0xfe', null),
     sized('n << SECTOR_SHIFT', 'size_mul(n, 1UL << SECTOR_SHIFT)'),
     sized('PAGE_SIZE << i', null, { severity: 'notice' }),
     sized('HEAD + i', null, { kernel: '5.10', severity: 'notice' }),

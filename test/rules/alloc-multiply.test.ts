@@ -264,6 +264,19 @@ testRule(allocMultiply, {
     kept('i = min(i, len);'),
     kept('len = read(p);\n\tmemset(p, 0, len);'),
     kept('read(p, &len);'),
+    rewrites(
+      'int len;\n\n\tlen = i * m;\n\tfor_each_cpu(i, mask)\n\t\tq[i] = vzalloc(len);',
+      'size_t len;\n\n\tlen = array_size(i, m);\n\tfor_each_cpu(i, mask)\n\t\tq[i] = vzalloc(len);',
+      { line: 5 },
+    ),
+    ...[
+      'p->all = size;\n\tif (p->all < n)\n\t\treturn;\n\tp = vzalloc(size);',
+      'p = vzalloc(size);\n\tk = size < n;',
+    ].map((rest) =>
+      rewrites(`size = n * m;\n\t${rest}`, `size = array_size(n, m);\n\t${rest}`, {
+        caveat: 'wrapping around',
+      }),
+    ),
     rewrites(narrow('int len;', 'n * m', '\n#ifdef TRACE\n\tshow(len);\n#endif'), null, {
       line: 5,
       message: 'leave `len` unused',

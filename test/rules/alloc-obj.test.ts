@@ -20,6 +20,12 @@ testRule(allocObj, {
       after: 'struct all { struct s one; };\nconst struct all *from;\n',
     }),
     typed('p = kmalloc(sizeof(frozen), gfp);', null, { after: 'typedef volatile struct s frozen;\n' }),
+    ...['RO struct s *from', 'struct s __percpu *from'].map((from) =>
+      typed('p = kmalloc(sizeof(*from), gfp);', null, { name: from, after: `#define RO const\n${from};\n` }),
+    ),
+    typed('p = kmalloc(sizeof(*from), gfp);', 'p = kmalloc_obj(*from, gfp);', {
+      after: 'static struct s *const from;\n',
+    }),
     flexible('p->n++;', true, counted('')),
     flexible('if (!p)\n\t\treturn;\n\tp->id = 1;\n\tp->n = n;', true, counted(' __counted_by(n)')),
     flexible('p->ids[p->n++] = 1;', false, { ...counted(' __counted_by(n)'), message: 'preset `n`' }),

@@ -1,6 +1,6 @@
 /** Whether the code itself sees to it that a size cannot wrap around. */
 import { argumentsOf, calleeOf } from '../../c/calls.js';
-import { operandsOf, withoutCasts, withoutParentheses } from '../../c/expressions.js';
+import { literalValue, operandsOf, withoutCasts, withoutParentheses } from '../../c/expressions.js';
 import type { Node } from '../../c/source-file.js';
 import { typesOf } from '../../c/type-resolver.js';
 import type { CType } from '../../c/types.js';
@@ -100,7 +100,7 @@ class Guards {
 
   private testsProduct(product: Node, factors: readonly Node[]): boolean {
     return this.facts.some(({ left, operator, right }) => {
-      if (this.isChecked(left, operator, factors)) return true;
+      if (this.isChecked(left, operator, 'mul', factors)) return true;
       const [dividend, divisor] = operandsOf(withoutCasts(left), '/') ?? [];
       if (operator === '==' && dividend && divisor && right)
         return (
@@ -109,13 +109,14 @@ class Guards {
         );
       const divisors = right?.descendants().flatMap((part) => operandsOf(part, '/')?.[1] ?? []) ?? [];
       const isDivisor = (factor: Node): boolean =>
-        divisors.some((one) => mentions(one, factor) || (isSizeof(one) && isSizeof(factor)));
+        divisors.some((one) => mentions(one, factor) || this.measuresAlike(one, factor));
       const others = factors.filter(
         (factor) => !mentions(left, factor) && !isAlike(termsOf(factor)[0]?.node, left),
       );
       return (
         operator.startsWith('<') &&
         divisors.length > 0 &&
+        this.fitsResult(right, factors) &&
         others.length < factors.length &&
         !this.isResult(left, product) &&
         left.descendants().every((part) => !operandsOf(part, '*')) &&
@@ -127,7 +128,7 @@ class Guards {
   private testsSum(sum: Node, terms: readonly Node[]): boolean {
     const large = terms.filter((term) => !this.isSmall(term));
     return this.facts.some(({ left, operator, right }) => {
-      if (this.isChecked(left, operator, large)) return true;
+      if (this.isChecked(left, operator, 'add', large)) return true;
       if (!right) return false;
       // With two large terms among more, a sum can wrap and still exceed one of them.
       if (operator.startsWith('>') && this.isResult(left, sum)) {
@@ -145,6 +146,7 @@ class Guards {
       return (
         operator.startsWith('<') &&
         leavesRoom &&
+        this.fitsResult(right, terms) &&
         !this.isResult(left, sum) &&
         large.some(isTested) &&
         large.every((term) => isTested(term) || mentions(right, term))
@@ -153,9 +155,29 @@ class Guards {
   }
 
   /** `check_mul_overflow()` and its like returned false for these operands. */
-  private isChecked(call: Node, operator: string, operands: readonly Node[]): boolean {
-    const isCheck = operator === '==' && /^(?:check|__builtin)_(?:add|mul)_overflow$/.test(calleeOf(call));
+  private isChecked(call: Node, operator: string, operation: string, operands: readonly Node[]): boolean {
+    const isCheck = operator === '==' && calleeOf(call).endsWith(`_${operation}_overflow`);
     return isCheck && operands.every((operand) => argumentsOf(call).some((one) => mentions(one, operand)));
+  }
+
+  /** A limit of 64 bits is none for arithmetic, or a variable, of 32. */
+  private fitsResult(limit: Node | undefined, operands: readonly Node[]): boolean {
+    const types = typesOf(this.context);
+    const isNarrow = (node: Node): boolean => {
+      const type = types.of(node);
+      return literalValue(node) !== undefined || (type.kind === 'integer' && (type.bytes ?? 8) <= 4);
+    };
+    const { followed, argument } = this.site;
+    const isCut = operands.slice(0, 2).every(isNarrow) || (followed !== undefined && isNarrow(argument));
+    return !isCut || !/\b(?:S?SIZE|U?L?LONG|[US]64)_MAX\b|~\s*0U?L/i.test(limit?.text ?? '');
+  }
+
+  private measuresAlike(one: Node, other: Node): boolean {
+    const types = typesOf(this.context);
+    const [a, b] = [one, other].map((node) =>
+      isSizeof(node) ? types.measuredBy(withoutParentheses(node)) : undefined,
+    );
+    return a !== undefined && b !== undefined && types.isSame(a, b);
   }
 
   /** Worked out in 64 bits from narrower values, and then held against a limit. */

@@ -1,20 +1,29 @@
 /** What the code later does with a size, or with the memory, still works once a fix has changed the allocation. */
 
 import { calleeOf } from '../../c/calls.js';
-import { assignedTo, isSameExpression, withoutParentheses, withWrappers } from '../../c/expressions.js';
-import { contains, squeeze } from '../../c/lexical.js';
+import type { Declaration } from '../../c/declarations.js';
+import { codeJustBefore } from '../../c/enclosing-code.js';
+import {
+  assignedTo,
+  isSameExpression,
+  operandsOf,
+  withoutParentheses,
+  withWrappers,
+} from '../../c/expressions.js';
+import { squeeze, wordsIn } from '../../c/lexical.js';
 import { code } from '../../c/quoting.js';
-import type { Node } from '../../c/source-file.js';
+import type { Macro, Node } from '../../c/source-file.js';
 import { typesOf } from '../../c/type-resolver.js';
 import type { CType } from '../../c/types.js';
+import { isQualifier } from '../../c/vocabulary.js';
 import { ALLOCATORS } from '../../kernel/allocators.js';
 import type { FileContext } from '../context.js';
 import { isPure } from '../side-effects.js';
 import { trailingArrays } from '../structs/trailing-array.js';
-import { isCeilingTest } from '../values/facts.js';
+import { COMPARISONS, isCeilingTest } from '../values/facts.js';
 import type { FollowedVariable } from '../values/follow-variable.js';
 import { macrosBehind } from '../values/macro-reach.js';
-import { placesIn, type Use } from '../values/uses.js';
+import { placesIn, usesOf, type Use } from '../values/uses.js';
 import { brokenAs, confirmThat, SHOWN, type Obligation } from './obligation.js';
 import { usesStillWork } from './users.js';
 
@@ -22,75 +31,83 @@ import { usesStillWork } from './users.js';
 export function overflowTestsStillWork({ value, assignment }: FollowedVariable, allocated: Node): Obligation {
   return (context) => {
     const operands = placesIn(value);
-    const mentionsOperand = (node: Node): boolean =>
-      placesIn(node).some((place) => operands.some((operand) => isSameExpression(operand, place)));
-    const stillWorks = (use: Use): boolean => {
+    const isOperand = (place: Node): boolean => operands.some((operand) => isSameExpression(operand, place));
+    const stillWorks = (use: Use, isCopy = false): boolean => {
       if (use.start < assignment.end || use.start === allocated.start) return true;
+      // By then a saturated size has failed to be allocated, and only a test may still look at it.
       const isLater = use.start > allocated.start;
-      if (use.kind !== 'read') return isLater;
-      const test = use.node.ancestor('if_statement')?.child('condition');
-      const isTested = test !== undefined && contains(test, use);
-      // By then a saturated size has failed to be allocated.
-      const { parent } = withWrappers(use.node);
-      if (isLater)
-        return (
-          !isTested || parent?.type === 'argument_list' || !mentionsOperand(test) || isCeilingTest(use.node)
-        );
-      const callee = parent?.type === 'argument_list' ? calleeOf(parent.parent) : undefined;
-      if (callee !== undefined)
-        return (
-          ALLOCATORS.has(callee) ||
-          (!isTested &&
-            parent?.parent?.parent?.type === 'expression_statement' &&
-            !/BUG|WARN/.test(callee) &&
-            !macrosBehind(context, callee).some(({ file, body }) =>
-              /\b(?:return|goto)\b/.test(file.codeOf(body)),
-            ))
-        );
-      return isCeilingTest(use.node) || (assignedTo(use.node)?.type ?? 'identifier') !== 'identifier';
+      if (use.kind !== 'read') return isLater || (isCopy && use.kind === 'set');
+      if (isCeilingTest(use.node)) return true;
+      const copy = isCopy ? undefined : assignedTo(use.node);
+      if (copy)
+        return /identifier|field/.test(copy.type)
+          ? usesOf(copy, context).every((one) => one.start < use.start || stillWorks(one, true))
+          : isLater;
+      return isLater ? !comparedWith(use.node).some(isOperand) : isOnlyHandedOn(use.node, context);
     };
     const doubt = 'does not rely on the size wrapping around: it is now `SIZE_MAX` on overflow';
-    return usesStillWork(allocated, stillWorks, doubt)(context);
+    return usesStillWork(allocated, (use) => stillWorks(use), doubt)(context);
   };
 }
 
-/** For an expression or a type name that `typeof()` is taken of, which keeps `const` and `volatile`. */
+/** The places in the comparison that the value is a part of. */
+function comparedWith(value: Node): Node[] {
+  let node = value.parent;
+  while (node?.type.endsWith('_expression') && !operandsOf(node, ...COMPARISONS)) node = node.parent;
+  return node && operandsOf(node, ...COMPARISONS) ? placesIn(node) : [];
+}
+
+/** An argument of an allocator, or of a call that decides nothing. */
+function isOnlyHandedOn(value: Node, context: FileContext): boolean {
+  const { parent } = withWrappers(value);
+  const call = parent?.type === 'argument_list' ? parent.parent : undefined;
+  const callee = calleeOf(call);
+  const mayLeave = ({ file, body }: Macro): boolean => /\b(?:return|goto)\b/.test(file.codeOf(body));
+  const decides = /BUG|WARN/.test(callee) || macrosBehind(context, callee).some(mayLeave);
+  return ALLOCATORS.has(callee) || (call?.parent?.type === 'expression_statement' && !decides);
+}
+
+/** For an expression or a type name that `typeof()` is taken of, which keeps `const`, `__user` and the like. */
 export function isUnqualified(subject: Node): Obligation {
-  return (context) => {
-    const types = typesOf(context);
-    const isQualified = (node: Node, depth: number): boolean =>
-      /\b(?:const|volatile|CONST)\b/.test(node.text) ||
-      depth > 8 ||
-      node.descendants().some((part) => {
-        if (
-          !/^(?:(?:type_)?identifier|field_expression)$/.test(part.type) ||
-          part.parent?.type.endsWith('_specifier') ||
-          part.field === 'index'
-        )
-          return false;
-        const declared =
-          part.type === 'type_identifier' ? types.lookUp(part.text, part) : types.declarationOf(part);
-        if (!declared) return macrosBehind(context, part.text).length > 0;
-        const { file, start } = declared.node;
-        const specifier = declared.node.child('type');
-        const head = file.codeOf({
-          start,
-          end: declared.initializer?.start ?? declared.declarator?.end ?? start,
-        });
-        const isNamed = specifier?.type === 'type_identifier';
-        return (
-          /\b(?:const|volatile|CONST|_*typeof_*)\b/.test(
-            head.replace(/\{[^]*\}/, '').replace(/\*\s*const\s+\w+\s*=?\s*$/, ''),
-          ) ||
-          (isNamed && isQualified(specifier, depth + 1))
-        );
-      });
-    return isQualified(subject, 0)
+  return (context) =>
+    mayBeQualified(subject, context, [])
       ? brokenAs(
-          `${code(subject.file.oneLine(subject))} may be \`const\` or \`volatile\`, and the result would be too`,
+          `${code(subject.file.oneLine(subject))} may be \`const\` or otherwise qualified, and the result would be too`,
         )
       : SHOWN;
-  };
+}
+
+function mayBeQualified(node: Node, context: FileContext, seen: readonly Node[]): boolean {
+  const types = typesOf(context);
+  if (seen.includes(node) || wordsIn(node.text).some((word) => isQualifier(word) || /typeof/.test(word)))
+    return true;
+  return node.descendants().some((part) => {
+    const isName = /^(?:(?:type_)?identifier|field_expression)$/.test(part.type);
+    if (!isName || part.parent?.type.endsWith('_specifier') || part.field === 'index') return false;
+    const declared =
+      part.type === 'type_identifier' ? types.lookUp(part.text, part) : types.declarationOf(part);
+    if (!declared) return macrosBehind(context, part.text).length > 0;
+    const specifier = declared.node.child('type');
+    const isTypedef = specifier?.type === 'type_identifier';
+    return (
+      hasUnexplainedWords(declared) || (isTypedef && mayBeQualified(specifier, context, [...seen, node]))
+    );
+  });
+}
+
+/** Before the name there is more than a type, a storage class and a `const` of the pointer itself. */
+function hasUnexplainedWords({ node, declarator = node, name }: Declaration): boolean {
+  const { code: text } = node.file;
+  const [first = declarator] = node.childrenIn('declarator');
+  const specifier = node.child('type') ?? first;
+  const before = /[\w \t]*$/.exec(codeJustBefore(text, node.start))?.[0] ?? '';
+  const own = text
+    .slice(declarator.start, declarator.end)
+    .split(new RegExp(`(?:\\*\\s*const\\s+)?\\b${name}\\b`))[0];
+  const words = wordsIn(
+    `${before} ${text.slice(node.start, specifier.start)} ${text.slice(specifier.end, first.start)} ${own ?? ''}`,
+  );
+  return words.some((word) => !/^(?:static|extern|register|typedef|__maybe_unused|__packed)$/.test(word));
 }
 
 /** For memory whose `__counted_by` counter the allocator may now preset: nothing sees the counter before it is set. */

@@ -1,11 +1,12 @@
 /** Each operand that a fix regroups, converts, repeats or moves keeps its value. */
 
 import { withoutParentheses } from '../../c/expressions.js';
-import { contains } from '../../c/lexical.js';
+import { contains, wordsIn } from '../../c/lexical.js';
 import { code } from '../../c/quoting.js';
 import { localDeclarations } from '../../c/scopes.js';
 import type { Node } from '../../c/source-file.js';
 import { typesOf } from '../../c/type-resolver.js';
+import { looksLikeLoopMacro } from '../../c/vocabulary.js';
 import type { FileContext } from '../context.js';
 import { isPure } from '../side-effects.js';
 import { mayVary } from '../values/constness.js';
@@ -38,7 +39,7 @@ export function isNeverNegative(operand: Node, role: 'count' | 'amount', at = op
   return (context) => {
     const { low, dip } = rangeOf(operand, context, at);
     if (low >= 0 || (role === 'count' && !dip)) return SHOWN;
-    return dip && !mayVary(dip, typesOf(context)) && rangeOf(dip, context).high <= 0
+    return dip && !mayVary(dip, typesOf(context))
       ? brokenAs(`${quoted(operand)} can be negative, which the helpers would take as a huge size`)
       : confirmThat(`${quoted(operand)} is never negative: the helpers would take that as a huge size`);
   };
@@ -106,7 +107,8 @@ export function isSameAt(value: Node, to: Node, context: FileContext): boolean {
     .descendants()
     .filter((node) => contains(passed, node) && !contains(node, to) && !contains(to, node))
     .filter(({ type }) => /^(?:(?:call|update|assignment|gnu_asm)_expression|identifier|ERROR)$/.test(type));
-  if (effects.every((node) => isPure(node, context)))
+  const entersMacro = wordsIn(file.codeOf(passed)).some(looksLikeLoopMacro);
+  if (!entersMacro && effects.every((node) => isPure(node, context)))
     return !isWrittenIn(codeBetween(value, to), value, context);
 
   // Past a side effect, only locals that nothing else can reach are sure to stay.

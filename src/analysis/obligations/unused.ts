@@ -84,7 +84,9 @@ function leftUnusedBy(splices: readonly Splice[], context: FileContext): Declara
     const lostCall = callAround(file.code, old)?.callee;
     const mentions = occurrences(after.code, name, { start: moved(scope.start), end: moved(scope.end) });
     // The kernel lets a parameter go unused, but not one that is only set.
-    if (isParameter && mentions.length === 1) return [];
+    const isStore = (at: number): boolean =>
+      /^\s*(?:[-+*/|&^]?=(?!=)|\+\+|--)/.test(after.code.slice(at + name.length, at + name.length + 20));
+    if (isParameter && !mentions.some(isStore)) return [];
     const isRead = mentions.some((at) => {
       const use = after.nodeCovering({ start: at, end: at + name.length });
       if (!use || after.directiveAt(at) || !reads(use, variable) || mayBeDropped(use, context)) return false;
@@ -94,7 +96,10 @@ function leftUnusedBy(splices: readonly Splice[], context: FileContext): Declara
           ? meant?.node.parent?.start === moved(scope.start)
           : meant?.kind === local?.kind;
       if (!isMeant) return false;
-      const isWritten = sorted.some(({ start, end }) => moved(start) <= at + name.length && at <= moved(end));
+      const [from, to] = [at, moved(offset)].sort((one, other) => one - other);
+      const isWritten =
+        !after.code.slice(from, to).includes(';') ||
+        sorted.some(({ start, end }) => moved(start) <= at + name.length && at <= moved(end));
       // A use like the lost one may well go too, by a fix of its own.
       if (!isWritten && lostCall !== undefined && callAround(after.code, at)?.callee === lostCall)
         return false;

@@ -1,10 +1,11 @@
 /** What the tests that control has passed say at a place. */
 import { armsAround } from '../../c/arms.js';
 import { argumentsOf, calleeOf } from '../../c/calls.js';
-import { operandsOf, withoutParentheses, withWrappers } from '../../c/expressions.js';
+import { isSameExpression, operandsOf, withoutParentheses, withWrappers } from '../../c/expressions.js';
 import { contains } from '../../c/lexical.js';
 import { once } from '../../c/once.js';
 import type { Node } from '../../c/source-file.js';
+import type { Span } from '../../c/text.js';
 import { NEVER_RETURNS } from '../../kernel/no-return.js';
 import type { FileContext } from '../context.js';
 import { codeBetween, isWrittenIn } from './uses.js';
@@ -14,6 +15,8 @@ export interface Fact {
   readonly left: Node;
   readonly operator: string;
   readonly right: Node | undefined;
+  /** From where on it holds, if that is later than the test. */
+  readonly since?: Span;
 }
 
 const OPERATORS: Readonly<Record<string, readonly [negated: string, mirrored: string]>> = {
@@ -29,9 +32,11 @@ export const COMPARISONS = Object.keys(OPERATORS);
 
 /** The facts that `isWanted` picks, but for those whose operands were written since the test. */
 export function factsAt(place: Node, context: FileContext, isWanted: (fact: Fact) => boolean): Fact[] {
-  const isIntact = (side: Node | undefined): boolean =>
-    !side || !isWrittenIn(codeBetween(side, place), side, context);
-  return testsPassed(place).filter((fact) => isWanted(fact) && isIntact(fact.left) && isIntact(fact.right));
+  const isIntact = (side: Node | undefined, { since }: Fact): boolean =>
+    !side || !isWrittenIn(codeBetween(since ?? side, place), side, context);
+  return testsPassed(place).filter(
+    (fact) => isWanted(fact) && isIntact(fact.left, fact) && isIntact(fact.right, fact),
+  );
 }
 
 const testsPassed = once((place: Node): Fact[] => {
@@ -57,11 +62,24 @@ const testsPassed = once((place: Node): Fact[] => {
 function factsAfter(statement: Node | undefined): Fact[] {
   const call = statement?.type === 'expression_statement' ? statement.children[0] : undefined;
   if (call && calleeOf(call) === 'BUG_ON') return factsIn(argumentsOf(call)[0], false);
-  if (statement?.type !== 'if_statement' || !leaves(statement.child('consequence'))) return [];
+  if (statement?.type !== 'if_statement') return [];
+  if (!leaves(statement.child('consequence'))) return clampedBy(statement);
   return [
     ...factsIn(statement.child('condition'), false),
     ...factsAfter(statement.child('alternative')?.children[0]),
   ];
+}
+
+/** `if (n > limit) n = limit;` */
+function clampedBy(statement: Node): Fact[] {
+  const body = statement.child('consequence');
+  const store = (body?.type === 'compound_statement' ? body.children.at(-1) : body)?.children[0];
+  const [target, value] = store?.operator === '=' && !statement.child('alternative') ? store.children : [];
+  const test = withoutParentheses(statement.child('condition') ?? statement);
+  if (!target || !value || !operandsOf(test, '<', '<=', '>', '>=')) return [];
+  return factsIn(test, false)
+    .filter(({ left, right }) => right && isSameExpression(left, target) && isSameExpression(right, value))
+    .map((fact) => ({ ...fact, operator: `${fact.operator.charAt(0)}=`, since: statement }));
 }
 
 function leaves(statement: Node | undefined): boolean {

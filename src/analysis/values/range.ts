@@ -3,6 +3,7 @@ import { argumentsOf, calleeOf } from '../../c/calls.js';
 import { macroValue } from '../../c/constants.js';
 import type { Declaration } from '../../c/declarations.js';
 import { definitionsOf } from '../../c/definitions.js';
+import { passingOf } from '../../c/enclosing-code.js';
 import {
   isSameExpression,
   literalValue,
@@ -11,6 +12,7 @@ import {
   withoutParentheses,
 } from '../../c/expressions.js';
 import type { Node } from '../../c/source-file.js';
+import type { Span } from '../../c/text.js';
 import { typesOf, type Types } from '../../c/type-resolver.js';
 import type { CType } from '../../c/types.js';
 import { looksLikeConstant } from '../../c/vocabulary.js';
@@ -19,6 +21,7 @@ import type { FileContext } from '../context.js';
 import { mayVary } from './constness.js';
 import { COMPARISONS, factsAt } from './facts.js';
 import { followVariable } from './follow-variable.js';
+import { macrosBehind } from './macro-reach.js';
 import { codeBetween, usesOf } from './uses.js';
 
 /** As in mathematics: an unsigned value that may have wrapped below zero has a negative `low`. */
@@ -230,7 +233,7 @@ class Ranges {
       if (use.start >= end)
         return mayJumpBack ? [use.kind === 'set' ? { ...this.of(use.value), dip: undefined } : ANY] : [];
       if (use.kind === 'set') return [this.of(use.value)];
-      if (use.kind === 'escape') return [ANY];
+      if (use.kind === 'escape') return [{ ...ANY, dip: this.isLoweredByMacro(use) ? node : undefined }];
       const added = use.node.ancestor('assignment_expression', 'update_expression');
       if (use.operator.startsWith('-')) return [{ ...ANY, dip: added }];
       return [{ ...(use.operator === '++' ? ANY_SIZE : this.of(added?.child('right'))), high: Infinity }].map(
@@ -243,6 +246,13 @@ class Ranges {
       ? given.length > 0
       : initial.length > 0 && /\bconst\b/.test(declared?.node.text ?? '');
     return storedIn(type, union([...given, ...initial, ...(isKnown ? [] : [ANY])]));
+  }
+
+  private isLoweredByMacro(use: Span): boolean {
+    const { file } = this.context;
+    return [file.codeOf(use), passingOf(file.code, use)?.callee ?? '']
+      .flatMap((name) => macrosBehind(this.context, name))
+      .some((macro) => /-(?!>)/.test(macro.file.codeOf(macro.body)));
   }
 
   private tested(node: Node, range: Range, at: Node): Range {

@@ -1,5 +1,5 @@
 /** What a function does with a variable, or with a member that it spells one way. */
-import { calleeOf } from '../../c/calls.js';
+import { passingOf } from '../../c/enclosing-code.js';
 import { isSameExpression, withoutParentheses } from '../../c/expressions.js';
 import { contains, isMemberName, occurrences } from '../../c/lexical.js';
 import { once, remembered } from '../../c/once.js';
@@ -73,7 +73,8 @@ function useAt(node: Node, context: FileContext): Use {
   if (value && operator === '=') return { start, end, kind: 'set', node, value };
   if (value || type === 'update_expression') return { start, end, kind: 'update', node, operator };
 
-  const callee = type === 'argument_list' ? calleeOf(parent.parent) : '';
+  // The parser takes a loop macro for `while`, so its arguments are found by their spelling.
+  const callee = passingOf(node.file.code, node)?.callee ?? '';
   const isWrittenByMacro =
     WRITING_MACROS.test(callee) ||
     looksLikeLoopMacro(callee) ||

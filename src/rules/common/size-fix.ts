@@ -7,9 +7,9 @@ import { withoutLeftovers } from '../../analysis/obligations/unused.js';
 import { usesStillWork } from '../../analysis/obligations/users.js';
 import type { FollowedVariable } from '../../analysis/values/follow-variable.js';
 import { ownMacros } from '../../analysis/values/macro-reach.js';
-import { isNewCode } from '../../analysis/values/remove-variable.js';
+import { isNewCode, removeVariable } from '../../analysis/values/remove-variable.js';
 import { isByteSize } from '../../analysis/values/terms.js';
-import { usesOf, type Use } from '../../analysis/values/uses.js';
+import type { Use } from '../../analysis/values/uses.js';
 import { widenVariable } from '../../analysis/values/widen-variable.js';
 import { indentationAt } from '../../c/layout.js';
 import { wordsIn } from '../../c/lexical.js';
@@ -62,13 +62,10 @@ function placed(site: SizeSite, size: NewSize, context: RuleContext): SizeFix | 
 
   const { value, variable, assignment } = followed;
   // The gate misses a helper that takes the place of a variable of its own name.
-  if (size.text?.includes(`${variable.name}(`)) return undefined;
+  if (new RegExp(`\\b${variable.name}\\(`).test(size.text ?? '')) return undefined;
   const moved =
     isWholeValue(site) && isSameAt(value, argument, context) ? inCall(site, size, context) : undefined;
-  const isOnlyRead = usesOf(argument, context).every(
-    (use) => use.kind === 'set' || use.start === argument.start,
-  );
-  if (moved && isOnlyRead && variable.kind === 'local') return moved;
+  if (moved && removeVariable(variable, moved.splices, context)) return moved;
   const rewritten = inPlace(site, size);
   const widening = rewritten && !context.file.macroAt(value.start) && widenVariable(argument, value, context);
   const isNear = isNewCode({ start: variable.node.start, end: assignment.end }, context);

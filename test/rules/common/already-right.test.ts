@@ -23,6 +23,7 @@ it.each([
   [unless('n > LIMIT'), WITH_IDS, 'too small'],
   [unless('i < 1 || i > 64'), 'i * 8', 'too small'],
   ['', 'sizeof(u64) + crypto_shash_descsize(tfm)', 'own objects'],
+  ['if (n > 64)\n\t\tn = 64;', 'n * 8', 'too small'],
   ['', 'n - m', 'only makes the allocation fail'],
   [unless('n > SIZE_MAX / m'), 'n * m', 'tests for'],
   [unless('unlikely(m && SIZE_MAX / m < n)'), 'n * m', 'tests for'],
@@ -41,6 +42,10 @@ it.each([
 
 it.each([
   ['', 'LIVE * sizeof(*p)'],
+  [unless('p->a > SIZE_MAX / p->b'), 'p->a * p->b'],
+  [`${unless('n > SIZE_MAX / m')}\n\ti = n * m;`, 'i'],
+  [unless('n > SIZE_MAX / sizeof(u8)'), 'n * sizeof(u64)'],
+  [unless('check_add_overflow(n, m, &k)'), 'n * m'],
   ['u8 len = w * 4;', 'len'],
   [unless('i > 64'), 'i * 8'],
   [unless('n > UINT_MAX'), 'n * 8'],
