@@ -1,6 +1,7 @@
 /** Whether the code itself sees to it that a size cannot wrap around. */
 import { argumentsOf, calleeOf } from '../../c/calls.js';
 import { literalValue, operandsOf, withoutCasts, withoutParentheses } from '../../c/expressions.js';
+import { localDeclarations } from '../../c/scopes.js';
 import type { Node } from '../../c/source-file.js';
 import { typesOf } from '../../c/type-resolver.js';
 import type { CType } from '../../c/types.js';
@@ -14,7 +15,7 @@ import { factorsOf, isSizeof, termsOf } from '../values/terms.js';
 import { codeBetween, isWrittenIn } from '../values/uses.js';
 import type { SizeSite } from './size-sites.js';
 
-export type Harmlessness = 'constant' | 'bounded' | 'objects' | 'guarded';
+export type Harmlessness = 'constant' | 'bounded' | 'objects' | 'string' | 'guarded';
 
 export function harmlessnessOf(site: SizeSite, context: FileContext): Harmlessness | undefined {
   const { size, argument, followed, narrowCast } = site;
@@ -39,6 +40,9 @@ export function harmlessnessOf(site: SizeSite, context: FileContext): Harmlessne
     terms.some(isObjectSize)
   )
     return 'objects';
+  const isTerminated = terms.some((term) => literalValue(term) === 1);
+  const isSmallOrName = (term: Node): boolean => guards.isSmall(term) || isNameLength(term, context);
+  if (isTerminated && room >= INT_LIMIT && terms.every(isSmallOrName)) return 'string';
   return room >= INT_LIMIT && guards.cover(size) ? 'guarded' : undefined;
 }
 
@@ -53,6 +57,15 @@ function isConstant(node: Node, context: FileContext): boolean {
 function isObjectSize(term: Node): boolean {
   const node = withoutParentheses(term);
   return OBJECT_SIZES.test(calleeOf(node) || (node.child('field') ?? node).text);
+}
+
+/** `int name_len`, where the function also has the string `name`. */
+function isNameLength(term: Node, context: FileContext): boolean {
+  const string = /^(\w+?)_?len(?:gth)?$/.exec(term.text)?.[1];
+  const [declared] = string === undefined ? [] : localDeclarations(string, term);
+  const element = declared && typesOf(context).pointee(declared.type);
+  const { high, dip } = rangeOf(term, context);
+  return element?.kind === 'integer' && element.name === 'char' && high < INT_LIMIT && !dip;
 }
 
 class Guards {

@@ -72,7 +72,7 @@ export function isUnqualified(subject: Node): Obligation {
   return (context) =>
     mayBeQualified(subject, context, [])
       ? brokenAs(
-          `${code(subject.file.oneLine(subject))} may be \`const\` or otherwise qualified, and the result would be too`,
+          `${code(subject.file.oneLine(withoutParentheses(subject)))} may be \`const\` or otherwise qualified, and the result would be too`,
         )
       : SHOWN;
 }

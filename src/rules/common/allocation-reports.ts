@@ -23,6 +23,7 @@ const REASONS: Readonly<Record<Harmlessness, string>> = {
   constant: 'It is made of constants, so it cannot overflow today.',
   bounded: 'Its operands are too small for it to overflow today.',
   objects: "It only adds up the sizes of the kernel's own objects, which are far too small to overflow.",
+  string: "It is a string's length plus a little, which cannot overflow.",
   guarded: 'The code tests for the overflow itself.',
 };
 

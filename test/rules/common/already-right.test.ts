@@ -24,6 +24,7 @@ it.each([
   [unless('i < 1 || i > 64'), 'i * 8', 'too small'],
   ['', 'sizeof(u64) + crypto_shash_descsize(tfm)', 'own objects'],
   ['if (n > 64)\n\t\tn = 64;', 'n * 8', 'too small'],
+  ['const char *name = k;\n\tint name_len = get();', 'sizeof(u64) + name_len + 1', "string's length"],
   ['', 'n - m', 'only makes the allocation fail'],
   [unless('n > SIZE_MAX / m'), 'n * m', 'tests for'],
   [unless('unlikely(m && SIZE_MAX / m < n)'), 'n * m', 'tests for'],
