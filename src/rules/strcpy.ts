@@ -74,8 +74,9 @@ function adviseIntoAllocation(copy: Copy, target: Operand): Advice {
     return {
       text: `The ${size} bytes at ${name} leave no room for the terminator. Allocate one more, and give that size to \`strscpy()\`.`,
     };
+  // A struct's padding may lend a flexible member some bytes more.
   const doubt =
-    room.isExact || spare === 1
+    target.kind !== 'flexible' || spare === 1
       ? undefined
       : `all ${size} bytes behind the struct are for ${name}, and count its terminator`;
   return {

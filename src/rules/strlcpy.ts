@@ -54,14 +54,14 @@ function advise(copy: BoundedCopy): Advice {
   }
   const fitsAlways = (roomAfterLiteral(copy) ?? 0) > 0;
   const adjustments = fitsAlways ? [] : adjustResult(copy);
-  if (!adjustments) return adviseSameResult(copy);
+  if (!adjustments || isWithin(copy.context).kind !== 'shown') return adviseSameResult(copy);
   const doubt = fitsAlways
     ? 'the source stays shorter than the bound, since only then is the result the same'
     : adjustments.length > 0
       ? 'the test is meant to catch truncation, and nothing else needs the length of a source that does not fit'
       : 'whatever receives the result copes with `-E2BIG` when the source does not fit';
   const splices = withoutLeftovers([rename, ...adjustments], copy.context);
-  return { text: ON_RESULT, fix: { splices, relies: [isWithin], caveat: toConfirm(doubt) } };
+  return { text: ON_RESULT, fix: { splices, relies: [], caveat: toConfirm(doubt) } };
 }
 
 /** `snprintf()` writes and returns what `strlcpy()` did, but as an `int`. */
@@ -99,16 +99,24 @@ function adviseSameResult({ context, call, node, source, bound, types }: Bounded
   };
 }
 
+/** The array's own size compiles whatever the old bound comes to. */
 function adviseOnExcess(copy: BoundedCopy): Advice | undefined {
   const { context, call, bound, types } = copy;
   const target = operandOf(copy.destination, types);
-  const size = target.kind === 'array' && (excessOf(copy) ?? 0) > 0 ? sizeofText(target) : undefined;
+  const isInDoubt = target.kind === 'array' && boundIsWithinRoom(copy)(context).kind !== 'shown';
+  const size = isInDoubt ? sizeofText(target) : undefined;
   if (size === undefined) return undefined;
   const name = quoted(target.node);
+  const isOver = (excessOf(copy) ?? 0) > 0;
   const splices = rewriteCall(context.file, call, { name: 'strscpy', args: { 2: [size] } });
   return {
-    text: `Its bound, ${quoted(bound)}, is also more than ${name} holds. Use \`strscpy()\` with ${code(size)}.`,
-    fix: toStrscpy(copy, splices, [sizeofIsTheRoom(copy, target)], `${name} is not meant to be larger`),
+    text: `Its bound, ${quoted(bound)}, ${isOver ? 'is also' : 'may be'} more than ${name} holds. Use \`strscpy()\` with ${code(size)}.`,
+    fix: toStrscpy(
+      copy,
+      splices,
+      [sizeofIsTheRoom(copy, target)],
+      isOver ? `${name} is not meant to be larger` : `${quoted(bound)} stands for the size of ${name}`,
+    ),
   };
 }
 

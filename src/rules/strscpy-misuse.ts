@@ -21,6 +21,9 @@ import type { ProposedFix, Rule } from './rule.js';
 
 const NAMES = new Set(['strscpy', 'strscpy_pad']);
 
+/** Tests of the helpers make these mistakes on purpose. */
+const PROVOKES_FAULTS = /kunit|lkdtm|(?:^|\/)test_(?:fortify|str)/;
+
 export const strscpyMisuse: Rule = {
   id: 'strscpy-misuse',
   severity: 'warning',
@@ -28,6 +31,7 @@ export const strscpyMisuse: Rule = {
   link: deprecatedLink('strlcpy'),
   kernelOnly: true,
   check(context) {
+    if (PROVOKES_FAULTS.test(context.file.path)) return [];
     const calls = findCalls(context.file, NAMES).filter((call) => context.mayBeTouched(call));
     return calls.flatMap((call) => {
       const copy = copyAt(context, call);
@@ -62,7 +66,7 @@ function onLostCharacter(copy: BoundedCopy): Advice | undefined {
   if (scope && scope.file.slice(scope).includes("'\\n'")) return undefined;
   if (excessOf(copy) === 0 && roomAfterLiteral(copy) === 0) {
     return {
-      text: `This string fills ${quoted(copy.destination)}, so \`${call.name}()\` drops its last character for the terminator. Enlarge the buffer, or use \`memcpy()\` if it needs no terminator.`,
+      text: `This string fills ${quoted(copy.destination)}, so \`${call.name}()\` drops its last character for the terminator. Shorten the text, or use \`memcpy()\` if the field needs no terminator.`,
     };
   }
   const problem = `The bound of \`${call.name}()\` counts the terminator, so ${quoted(bound)} drops the last character of ${quoted(source)}.`;

@@ -218,9 +218,9 @@ testRule(strcpy, {
     safe(
       'a flexible member',
       [
-        'int n = get();',
+        'int n = strlen(s) + 1;',
         'o = kzalloc(struct_size(o, text, n), GFP_KERNEL);',
-        'init(o);',
+        'o->n = n;',
         '-strcpy(o->text, s);',
         '+strscpy(o->text, s, n);',
       ],
@@ -245,6 +245,12 @@ testRule(strcpy, {
     unfixed('an array parameter', ['strcpy(out, s);'], { message: 'is a parameter' }),
     unfixed('a pointer that hides a global array', ['char *buf = get();', 'strcpy(buf, s);'], {
       head: 'char buf[8];\n',
+    }),
+    unfixed('a pointer that a macro declares', ['CURSOR(buf);', 'strcpy(buf, s);'], {
+      head: '#define CURSOR(name) char *name = out\nchar buf[8];\n',
+    }),
+    unfixed("a driver's own allocator", ['char *to = kmalloc(8, 0);', 'strcpy(to, s);'], {
+      head: '#define kmalloc own_alloc\n',
     }),
     unfixed('an array without a size', ['strcpy(buf, s);'], { head: 'extern char buf[];\n' }),
     unfixed('the middle of an array', ['strcpy(&p->name[2], s);']),

@@ -22,10 +22,19 @@ testRule(strlcpy, {
       kernel: '4.14',
       message: 'may be ignored',
     }),
-    unfixed('a bound that is too large under an option', ['strlcpy(p->name, s, ROOM);'], {
-      head: '#ifdef BIG\n#define ROOM 32\n#else\n#define ROOM 16\n#endif\n',
-      message: 'under some option',
-    }),
+    ...['#ifdef BIG\n#define ROOM 32\n#else\n#define ROOM 16\n#endif\n', 'enum { SMALL = 31, ROOM };\n'].map(
+      (head) =>
+        review(
+          `a bound that may be too large: ${head}`,
+          ['-strlcpy(p->name, s, ROOM);', '+strscpy(p->name, s, sizeof(p->name));'],
+          { head, caveat: 'stands for the size' },
+        ),
+    ),
+    review(
+      'a constant bound for an alias that has moved',
+      ['char *to = p->name;', 'to += 4;', ...renamed('strlcpy(to, s, 16);')],
+      { caveat: 'room for `16`' },
+    ),
     review(
       'a bound beyond the array',
       ['-strlcpy(p->name, s, 32);', '+strscpy(p->name, s, sizeof(p->name));'],

@@ -11,22 +11,29 @@ const WHOLE = '+strscpy(p->name, s, sizeof(p->name));';
 const FAILS = '\treturn -1;';
 
 testRule(strscpyMisuse, {
-  valid: Object.entries({
-    'the size of the array': ['strscpy(p->name, s, NAME_LEN);', 'strscpy(p->name, s);'],
-    'a length that counts the terminator': ['n = strlen(s) + 1;', 'strscpy(d, s, n);'],
-    'a length that has grown since': ['n = strlen(s);', 'n++;', 'strscpy(d, s, n);'],
-    'the length of what the source was before': ['n = strlen(s);', 's++;', 'strscpy(d, s, n);'],
-    'the length of another string': ['strscpy(d, s, strlen(d));'],
-    'a newline that is known to be last': ['n = strlen(s);', "if (s[n - 1] == '\\n')", '\tstrscpy(d, s, n);'],
-    'an unsigned bound, which a negative result exceeds': ['if (strscpy(d, s, n) >= n)', FAILS],
-    'a bound from sizeof': ['if (strscpy(p->name, s, sizeof(p->name)) >= sizeof(p->name))', FAILS],
-    'an unsigned variable': ['size_t len = strscpy(d, s, room);', 'if (len >= room)', FAILS],
-    'a test of the error as well': ['int len = strscpy(d, s, room);', 'if (len < 0 || len >= room)', FAILS],
-    'a trailing array that may go on': [
-      'struct { int n; char text[4]; } *o = get();',
-      'strscpy(o->text, s, 64);',
-    ],
-  }).map(([name, lines]) => quiet(name, lines)),
+  valid: [
+    quiet('a test of the helper', ['strscpy(p->name, s, 17);'], { path: 'lib/demo_kunit.c' }),
+    ...Object.entries({
+      'the size of the array': ['strscpy(p->name, s, NAME_LEN);', 'strscpy(p->name, s);'],
+      'a length that counts the terminator': ['n = strlen(s) + 1;', 'strscpy(d, s, n);'],
+      'a length that has grown since': ['n = strlen(s);', 'n++;', 'strscpy(d, s, n);'],
+      'the length of what the source was before': ['n = strlen(s);', 's++;', 'strscpy(d, s, n);'],
+      'the length of another string': ['strscpy(d, s, strlen(d));'],
+      'a newline that is known to be last': [
+        'n = strlen(s);',
+        "if (s[n - 1] == '\\n')",
+        '\tstrscpy(d, s, n);',
+      ],
+      'an unsigned bound, which a negative result exceeds': ['if (strscpy(d, s, n) >= n)', FAILS],
+      'a bound from sizeof': ['if (strscpy(p->name, s, sizeof(p->name)) >= sizeof(p->name))', FAILS],
+      'an unsigned variable': ['size_t len = strscpy(d, s, room);', 'if (len >= room)', FAILS],
+      'a test of the error as well': ['int len = strscpy(d, s, room);', 'if (len < 0 || len >= room)', FAILS],
+      'a trailing array that may go on': [
+        'struct { int n; char text[4]; } *o = get();',
+        'strscpy(o->text, s, 64);',
+      ],
+    }).map(([name, lines]) => quiet(name, lines)),
+  ],
   invalid: [
     ...['strlen(s)', 'strnlen(s, NAME_LEN)', 'min(strlen(s), sizeof(p->name))'].map((bound) =>
       review(`a bound of ${bound}`, [`-strscpy(p->name, s, ${bound});`, WHOLE], {

@@ -4,8 +4,9 @@ import { macroValue } from '../../c/constants.js';
 import { withoutCasts } from '../../c/expressions.js';
 import { bracketedList, occurrences } from '../../c/lexical.js';
 import type { Macro, Node } from '../../c/source-file.js';
-import type { Types } from '../../c/type-resolver.js';
+import { typesOf, type Types } from '../../c/type-resolver.js';
 import type { CType } from '../../c/types.js';
+import type { FileContext } from '../context.js';
 import {
   amountOf,
   beyondLength,
@@ -22,6 +23,7 @@ import { isTerminated } from '../strings/nearby-writes.js';
 import { operandOf, quoted, type Operand } from '../strings/operands.js';
 import { allocationOf, roomAt } from '../strings/room.js';
 import { factsAt } from '../values/facts.js';
+import { usesOf } from '../values/uses.js';
 import { brokenAs, confirmThat, SHOWN, type Obligation } from './obligation.js';
 
 /** A trailing array this short may well be a stub that rounds its struct up to a word. */
@@ -146,12 +148,26 @@ export function boundIsWithinRoom(copy: BoundedCopy): Obligation {
         `under some option ${quoted(bound)} is more than ${name} holds, which \`strscpy()\` refuses`,
       );
     const measuresIt = (difference(amount, sizeOf(target, types), types) ?? 1) <= 0;
-    // Of a pointer that comes from elsewhere, the compiler knows no more than we do.
-    const isOpaque = /^(?:pointer|flexible)$/.test(target.kind) && !roomAt(destination, context);
+    const isOpaque = comesFromElsewhere(target, context) && !roomAt(destination, context);
     return measuresIt || isOpaque || !isConstant(amount)
       ? SHOWN
       : confirmThat(`${name} has room for ${quoted(bound)} bytes`);
   };
+}
+
+/** Of such a pointer, the compiler knows no more than we do. */
+function comesFromElsewhere({ kind, node }: Operand, context: FileContext): boolean {
+  if (kind !== 'pointer' || !/^(?:identifier|field_expression|call_expression)$/.test(node.type))
+    return kind === 'flexible';
+  const types = typesOf(context);
+  return usesOf(node, context).every((use) => {
+    const value = use.kind === 'set' ? operandOf(use.value, types) : undefined;
+    return (
+      !value ||
+      /^(?:call_expression|null)$/.test(value.node.type) ||
+      (value.kind === 'pointer' && value.declaration !== undefined)
+    );
+  });
 }
 
 /** `strscpy()` looks for a terminator as far as its bound. */

@@ -3,7 +3,7 @@ import { argumentsOf, calleeOf } from '../../c/calls.js';
 import { constantValue, macroValue } from '../../c/constants.js';
 import { hasAnnotation, type Declaration } from '../../c/declarations.js';
 import { literalValue, withoutCasts, withoutParentheses } from '../../c/expressions.js';
-import { squeeze } from '../../c/lexical.js';
+import { squeeze, wordsIn } from '../../c/lexical.js';
 import { code } from '../../c/quoting.js';
 import type { Node } from '../../c/source-file.js';
 import type { Types } from '../../c/type-resolver.js';
@@ -39,7 +39,9 @@ export function operandOf(argument: Node, types: Types): Operand {
   const node = withoutCasts(argument);
   const addressed = addressedArray(node);
   const whole = addressed && describe(addressed, types);
-  const isArray = whole && (whole.kind === 'array' || whole.kind === 'flexible' || whole.presumedLength);
+  const isArray =
+    whole &&
+    (whole.kind === 'array' || whole.kind === 'flexible' || whole.presumedLength || whole.isNonstring);
   return isArray ? whole : describe(node, types);
 }
 
@@ -88,7 +90,8 @@ function describe(node: Node, types: Types): Operand {
     isNonstring: declaration !== undefined && isMarkedNonstring(declaration, types),
   };
   if (type.kind !== 'array') return { ...operand, kind: type.kind === 'pointer' ? 'pointer' : 'unknown' };
-  if (!holdsBytes(type, types) || isDefinedLater(declaration, node)) return { ...operand, kind: 'unknown' };
+  if (!holdsBytes(type, types) || isDefinedLater(declaration, node) || mayBeHidden(declaration, node, types))
+    return { ...operand, kind: 'unknown' };
   const { length } = type;
   if (length) {
     return isPlaceholder(length, isTrailing, types)
@@ -200,6 +203,23 @@ function holdsBytes(array: ArrayType, types: Types): boolean {
 function isDefinedLater(declaration: Declaration | undefined, use: Node): boolean {
   return (
     declaration?.kind === 'global' && declaration.node.file === use.file && declaration.node.start > use.start
+  );
+}
+
+/** A macro may have declared a local of the same name, as `#define CURSOR(name) char *name` does. */
+function mayBeHidden(declaration: Declaration | undefined, use: Node, types: Types): boolean {
+  const item = declaration?.kind === 'global' ? use.file.itemAt(use.start) : undefined;
+  if (!declaration || !item) return false;
+  const statements = use.file.code
+    .slice(item.bodyStart, use.start)
+    .matchAll(/(?<=[;{]\s*)([A-Z_][A-Z\d_]*)\b([^;{]*)/g);
+  return [...statements].some(([, name = '', rest = '']) =>
+    types.macros(name).some(({ file, body }) => {
+      const text = file.codeOf(body);
+      return (
+        /^(?!do\b|return\b)\w+[\s*]+\w/.test(text) && wordsIn(`${text} ${rest}`).includes(declaration.name)
+      );
+    }),
   );
 }
 

@@ -5,6 +5,7 @@ import { squeeze } from '../../c/lexical.js';
 import type { Node } from '../../c/source-file.js';
 import { typesOf } from '../../c/type-resolver.js';
 import { ALLOCATORS } from '../../kernel/allocators.js';
+import { buildAt } from '../../kernel/build.js';
 import type { FileContext } from '../context.js';
 import { significantFactors, termsOf } from '../values/terms.js';
 import { amountOf, sizeOf, valueOf, type Amount } from './amounts.js';
@@ -22,7 +23,7 @@ export function allocationOf(pointer: Node, context: FileContext): Allocation | 
   const given = lastGiven(pointer, context);
   const call = given && withoutCasts(given.value);
   const allocator = ALLOCATORS.get(calleeOf(call));
-  if (!call || !allocator) return undefined;
+  if (!call || !allocator || buildAt(context, call.start).redefinitionOf(calleeOf(call))) return undefined;
   const [size, element] = argumentsOf(call).slice(allocator.sizeAt);
   const countsBytes =
     !allocator.takesCount || /^(?:1|sizeof\((?:char|u8)\))$/.test(squeeze(element?.text ?? ''));

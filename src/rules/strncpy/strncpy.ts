@@ -87,7 +87,10 @@ function adviseString(copy: BoundedCopy, facts: Facts, size: NewSize): Advice {
       ? target.kind === 'array'
         ? [sizeofIsTheRoom(copy, target)]
         : []
-      : [sourceIsString(copy, size.readsFurther), ...(size.losesLast ? [boundIsWithinRoom(copy)] : [])]),
+      : [
+          sourceIsString(copy, size.readsFurther),
+          ...(size.doubt !== undefined && size.text === undefined ? [boundIsWithinRoom(copy)] : []),
+        ]),
     ...(needsPadding && !pads
       ? [() => confirmThat(`nothing relies on the rest of ${name} being filled with zeros`)]
       : []),
