@@ -1,6 +1,6 @@
 #!/usr/bin/env bash
 # Installs the committed tree as users do, outside the checkout, and runs the result. Needs the npm registry.
-# Usage: test/install/check.sh [pack] [git] [docker]   (default: all three)
+# Usage: test/install/check.sh [pack] [git] [hooks] [docker]   (default: all)
 set -euo pipefail
 
 checkout=$(cd "$(dirname "$0")/../.." && pwd)
@@ -8,6 +8,7 @@ scratch=$(mktemp -d)
 started=()
 trap 'kill "${started[@]}" 2>/dev/null || true; rm -rf "$scratch"' EXIT
 export NO_SMEE_SETUP=true npm_config_audit=false npm_config_fund=false npm_config_prefer_offline=true
+export GIT_{AUTHOR,COMMITTER}_NAME=contributor GIT_{AUTHOR,COMMITTER}_EMAIL=contributor@example.com
 unset REDIS_URL WEBHOOK_PROXY_URL
 
 fail() {
@@ -107,6 +108,37 @@ try_rule_pages() (
     assert(JSON.stringify(rule).includes(process.argv[1]));' "$why" || fail 'the SARIF lacks the finding or its page'
 )
 
+# Goes to a new repository that has one fault staged.
+stage_a_fault() {
+  cd "$(mktemp -d -p "$scratch")"
+  git init --quiet
+  git commit --quiet --allow-empty --message Start
+  printf '// SPDX-License-Identifier: GPL-2.0\nvoid *f(size_t n)\n{\n\treturn kzalloc(n * 8, GFP_KERNEL);\n}\n' >a.c
+  git add a.c
+}
+
+# finds PATTERN COMMAND…
+finds() {
+  local status=0
+  "${@:2}" >"$scratch/report.txt" 2>&1 || status=$?
+  [[ $status == 1 ]] && grep -q "$1" "$scratch/report.txt" || fail "${*:2} exited $status: $(cat "$scratch/report.txt")"
+}
+
+# Each of these loads a part of the program, or a library, that nothing else does.
+try_in_git() (
+  stage_a_fault
+  git commit --quiet --message 'demo: add'
+  git format-patch --quiet -1 --attach -o ../patches
+  finds '^a\.c:4:.*0001-demo-add\.patch' "$@" check ../patches --format concise
+  finds '^::error file=a\.c' "$@" check --diff 'HEAD^!' --format github
+  finds '1  alloc-multiply' "$@" check --stdin-filename b.c --statistics <a.c
+  "$@" fix --commit --verify true >/dev/null 2>&1 && [[ $(git log -1 --format=%s) == 'demo: avoid'* ]] || fail 'fix --commit'
+  git checkout --quiet HEAD~ a.c
+  "$@" fix --staged >/dev/null && git diff --quiet --cached || fail 'fix --staged'
+  "$@" init >/dev/null && "$@" check --config .github/allocfix.yml --fail-on warning --jobs 2 >/dev/null || fail 'init'
+  rm -r ../patches
+)
+
 try_package() {
   cd "$(mktemp -d -p "$scratch")"
   echo '{ "private": true }' >package.json
@@ -115,6 +147,7 @@ try_package() {
   node -e 'require("allocfix/schema.json")' || fail 'the schema is not in the package'
   try_check_and_fix "$PWD/node_modules/.bin/allocfix"
   try_rule_pages "$PWD/node_modules/.bin/allocfix"
+  try_in_git "$PWD/node_modules/.bin/allocfix"
   try_serve true node_modules/.bin/allocfix serve
 }
 
@@ -131,6 +164,19 @@ from_git() {
   try_package "git+file://$scratch/remote"
 }
 
+from_hooks() {
+  clone "$scratch/hooks"
+  stage_a_fault
+  printf 'repos: [{ repo: %s, rev: %s, hooks: [{ id: allocfix }, { id: allocfix-fix }] }]\n' \
+    "$scratch/hooks" "$(git -C "$scratch/hooks" rev-parse HEAD)" >.pre-commit-config.yaml
+  git add .pre-commit-config.yaml
+  export PRE_COMMIT_HOME=$scratch/pre-commit
+  pre-commit install --install-hooks
+  finds '^a\.c:4:.*alloc-multiply' git commit --message 'demo: add'
+  grep -q 'kcalloc(n, 8, GFP_KERNEL)' a.c || fail 'the hook did not fix'
+  git commit --quiet --all --message 'demo: add' || fail 'the hooks refused the fixed file'
+}
+
 from_docker() {
   clone "$scratch/context"
   node "$checkout/test/install/replay-dockerfile.js" "$scratch/context" "$scratch/stages" "$scratch/image.sh"
@@ -142,7 +188,7 @@ from_docker() {
 }
 
 start_github
-(($#)) || set -- pack git docker
+(($#)) || set -- pack git hooks docker
 for way in "$@"; do
   echo "== $way"
   unset NODE_ENV
