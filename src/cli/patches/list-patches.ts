@@ -4,11 +4,13 @@ import { splitLines } from '../../check/change/line-diff.js';
 import { fileSelector } from '../../check/config/select-files.js';
 import { DiskReader } from '../../check/files/disk-reader.js';
 import { isRepoPath } from '../../check/files/repo-path.js';
+import type { SkippedFile } from '../../check/findings/finding.js';
 import type { FileList } from '../scope/list-files.js';
 import type { Workspace } from '../scope/workspace.js';
 import { versionsFromHunks } from './from-hunks.js';
 import { chainsOf, versionsOf, type ReadLines, type Step, type Versions } from './history.js';
-import { readPatches, type FileDiff, type Patch } from './read-patches.js';
+import { stepsOf } from './locate.js';
+import { readPatches } from './read-patches.js';
 import { toList } from './to-list.js';
 
 /** The series as one change to the tree, and then each patch's files that do not fit into that. Nothing is written. */
@@ -17,7 +19,10 @@ export async function listPatches(
   paths: readonly string[],
 ): Promise<FileList[]> {
   const [{ patches, unreadable }, isSelected] = await Promise.all([readPatches(paths), fileSelector(config)]);
-  const skipped = unreadable.map(({ name, reason }) => ({ path: relative(root, resolve(name)), reason }));
+  const skipped: SkippedFile[] = [];
+  const refuse = (name: string, reason: string): void =>
+    void skipped.push({ path: relative(root, resolve(name)), reason });
+  for (const { name, reason } of unreadable) refuse(name, reason);
   // It follows no link that leads out of the repository.
   const disk = new DiskReader(root);
   const read: ReadLines = (path) => {
@@ -26,18 +31,12 @@ export async function listPatches(
   };
   const exists = (path: string): boolean => disk.read([path])[0] !== null;
 
+  const here = relative(root, process.cwd());
   const steps = patches.flatMap((patch) =>
-    patch.diffs.flatMap((diff) => {
-      const step = stepOf(patch, diff, exists);
-      const stray = [step.to, step.from].find(
-        (path) => path !== undefined && (path === '' || !isRepoPath(path)),
-      );
-      if (stray === undefined) return step;
-      skipped.push({
-        path: relative(root, resolve(patch.name)),
-        reason: `its path "${stray}" leads out of the repository`,
-      });
-      return [];
+    stepsOf(patch, here, exists).filter(({ from, to }) => {
+      const stray = [to, from].find((path) => path !== undefined && (path === '' || !isRepoPath(path)));
+      if (stray !== undefined) refuse(patch.name, `its path "${stray}" leads out of the repository`);
+      return stray === undefined;
     }),
   );
   const fitting: Versions[] = [];
@@ -70,30 +69,4 @@ export async function listPatches(
     return listOf(files, partial);
   });
   return [{ ...listOf(fitting), skipped }, ...others];
-}
-
-/** As `patch -p1` reads the names, unless they show that they have no such first folder. */
-function stepOf(
-  patch: Patch,
-  { oldName, newName, isCopy, isRename, hunks }: FileDiff,
-  exists: (path: string) => boolean,
-): Step {
-  const name = newName ?? oldName ?? '';
-  const stripped = (path: string): string => path.slice(path.indexOf('/') + 1);
-  const [oldTop, newTop] = [oldName, newName].map((one) => one?.split('/', 1)[0]);
-  const hasTop = /^(?:[abciow]|\.)\//.test(name)
-    ? oldName !== newName || name.startsWith('.')
-    : !exists(name) &&
-      (exists(stripped(name)) || (oldTop !== undefined && newTop !== undefined && oldTop !== newTop));
-  const [from, to] = [oldName, newName].map((one) =>
-    hasTop && one !== undefined && !one.startsWith('/') ? stripped(one) : one,
-  );
-  // `diff -u a.c.orig a.c` renames nothing.
-  return {
-    patch,
-    from: from !== undefined && to !== undefined && !isRename && !isCopy ? to : from,
-    to,
-    isCopy,
-    hunks,
-  };
 }

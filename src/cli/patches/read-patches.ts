@@ -90,7 +90,7 @@ function inSeriesOrder(messages: readonly Message[]): readonly Message[] {
 function diffsIn(text: string): FileDiff[] {
   if (/^@@@ /m.test(text)) throw new Error('it is the combined diff of a merge');
   // The line before a mail's signature would count as one more removed line.
-  const unsigned = text.replace(/\n-- ?\n(?=[^-+ @\\\nd]|d(?!iff ))/g, '\nsignature\n');
+  const unsigned = text.replace(/\n-- *\n(?=[^-+ @\\\nd]|d(?!iff ))/g, '\nsignature\n');
   const headings = Array.from(text.matchAll(/(?:^|\n)@@\s(?:.*?@@ ?(.*))?/g), ([, heading = '']) => heading);
   let next = 0;
   return parsePatch(unsigned).flatMap((diff) => {

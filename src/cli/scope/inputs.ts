@@ -52,7 +52,7 @@ function patchesAt(path: string): string[] {
     return stats.isFile() && (PATCH_NAME.test(path) || startsLikePatch(path)) ? [path] : [];
   try {
     const names = readdirSync(path)
-      .filter((name) => name !== 'series')
+      .filter((name) => !/^(?:series$|README|\.git\w)/.test(name))
       .sort();
     return names.every((name) => PATCH_NAME.test(name)) ? names.map((name) => join(path, name)) : [];
   } catch {

@@ -148,6 +148,14 @@ describe('one patch', () => {
     });
   });
 
+  it('may have its paths from the working directory', () => {
+    const cwd = Scratch.repository(BASE).path('d');
+    expect(checkJson({ cwd, input: DIFF.replace(/\/d\//g, '/') }, '-')).toMatchObject({
+      places: ['a.c:9'],
+      findings: [{ fix: { safety: 'safe' } }],
+    });
+  });
+
   it('leads to no file outside the repository', () => {
     const outside = new Scratch({ 'a.c': BASE['d/a.c'].replace('m *', 'secret *') });
     const scratch = Scratch.repository();
