@@ -87,10 +87,10 @@ export async function fixCommand(paths: readonly string[], options: FixOptions):
 
 /** File by file, so that it can stop in between. The files of one fix go together. */
 async function save(job: Job, run: FixRun, written: Finding[], index: Index | undefined): Promise<void> {
-  const unwritten = new Set<string>();
+  let unwritten: Set<string> | undefined;
   try {
     const parts = [...splitRound(await run.settle(), (path) => path).values()];
-    for (const { contents } of parts) for (const path of contents.keys()) unwritten.add(path);
+    unwritten = new Set(parts.flatMap(({ contents }) => [...contents.keys()]));
     job.interrupt.defer();
     for (const part of parts) {
       await job.interrupt.stopIfAsked();

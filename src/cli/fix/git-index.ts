@@ -32,13 +32,17 @@ export class Index {
     const original = (path: string): Uint8Array => bytesAt(this.job.workspace.root, this.list.overlay, path);
     const run = new FixRun(this.job, this.list, checked, { original, obstacleTo });
     this.#planned = await run.settle();
-    this.fixed = [];
     return run;
   }
 
-  /** Stages the plan, or with none what the work tree was given. What could not be written there is left out here. */
-  async stage(unwritten: ReadonlySet<string>): Promise<void> {
+  /**
+   * Stages the plan, or with none what the work tree was given.
+   *
+   * @param unwritten What could not be written there, and is left out here. Undefined if writing never began.
+   */
+  async stage(unwritten: ReadonlySet<string> | undefined): Promise<void> {
     if (!this.#planned) return this.update(this.job.tree.written, () => false);
+    if (!unwritten) return;
     const parts = [...splitRound(this.#planned, (path) => path).values()].filter(
       ({ contents }) => ![...contents.keys()].some((path) => unwritten.has(path)),
     );

@@ -2,6 +2,7 @@ import { groupBy } from '../../c/group-by.js';
 import { counted, countsBySeverity } from '../../check/findings/counts.js';
 import { describeTarget } from '../../check/findings/describe-target.js';
 import type { Finding } from '../../check/findings/finding.js';
+import type { Reason } from '../../check/set-aside/set-aside.js';
 import { printable } from '../output.js';
 import type { CommandResult } from './result.js';
 import type { Hint } from '../scope/hint.js';
@@ -31,17 +32,20 @@ function partlySeen(paths: readonly string[]): string[] {
   ];
 }
 
+const NOT_NEW = 'in code that is not new';
+const WHERE: Readonly<Record<Reason, string>> = {
+  imported: 'in imported commits (imported: check turns this off)',
+  moved: NOT_NEW,
+  edited: NOT_NEW,
+  habit: 'in files that do it this way throughout',
+};
+
 function setAside(findings: readonly Finding[]): string[] {
-  const imported = findings.filter((finding) => finding.setAside === 'imported').length;
-  const old = findings.filter((finding) => finding.setAside).length - imported;
-  return [
-    ...(imported > 0
-      ? [
-          `Set aside ${counted(imported, 'finding')} in imported commits, as notices. To check those too, configure imported: check.`,
-        ]
-      : []),
-    ...(old > 0 ? [`Set aside ${counted(old, 'finding')} in code that is not new, as notices.`] : []),
-  ];
+  const places = findings.flatMap((finding) => (finding.setAside ? WHERE[finding.setAside] : []));
+  return Array.from(
+    groupBy(places, (where) => where),
+    ([where, { length }]) => `Set aside ${counted(length, 'finding')} ${where}.`,
+  );
 }
 
 function offers(findings: readonly Finding[], hint: Hint | undefined): string[] {

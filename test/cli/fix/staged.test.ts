@@ -54,6 +54,17 @@ describe('fix --staged', () => {
     expect(versions(scratch)).toEqual([source(PRODUCT), source(PRODUCT, '\tm++;\n')]);
   });
 
+  it('says what it wrote when the index is locked', () => {
+    const scratch = staging(source(), source(PRODUCT)).write({ '.git/index.lock': '' });
+    const { status, stdout, stderr } = allocfix(scratch.root, 'fix', '--staged');
+    expect([status, stdout, stderr]).toEqual([
+      2,
+      expect.stringContaining('  a.c (1)'),
+      expect.stringContaining('index.lock'),
+    ]);
+    expect(versions(scratch)).toEqual([source(PRODUCT), source(PRODUCT_FIXED)]);
+  });
+
   it('prints with --dry-run a patch for the index', () => {
     const scratch = staging(source(), source(PRODUCT), source());
     scratch.write({ 'fix.txt': allocfix(scratch.root, 'fix', '--staged', '--dry-run').bytes });
