@@ -1,15 +1,18 @@
-import { fileSelector } from '../check/config/select-files.js';
+import { fileSelector, isCFile } from '../check/config/select-files.js';
 import type { RemoteRepository } from '../check/files/repository.js';
 import type { CheckResult } from '../check/findings/finding.js';
-import { fetchChangedFiles, type CommitRange, type FetchedFile } from '../github/changed-files.js';
+import { earnsComment } from '../check/set-aside/set-aside.js';
+import { fetchChangedFiles, type FetchedFile } from '../github/changed-files.js';
 import { CommitTree } from '../github/commit-tree.js';
 import type { ConfigFiles } from '../github/config-files.js';
+import { deletedFilesIn, fetchDeletedFiles } from '../github/deleted-files.js';
 import { readPullRequestDiff, type Diff, type FileNode } from '../github/diffs.js';
 import { GitHubError } from '../github/errors.js';
 import { readHeadSha, repoOf, type PullRequest } from '../github/pull-request.js';
 import { together } from '../github/together.js';
 import { TARGET_FILES } from '../kernel/target.js';
 import { readSettings, type Settings } from './configuration.js';
+import { withImportedSetAside, type ChangeRange, type UnknownOrigins } from './imported.js';
 import type { Session } from './session.js';
 
 /** What one change holds, at one head commit. */
@@ -18,6 +21,7 @@ export interface Analysis extends Settings {
   readonly files: ReadonlyMap<string, FetchedFile>;
   readonly result: CheckResult;
   readonly repository: RemoteRepository;
+  readonly unknownOrigins?: UnknownOrigins | undefined;
 }
 
 /** Rejects as `stale` if a push came in between, and with a `ConfigError`. */
@@ -40,26 +44,48 @@ export async function analysePullRequest(
 
 export async function analyse(
   session: Session,
-  range: CommitRange,
+  range: ChangeRange,
   diff: Diff,
   configFiles: ConfigFiles,
 ): Promise<Analysis> {
   const { github, blobs, checker } = session;
   const repository = new CommitTree(github, range.repo, range.headSha, blobs);
   const settings = await readSettings(repository, diff, configFiles);
-  const isSelected = await fileSelector(settings.config);
-  const entries = diff.entries.filter(({ path, isRemoved }) => !isRemoved && isSelected(path));
+  const { config } = settings;
+  const isSelected = await fileSelector(config);
+  const selected = diff.entries.filter(({ path }) => isSelected(path));
   const [{ files, skipped }] = await together([
-    fetchChangedFiles(github, blobs, range, entries),
+    fetchChangedFiles(
+      github,
+      blobs,
+      range,
+      selected.filter(({ isRemoved }) => !isRemoved),
+    ),
     // The engine asks for this first, and need not wait for it then.
-    repository.fetch(settings.config.kernel === undefined ? TARGET_FILES : []),
+    repository.fetch(config.kernel === undefined ? TARGET_FILES : []),
   ]);
-  const result = await checker.check(files, repository, settings.config);
+
+  // Code may have moved here from a deleted file. One that has to be downloaded waits until it could matter.
+  const removed = selected.filter(({ path, isRemoved }) => isRemoved && isCFile(path));
+  const deleted = deletedFilesIn(removed);
+  const large = removed.filter(({ patch }) => patch === undefined);
+  let result = await checker.check(files, repository, config, deleted);
+  if (large.length > 0 && result.findings.some(earnsComment)) {
+    deleted.push(...(await fetchDeletedFiles(github, blobs, range, large)));
+    result = await checker.check(files, repository, config, deleted);
+  }
+
+  const byPath = new Map(files.map((file) => [file.path, file]));
+  const { findings, unknownOrigins } =
+    config.imported === 'check'
+      ? { findings: result.findings }
+      : await withImportedSetAside(session, range, byPath, result.findings);
   return {
     ...settings,
     diff,
     repository,
-    files: new Map(files.map((file) => [file.path, file])),
-    result: { ...result, skipped: [...result.skipped, ...skipped] },
+    unknownOrigins,
+    files: byPath,
+    result: { ...result, findings, skipped: [...result.skipped, ...skipped] },
   };
 }

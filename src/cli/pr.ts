@@ -3,6 +3,7 @@ import { analysePullRequest, type Analysis } from '../bot/analysis.js';
 import { HeadCheck } from '../bot/review/head-check.js';
 import { publishResult } from '../bot/review/publish.js';
 import type { Session } from '../bot/session.js';
+import { describeUnknownOrigins } from '../bot/wording/check-summary.js';
 import { Checker } from '../check/run/check-remote.js';
 import { BlobCache } from '../github/blobs.js';
 import { GitHub, SILENT_LOG, type PullRef } from '../github/client.js';
@@ -117,7 +118,8 @@ async function patiently<T>(github: GitHub, work: () => Promise<T>): Promise<T> 
   }
 }
 
-export function warnOfGaps({ diff, proposedMistake }: Analysis): boolean {
+export function warnOfGaps({ diff, proposedMistake, unknownOrigins }: Analysis): boolean {
+  if (unknownOrigins) warn(describeUnknownOrigins(unknownOrigins));
   if (diff.isPartial)
     warn(`GitHub lists only the first ${diff.entries.length} changed files; the others were not checked.`);
   for (const line of proposedMistake?.split('\n') ?? []) warn(`The pull request leaves a mistake in ${line}`);

@@ -24,6 +24,7 @@ export interface FileNode {
   readonly status: 'added' | 'removed' | 'modified' | 'renamed' | 'copied' | 'changed' | 'unchanged';
   readonly sha: string | null;
   readonly additions: number;
+  readonly deletions: number;
   readonly patch?: string;
 }
 
@@ -86,11 +87,11 @@ function toEntry(file: FileNode): DiffEntry {
     oldPath: file.status === 'added' ? undefined : (file.previous_filename ?? file.filename),
     isRemoved: file.status === 'removed',
     sha: file.sha,
-    patch: file.patch && addedLines(file.patch) >= file.additions ? file.patch : undefined,
+    patch: isWhole(file) ? file.patch : undefined,
   };
 }
 
 /** A patch that was cut short would hide touched lines, so it is held against GitHub's own count. */
-function addedLines(patch: string): number {
-  return patch.split('\n+').length - 1;
+function isWhole({ patch, additions, deletions }: FileNode): boolean {
+  return !!patch && patch.split('\n+').length > additions && patch.split('\n-').length > deletions;
 }

@@ -30,6 +30,9 @@ export const MAX_LIMITED_TRIES = 7;
 export const FILES_PER_QUERY = 50;
 /** More than of changed files, since most headers are small and many of the paths tried do not exist. */
 export const OBJECTS_PER_QUERY = 150;
+export const BLAMES_PER_QUERY = 20;
+/** Every 100 cost a request. */
+export const MAX_LISTED_COMMITS = 10_000;
 export const MUTATIONS_PER_REQUEST = 20;
 export const BLOB_CACHE_BYTES = 64 * 1024 * 1024;
 export const REMEMBERED_PATHS = 50_000;

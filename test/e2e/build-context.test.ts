@@ -105,6 +105,7 @@ test('a driver with its own headers, Kbuild and dkms.conf gets the findings of t
   expect(output.summary).toContain('Linux 4.4, as `dkms.conf` states.');
 });
 
+// The counts are those of the first release.
 test.each([
   ['no configuration', {}, 8],
   ['a configured kernel', { [CONFIG]: 'kernel: "6.6"\n' }, 7],

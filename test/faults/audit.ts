@@ -81,21 +81,25 @@ async function* auditThreads(story: Story) {
   const live = (await statementsAt(pull.repository, pull.head)).filter(isFinding).map(({ name }) => name);
   const commented = new Set<string>();
   for (const thread of appThreads) {
-    const { path, original_line, original_commit_id } = thread.comments[0];
-    const finding = (await statementsAt(pull.repository, original_commit_id))
-      .filter(isFinding)
-      .find((each) => each.path === path && each.line === original_line);
-    if (!finding) {
-      yield `a comment on no finding, at ${path}:${original_line}`;
-      continue;
+    const { path, body, original_line, original_commit_id } = thread.comments[0];
+    const findings = (await statementsAt(pull.repository, original_commit_id)).filter(isFinding);
+    const listed = [...body.matchAll(/^- lines? ([\d, ]+):/gm)].flatMap(([, lines]) =>
+      lines.split(', ').map(Number),
+    );
+    const names: string[] = [];
+    for (const line of [original_line, ...listed]) {
+      const finding = findings.find((each) => each.path === path && each.line === line);
+      if (finding) names.push(finding.name);
+      else yield `a comment on no finding, at ${path}:${line}`;
     }
-    const { name } = finding;
-    if (commented.has(name)) yield `a second comment on ${name}`;
-    commented.add(name);
-    const isOpen = !thread.resolvedBy;
-    if (isOpen && !live.includes(name)) yield `an open thread on ${name}, which is gone`;
-    if (thread.resolvedBy?.type === 'Bot' && live.includes(name)) yield `a resolved thread on ${name}`;
-    if (isOpen && resolvedByPerson.has(thread)) yield `a person's resolved thread on ${name} reopened`;
+    for (const name of names) {
+      if (commented.has(name)) yield `a second comment on ${name}`;
+      commented.add(name);
+    }
+    const [isOpen, isLive] = [!thread.resolvedBy, names.some((name) => live.includes(name))];
+    if (isOpen && !isLive) yield `an open thread on ${names}, which is gone`;
+    if (thread.resolvedBy?.type === 'Bot' && isLive) yield `a resolved thread on ${names}`;
+    if (isOpen && resolvedByPerson.has(thread)) yield `a person's resolved thread on ${names} reopened`;
   }
   if (!takesNoReview(story)) {
     for (const name of live) if (!commented.has(name)) yield `no comment on ${name}`;

@@ -21,7 +21,12 @@ export interface Statement {
   line: number;
 }
 
-const OPENING = ['// SPDX-License-Identifier: GPL-2.0', 'void setup(size_t n, const char *text)', '{'];
+const OPENING = [
+  '// SPDX-License-Identifier: GPL-2.0',
+  '#include <linux/slab.h>',
+  'void setup(size_t n, const char *text)',
+  '{',
+];
 
 /** Each pull request deletes this line, which has the number of its first statement. */
 export const DELETED_LINE = { path: PATHS[0], line: OPENING.length + 1 };

@@ -19,6 +19,8 @@ export interface CommitOptions {
   message?: string;
   by?: string;
   signOff?: boolean;
+  /** A second parent. The files that it brings have to be given. */
+  merging?: string;
 }
 
 export class Repository {
@@ -111,7 +113,7 @@ export class Repository {
     const trailer = options.signOff ? `\n\nSigned-off-by: ${author.name} <${author.email}>` : '';
     return this.git.writeCommit({
       tree: await this.git.writeTree(base, changes),
-      parents: parent ? [parent] : [],
+      parents: [parent, options.merging].filter((oid) => oid !== undefined),
       author,
       committer: author,
       message: (options.message ?? `Change ${nextId()}`) + trailer,

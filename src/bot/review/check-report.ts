@@ -2,6 +2,7 @@ import { createHash } from 'node:crypto';
 import type { Finding } from '../../check/findings/finding.js';
 import { fails } from '../../check/findings/verdict.js';
 import { selectFixes } from '../../check/fixes/apply.js';
+import { earnsComment } from '../../check/set-aside/set-aside.js';
 import type { Annotation, Button, CheckReport, Conclusion } from '../../github/check-runs.js';
 import { MAX_ANNOTATION_BYTES } from '../../github/limits.js';
 import type { Analysis } from '../analysis.js';
@@ -61,7 +62,10 @@ export function failureReport(subject: CheckSubject, error: unknown, willRetry: 
 function conclusionOf({ result, config, diff, proposedMistake }: Analysis): Conclusion {
   if (fails(result.findings, config.failOn) || proposedMistake !== undefined) return 'failure';
   const isComplete = result.skipped.length === 0 && !diff.isPartial;
-  return isComplete && result.findings.every(({ severity }) => severity === 'notice') ? 'success' : 'neutral';
+  const isClean = !result.findings.some(
+    (finding) => earnsComment(finding) || finding.setAside === 'imported',
+  );
+  return isComplete && isClean ? 'success' : 'neutral';
 }
 
 /** Annotations are shown as plain text. */

@@ -2,7 +2,7 @@ import type { LineRange } from '../../analysis/change.js';
 import { groupBy } from '../../c/group-by.js';
 import { SourceText } from '../../c/text.js';
 import { decode } from '../../check/files/encoding.js';
-import type { Finding } from '../../check/findings/finding.js';
+import { editsOf, type Finding } from '../../check/findings/finding.js';
 import type { Thread } from '../../github/threads.js';
 import type { Analysis } from '../analysis.js';
 import { findingsIn, type FindingName } from '../markers.js';
@@ -28,6 +28,16 @@ export function matchThreads(analysis: Analysis, threads: readonly Thread[]): Ma
   const beneath = ({ thread, rule }: Claim): Finding[] =>
     (byPath.get(thread.path) ?? []).filter((finding) => finding.rule === rule && isBeneath(thread, finding));
 
+  const matches = new Map<Finding, Thread>();
+  const fixless = ({ thread, rule }: Claim): Finding[] =>
+    (byPath.get(thread.path) ?? []).filter(
+      (finding) => finding.rule === rule && editsOf(finding).length === 0,
+    );
+  const hasNewName = ({ thread }: Claim, finding: Finding): boolean =>
+    matches.get(finding) === thread &&
+    isBeneath(thread, finding) &&
+    !findingsIn(thread.opening).some(({ fingerprint }) => fingerprint === finding.fingerprint);
+
   const searches: ((claim: Claim) => Finding[])[] = [
     (claim) => inSameFile(claim).filter((finding) => isBeneath(claim.thread, finding)),
     // Equal lines are numbered in order, so one that comes or goes hands its fingerprint to the next.
@@ -36,12 +46,13 @@ export function matchThreads(analysis: Analysis, threads: readonly Thread[]): Ma
     // The lines are as they were, and something around them changed, such as the function's name.
     (claim) => (inSameFile(claim).length === 0 ? beneath(claim) : []),
     inSameFile,
+    // A shared comment stands on one of its findings. What gave that a new fingerprint did so for the others.
+    (claim) => (fixless(claim).some((finding) => hasNewName(claim, finding)) ? fixless(claim) : []),
     // The file was renamed. GitHub does not say so of a file that the pull request itself added.
     (claim) =>
       present.has(claim.thread.path) || claim.thread.state === 'resolved-by-app' ? [] : namesakes(claim),
   ];
 
-  const matches = new Map<Finding, Thread>();
   const claims = new Set(
     threads.flatMap((thread) => findingsIn(thread.opening).map((name) => ({ ...name, thread }))),
   );

@@ -1,21 +1,26 @@
 import type { LineRange } from '../../analysis/change.js';
 import { groupBy } from '../../c/group-by.js';
 import type { Finding } from '../../check/findings/finding.js';
+import { earnsComment } from '../../check/set-aside/set-aside.js';
 import type { FetchedFile } from '../../github/changed-files.js';
 import { MAX_BODY_CHARACTERS } from '../../github/limits.js';
 import type { PullRequest } from '../../github/pull-request.js';
 import type { ReviewComment } from '../../github/reviews.js';
 import type { Thread } from '../../github/threads.js';
+import { inBatches } from '../../github/together.js';
 import type { Analysis } from '../analysis.js';
 import { commandWords } from '../command-line.js';
 import { findingsIn } from '../markers.js';
-import { commentBody } from '../wording/review-comment.js';
+import { commentBody, sharedCommentBody } from '../wording/review-comment.js';
 import { matchThreads } from './match-threads.js';
-import { severityRank } from './severity.js';
+import { mostSevereFirst, severityRank } from './severity.js';
 import { FileSuggestions, type Suggestion } from './suggestions.js';
 
 /** Whatever `maxComments` says. GitHub cuts off a request after 10 s, and a longer review takes more. */
 const MAX_REVIEW_COMMENTS = 100;
+
+/** The marker names each, and has to fit the comment. */
+const MAX_FINDINGS_IN_COMMENT = 500;
 
 export interface PlannedComment extends ReviewComment {
   readonly findings: readonly Finding[];
@@ -32,7 +37,9 @@ export interface ReviewPlan {
 
 export function planReview(pull: PullRequest, analysis: Analysis, isApp: boolean): ReviewPlan {
   const threadOf = matchThreads(analysis, pull.threads);
-  const live = groupBy(threadOf.keys(), (finding) => threadOf.get(finding));
+  // A finding that has become a notice asks for nothing, so it keeps no thread open.
+  const commented = [...threadOf.keys()].filter(earnsComment);
+  const live = groupBy(commented, (finding) => threadOf.get(finding));
   const drafts = pull.isDraft ? [] : draftComments(analysis, (finding) => !threadOf.has(finding), isApp);
 
   // Threads keep their places against equals, so running again never lets the next batch through.
@@ -45,7 +52,7 @@ export function planReview(pull: PullRequest, analysis: Analysis, isApp: boolean
   const isSettled = settledTest(analysis);
   const ours = pull.threads.filter(({ opening }) => findingsIn(opening).length > 0);
   return {
-    commented: [...threadOf.keys()],
+    commented,
     comments: drafts.filter((draft) => chosen.has(draft)),
     resolve: ours.filter(
       (thread) =>
@@ -81,17 +88,19 @@ function draftComments(
   isNew: (finding: Finding) => boolean,
   isApp: boolean,
 ): PlannedComment[] {
-  const wanted = analysis.result.findings.filter(({ severity }) => severity !== 'notice');
+  const wanted = analysis.result.findings.filter(earnsComment);
   return [...groupBy(wanted, ({ path }) => path)].flatMap(([path, findings]) => {
     const file = analysis.files.get(path);
     const fresh = findings.filter(isNew);
     if (!file || file.hunks.length === 0 || fresh.length === 0) return [];
     const suggestions = new FileSuggestions(file, findings);
-    const groups = groupBy(fresh, (finding): Suggestion | Finding => {
+    const groups = groupBy(fresh, (finding): Suggestion | Finding | string => {
       const outcome = suggestions.for(finding);
+      if (outcome === undefined) return finding.rule;
       return typeof outcome === 'object' ? outcome : finding;
     });
     return [...groups].flatMap(([key, group]) => {
+      if (typeof key === 'string') return withoutFix(file, group);
       const comment = 'fixes' in key && withSuggestion(path, group, key, isApp);
       return comment
         ? [comment]
@@ -121,6 +130,22 @@ function withoutSuggestion(
   const outcome = suggestions.for(finding);
   const offer = outcome && suggestions.asDiff(finding, typeof outcome === 'object' ? 'too-long' : outcome);
   return [{ path: file.path, ...anchor, body: commentBody([finding], offer, isApp), findings: [finding] }];
+}
+
+/** One cause gets one comment, which stands on the most severe of its findings. */
+function withoutFix(file: FetchedFile, all: readonly Finding[]): PlannedComment[] {
+  return inBatches(mostSevereFirst(all), MAX_FINDINGS_IN_COMMENT).flatMap((batch) => {
+    const first = batch.find((finding) => anchorFor(file, finding));
+    const anchor = first && anchorFor(file, first);
+    if (!anchor) return [];
+    const others = batch.filter((finding) => finding !== first);
+    return {
+      path: file.path,
+      ...anchor,
+      body: sharedCommentBody(first, others),
+      findings: [first, ...others],
+    };
+  });
 }
 
 /** The part of the finding that lies in a hunk. */

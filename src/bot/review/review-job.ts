@@ -64,7 +64,12 @@ export async function runMergeGroup(session: Session, payload: MergeGroupPayload
       readConfigFiles(session.github, repo, { sha: baseSha, name: baseBranch }),
       check.prefetch(),
     ]);
-    const analysis = await analyse(session, payload, diff, configFiles);
+    const analysis = await analyse(
+      session,
+      { repo, baseSha, headSha, isMergeGroup: true },
+      diff,
+      configFiles,
+    );
     session.observe?.({ kind: 'analysed', analysis, headSha });
     await check.publish(checkReport(subject, analysis, { commented: new Set(), takesCommands: false }), {
       isRecheck,

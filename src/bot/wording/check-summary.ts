@@ -5,6 +5,7 @@ import { describeTarget } from '../../check/findings/describe-target.js';
 import type { Finding } from '../../check/findings/finding.js';
 import { GitHubError } from '../../github/errors.js';
 import type { Analysis } from '../analysis.js';
+import type { UnknownOrigins } from '../imported.js';
 import { boundedList, code, fenced, oneLine, paragraphs, place, prose } from './markdown.js';
 import { commandHint } from './review-comment.js';
 
@@ -25,8 +26,10 @@ export interface SummaryFacts {
 }
 
 export function checkTitle({ result, diff, proposedMistake }: Analysis): string {
+  const imported = countImported(result.findings);
   const parts = [
     countsBySeverity(result.findings),
+    imported > 0 && `${imported} set aside as imported`,
     result.skipped.length > 0 && `${counted(result.skipped.length, 'file')} not checked`,
     diff.isPartial && 'coverage is partial',
     proposedMistake !== undefined && 'a mistake in the configuration',
@@ -37,12 +40,15 @@ export function checkTitle({ result, diff, proposedMistake }: Analysis): string 
 export function checkSummary(analysis: Analysis, facts: SummaryFacts): string {
   const { result, proposedMistake, isMended } = analysis;
   const { findings, checkedFiles } = result;
+  const imported = countImported(findings);
   const describe = (finding: Finding): string =>
     `${place(finding)} ${code(finding.rule)}: ${prose(finding.message)}`;
   return paragraphs(
     `${counted(findings.length, 'finding')} in the touched lines of ${counted(checkedFiles, 'file')}.`,
     `Fixes are for Linux ${describeTarget(result.target, code)}`,
     facts.note,
+    imported > 0 &&
+      `**${counted(imported, 'finding')} set aside**, in commits that were merged or picked from upstream. Set \`imported: check\` to have those checked like the others.`,
     isMended && 'The configuration has a mistake that this change mends, so its own was used.',
     proposedMistake !== undefined &&
       paragraphs('This change leaves a mistake in the configuration:', mistakes(proposedMistake)),
@@ -55,13 +61,23 @@ export function checkSummary(analysis: Analysis, facts: SummaryFacts): string {
   );
 }
 
-export function unchecked({ result, diff }: Analysis, maxBytes: number): string {
+export function unchecked({ result, diff, unknownOrigins }: Analysis, maxBytes: number): string {
   const list = boundedList(result.skipped, ({ path, reason }) => `${code(path)}: ${prose(reason)}`, maxBytes);
   return paragraphs(
     diff.isPartial &&
       `**Coverage is partial.** GitHub lists only the first ${diff.entries.length} changed files, and the others were not checked.`,
     result.skipped.length > 0 && `**Not checked**\n\n${list}`,
+    unknownOrigins && prose(describeUnknownOrigins(unknownOrigins)),
   );
+}
+
+/** As plain text. */
+export function describeUnknownOrigins({ paths, reason }: UnknownOrigins): string {
+  return `It could not be told whether the findings in ${counted(paths.length, 'file')} came from upstream commits, so they count as the change's own. ${reason}.`;
+}
+
+function countImported(findings: readonly Finding[]): number {
+  return findings.filter(({ setAside }) => setAside === 'imported').length;
 }
 
 export function sharedHeadNote(number: number, title: string): string {

@@ -1,3 +1,4 @@
+import { groupBy } from '../../c/group-by.js';
 import { counted } from '../../check/findings/counts.js';
 import type { Finding } from '../../check/findings/finding.js';
 import { MAX_BODY_CHARACTERS } from '../../github/limits.js';
@@ -34,6 +35,19 @@ export function commentBody(findings: readonly Finding[], offer: Offer | undefin
     ...[...caveats].map((caveat) => `**Before you apply this:** ${caveat}`),
   );
   return withFindingsMarker(body, findings);
+}
+
+/** For findings of one rule in one file that have no fix. What `first` says is not said again. */
+export function sharedCommentBody(first: Finding, others: readonly Finding[]): string {
+  const linesOf = (findings: readonly Finding[]): string => {
+    const lines = [...new Set(findings.map(({ line }) => line))].sort((a, b) => a - b);
+    return `${lines.length === 1 ? 'line' : 'lines'} ${lines.join(', ')}`;
+  };
+  const item = ([message, findings]: [string, Finding[]]): string =>
+    `${linesOf(findings)}: ${message === first.message ? 'the same.' : prose(message)}`;
+  const list = boundedList([...groupBy(others, ({ message }) => message)], item, MAX_LIST_BYTES);
+  const body = paragraphs(describe(first), others.length > 0 && `Also in this file:\n\n${list}`);
+  return withFindingsMarker(body, [first, ...others]);
 }
 
 /** `rest` are the errors and warnings that get no comment. */

@@ -3,6 +3,8 @@ import type { PullRequest } from '../pull-request.js';
 import { actorNode, connection, type Context } from './nodes.js';
 import { objectNode, refNode, repositoryNode } from './repository.js';
 
+const MAX_LISTED_COMMITS = 250;
+
 export function pullNode(pull: PullRequest) {
   const { repository, headRepository } = pull;
   const { additions, deletions } = pull.json();
@@ -39,7 +41,7 @@ export function pullNode(pull: PullRequest) {
     repository: () => repositoryNode(repository),
     reviewThreads: (args: unknown) => connection(pull.threads, args, (thread) => threadNode(pull, thread)),
     comments: (args: unknown) => connection(pull.comments, args, (comment) => commentNode(pull, comment)),
-    commits: (args: unknown) => connection(pull.commitIds, args, commitNode),
+    commits: (args: unknown) => connection(pull.commitIds.slice(0, MAX_LISTED_COMMITS), args, commitNode),
     timelineItems(args: any) {
       if (args.itemTypes?.join() !== 'HEAD_REF_FORCE_PUSHED_EVENT')
         throw new Error('The stand-in keeps only force-pushes in a timeline');

@@ -111,6 +111,17 @@ async function commitFields(repository: Repository, oid: string) {
       const only = args.path ? [`:(literal)${args.path}`] : [];
       return commits(await git.lines('rev-list', '--max-count=1000', oid, '--', ...only), args);
     },
+    async blame({ path }: any) {
+      if (!(await git.entryAt(tree, path)))
+        throw new Refusal(404, `Could not resolve file for path '${path}'.`);
+      const rows = await git.lines('blame', '--incremental', oid, '--', path);
+      const ranges = rows.flatMap((row) => {
+        const [, origin, line, count] = /^([\da-f]{40}) \d+ (\d+) (\d+)$/.exec(row) ?? [];
+        const commit = () => objectNode(repository, origin);
+        return origin ? { startingLine: +line, endingLine: +line + +count - 1, commit } : [];
+      });
+      return { ranges: ranges.sort((a, b) => a.startingLine - b.startingLine) };
+    },
     checkSuites(args: unknown, { actor }: Context) {
       authorize(actor, repository, 'checks:read');
       const runs = repository.checks.runs.filter(({ head_sha }) => head_sha === oid);
