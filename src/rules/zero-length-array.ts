@@ -6,6 +6,7 @@ import {
 import { describeRecord, isOpenEnded, placementOf } from '../analysis/structs/placement.js';
 import type { Member } from '../analysis/structs/records.js';
 import { StructUsage } from '../analysis/structs/struct-usage.js';
+import { allUsersOf, nearbyUsersOf } from '../analysis/structs/user-files.js';
 import { deprecatedLink } from '../kernel/links.js';
 import { flexibleForm } from './common/flexible-array.js';
 import { reportMembers, type Verdict } from './common/member-reports.js';
@@ -17,6 +18,7 @@ export const zeroLengthArray: Rule = {
   summary: 'A `[0]` member used as a trailing array',
   link: deprecatedLink('zero-length-and-one-element-arrays'),
   kernelOnly: false,
+  modernForm: /\w\[\]\s*;/,
   check: (context) => reportMembers(context, 0, judge),
 };
 
@@ -53,7 +55,9 @@ function judge(context: RuleContext, member: Member): Verdict {
   const sentence = advice.charAt(0).toUpperCase() + advice.slice(1);
   if (!splices) return { message: `${problem} ${sentence}.`, notice: isInner, remedies };
 
-  const usage = new StructUsage(context, member);
+  // The layout stays, so a search of a whole kernel tree is not worth its seconds.
+  const users = context.isKernelTree() ? nearbyUsersOf(context) : allUsersOf(context);
+  const usage = new StructUsage(context, member, users);
   const relies = [staysLastAndNotAlone(usage), arrayNeedsNoSize(usage), isNeverHeldByValue(usage)];
   return {
     message: `${problem} ${sentence}, which keeps the layout.`,

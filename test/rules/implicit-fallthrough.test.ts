@@ -302,3 +302,43 @@ it.each([
   const code = `${prelude}\n${whole('\tcase 1:\n\t\ta();\n\t\t/* fall through */\n\tOP(2):\n\t\tb();\n')}`;
   expect(runRule(implicitFallthrough, { code }).map(({ fix }) => fix?.safety)).toEqual([safety]);
 });
+
+it.each([
+  [
+    'a comment where the warning is off',
+    'a();\n/* fall through */',
+    'ccflags-y += -Wno-implicit-fallthrough',
+    'notice',
+  ],
+  [
+    'a comment where that is commented out',
+    'a();\n/* fall through */',
+    '#ccflags-y += -Wno-implicit-fallthrough',
+    'error',
+  ],
+  ['no mark where the warning is off', 'a();', 'ccflags-y += -Wno-implicit-fallthrough', 'error'],
+])('weighs %s', (_, body, Makefile, severity) => {
+  expect(runRule(implicitFallthrough, { code: inCase(body), files: { Makefile } })).toMatchObject([
+    { severity },
+  ]);
+});
+
+it('takes a run of falls in user space as meant', () => {
+  const findings = runRule(implicitFallthrough, { path: USER_SPACE, code: inCase('a();\ncase 3:\nc();') });
+  expect(findings.map(({ severity }) => severity)).toEqual(['notice', 'notice']);
+});
+
+it('comments once on a case that runs into another label in each configuration', () => {
+  const code = inCase('a();\n#ifdef A\ncase 3:\nc();\nbreak;\n#endif\n#ifdef B\nd();\n#endif');
+  const lines = runRule(implicitFallthrough, { code }).flatMap(({ severity, line }) =>
+    severity === 'error' ? line : [],
+  );
+  expect(lines).toEqual([5]);
+});
+
+it('does not blame an edit for a fall that was there', () => {
+  const findings = runRule(implicitFallthrough, { code: inCase('a(1, 2);'), base: inCase('a(1);') });
+  expect(findings).toMatchObject([
+    { severity: 'notice', message: expect.stringContaining('before this change') },
+  ]);
+});

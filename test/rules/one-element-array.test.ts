@@ -1,6 +1,15 @@
+import { mkdirSync, mkdtempSync, rmSync, writeFileSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { dirname, join } from 'node:path';
+import { describe, expect, it, onTestFinished } from 'vitest';
+import { SourceFile } from '../../src/c/source-file.js';
+import { WHOLE_FILE } from '../../src/check/change/change.js';
+import { DEFAULT_CONFIG } from '../../src/check/config/config.js';
+import { DiskReader } from '../../src/check/files/disk-reader.js';
+import { createContext, findingsIn } from '../../src/check/run/run-rules.js';
 import { oneElementArray } from '../../src/rules/one-element-array/one-element-array.js';
-import { body, marked, struct } from './common/array-cases.js';
-import { testRule } from './rule-tester.js';
+import { body, fixedFiles, marked, struct } from './common/array-cases.js';
+import { runRule, testRule } from './rule-tester.js';
 
 const WORDS = struct('u32 count;', 'u32 slots[«1→»];');
 const BYTES = struct('u32 len;', 'u8 data[«1→»];');
@@ -65,7 +74,7 @@ testRule(oneElementArray, {
       'm = kzalloc(struct_size(m, slots, «n - 1→n»), GFP_KERNEL);',
       'return sizeof(struct msg) + «(n - 1)→n» * sizeof(u32);',
       'return sizeof(struct msg) + «(n + 2 - 1)→(n + 2)» * sizeof(u32);',
-      'return sizeof(*m)« - sizeof(*m->slots)→»;',
+      'return m->count + sizeof(*m)« - sizeof(*m->slots)→»;',
     ].map((use) => marked(`adjusted: ${use}`, WORDS + body(use), 'review', { caveat: 'count is 0' })),
     marked(
       'bytes in an allocation',
@@ -227,6 +236,12 @@ testRule(oneElementArray, {
       path: HEADER,
       files: DRIVER,
     }),
+    marked('a struct that nothing uses', WORDS, 'review', {
+      path: HEADER,
+      files: { ...DRIVER, 'drivers/demo/main.c': '#include "demo.h"\n' },
+      message: 'only mirror',
+      ...notice,
+    }),
     marked('a user in another folder', WORDS, null, {
       path: HEADER,
       files: { ...DRIVER, 'tool/main.c': body('m++;') },
@@ -235,10 +250,73 @@ testRule(oneElementArray, {
       path: HEADER,
       files: { ...DRIVER, 'drivers/demo/main.c': `${DRIVER['drivers/demo/main.c']}EXPORT_SYMBOL(use);\n` },
     }),
-    marked('a size in another file', WORDS, null, {
-      path: HEADER,
-      files: { ...DRIVER, 'drivers/demo/tx.c': body('return struct_size(m, slots, n - 1);') },
-      message: '`tx.c`, line 3',
-    }),
   ],
+});
+
+describe('a header with users in other files', () => {
+  const code = struct('u32 count;', 'u32 slots[1];');
+  const user = (statement: string) => `#include "demo.h"\n${body(statement)}`;
+  const files = {
+    ...DRIVER,
+    'drivers/demo/tx.c': user('return struct_size(m, slots, n - 1);'),
+    'drivers/demo/usb/rx.c': user('return n < sizeof(*m);'),
+  };
+  const TREE = { Makefile: 'VERSION = 6\nPATCHLEVEL = 1\nSUBLEVEL = 0\n' };
+  const check = (more = {}) =>
+    runRule(oneElementArray, { path: HEADER, code, kernel: '6.1', files: { ...files, ...more } })[0];
+
+  it('changes them all in one fix', () => {
+    expect(check().fix).toBeNull();
+    expect(fixedFiles(check(), { ...files, [HEADER]: code })).toEqual({
+      [HEADER]: struct('u32 count;', 'u32 slots[];'),
+      'drivers/demo/tx.c': user('return struct_size(m, slots, n);'),
+      'drivers/demo/usb/rx.c': user('return n < struct_size(m, slots, 1);'),
+    });
+  });
+
+  it('names the folder that it searched in a kernel tree', () => {
+    expect(check(TREE).spanningFix.caveat).toContain('outside `drivers/demo`');
+  });
+
+  it.each([
+    ['one cannot be accounted for', { 'drivers/demo/dma.c': user('m++;') }, '`m++` (`dma.c`, line 4)'],
+    [
+      'there are too many',
+      Object.fromEntries(Array.from({ length: 300 }, (_, i) => [`lib/${i}.c`, ''])),
+      'budget of 256',
+    ],
+    [
+      'the driver serves others',
+      { ...TREE, 'drivers/demo/api.c': 'EXPORT_SYMBOL(demo_send);\n' },
+      'not all found',
+    ],
+    [
+      'the folder above reaches in',
+      { ...TREE, 'drivers/other.c': '#include "demo/demo.h"\n' },
+      'not all found',
+    ],
+  ])('has no fix where %s', (_, more, reason) => {
+    const finding = check(more);
+    expect([finding.fix, finding.spanningFix]).toEqual([null, undefined]);
+    expect(finding.message).toContain(reason);
+  });
+
+  it('searches a repository on disk beyond the budget', () => {
+    const root = mkdtempSync(join(tmpdir(), 'allocfix-'));
+    onTestFinished(() => rmSync(root, { recursive: true }));
+    const all = {
+      ...TREE,
+      'include/linux/demo.h': code,
+      'net/inner.h': '#include <linux/demo.h>\n',
+      'net/tx.c': `#include "inner.h"\n${body('return sizeof(*m) + (n - 1) * sizeof(u32);')}`,
+      'fs/other.c': `${struct('u32 count;', 'u32 slots[4];')}${body('m++;')}`,
+    };
+    for (const [path, text] of Object.entries(all)) {
+      mkdirSync(dirname(join(root, path)), { recursive: true });
+      writeFileSync(join(root, path), text);
+    }
+    const context = { ...createContext(DEFAULT_CONFIG, new DiskReader(root)), rules: [oneElementArray] };
+    const [finding] = findingsIn(new SourceFile('include/linux/demo.h', code), WHOLE_FILE, context);
+    expect(Object.keys(fixedFiles(finding, all))).toEqual(['include/linux/demo.h', 'net/tx.c']);
+  });
 });

@@ -53,7 +53,7 @@ testRule(zeroLengthArray, {
     }),
     marked('an unknown attribute before the tag', MSG.replace('struct', 'struct PACKED'), 'safe'),
     marked('within a function', body('struct { int n; u8 d[«0→»]; } __packed *p = get();'), 'safe'),
-    marked('user space', MSG, 'safe', { path: 'tools/demo/main.c' }),
+    marked('user space', MSG, 'safe', { path: 'tools/demo/main.c', ...notice }),
     marked('the member after it was deleted', MSG, 'safe', {
       base: struct('int len;', 'u8 data[0];', 'int crc;'),
     }),

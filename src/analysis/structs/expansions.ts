@@ -139,13 +139,13 @@ export class Expansions {
   private callee(file: SourceFile, { callee, start }: Passing): Macro[] | Argument['kind'] {
     if (file.macroAt(start)?.parameters?.includes(callee)) return 'opaque';
     if (isMemberName(file.code, start) && this.macros(callee).length === 0) return 'function';
-    return this.meaningOf(callee, file, 0);
+    return this.meaningOf(callee, 0);
   }
 
-  private meaningOf(name: string, user: SourceFile, steps: number): Macro[] | Argument['kind'] {
+  private meaningOf(name: string, steps: number): Macro[] | Argument['kind'] {
     if (BUILTIN.test(name)) return 'builtin';
     if (PASSES_THROUGH.test(name)) return 'function';
-    return remembered(this.#callees, `${name} ${user.path}`, () => {
+    return remembered(this.#callees, name, () => {
       const own = this.macros(name).filter(({ file }) => !/^(?:tools\/)?include\/linux\//.test(file.path));
       if (own.length === 0 && LIKE_A_FUNCTION.test(name)) return 'function';
       const find = (file: SourceFile): (Macro | 'function')[] => [
@@ -157,7 +157,7 @@ export class Expansions {
         ),
       ];
       const near = own.length > 0 ? own : this.users.files.flatMap(find);
-      const found = near.length > 0 ? near : this.typesIn(user).headers.nearest(find);
+      const found = near.length > 0 ? near : typesOf(this.context).headers.nearest(find);
       const macros = found.filter((each) => each !== 'function');
       if (found.length === 0) return looksLikeConstant(name) ? 'opaque' : 'unseen';
       if (macros.length === 0) return 'function';
@@ -167,7 +167,7 @@ export class Expansions {
       if (!targets.every((target) => /^\w+$/.test(target) && isName(target)) || steps > MAX_STEPS)
         return 'opaque';
       const meanings = targets.map((target) =>
-        target === name ? 'function' : this.meaningOf(target, user, steps + 1),
+        target === name ? 'function' : this.meaningOf(target, steps + 1),
       );
       const [first = 'opaque'] = meanings;
       return first !== 'builtin' && meanings.every((meaning) => meaning === first) ? first : 'opaque';

@@ -26,11 +26,11 @@ interface Access extends Destination {
 export function measurementsOf(usage: StructUsage): StructUse[] {
   return accessesOf(usage).flatMap((access): StructUse[] => {
     const kind = effectOf(access);
-    const owner = kind && ownerOf(usage, access);
-    if (!kind || owner === 'other') return [];
+    if (!kind || (kind !== 'measured' && !isReachedByName(usage, access))) return [];
+    const owner = ownerOf(usage, access);
+    if (owner === 'other') return [];
     const place = asWritten(access, access.argument);
-    if (owner === 'ours') return [{ ...place, kind }];
-    return kind === 'measured' ? [{ ...place, kind: 'unseen' }] : [];
+    return [{ ...place, kind: owner === 'ours' ? kind : 'unseen' }];
   });
 }
 

@@ -191,6 +191,11 @@ class RecordReader {
     level: readonly number[],
     followsType: boolean,
   ): Pick<Member, 'name' | 'lengths' | 'isPointer' | 'isPadding'> & Partial<Span> {
+    const [head = -1] = level;
+    if (/^_*DECLARE_FLEX_ARRAY$/.test(this.at(head).text) && this.at(head + 1).text === '(') {
+      const { text: name, start, end } = this.at(this.at(head + 1).partner - 1);
+      return { name, start, end, lengths: [{ start: end, end }], isPointer: false, isPadding: false };
+    }
     // `(*handlers[0])(void)` is an array, and `(*row)[0]` is not.
     const nested = level.find((at) => this.at(at).text === '(' && this.at(at + 1).text === '*');
     if (nested !== undefined && !this.at(nested - 1).text.includes('typeof')) {

@@ -18,7 +18,7 @@ import { asWritten, Expansions } from './expansions.js';
 import { holdersOf, placementOf } from './placement.js';
 import { membersAround, type Member } from './records.js';
 import type { Place, StructUse } from './struct-use.js';
-import { userFilesOf, type UserFiles } from './user-files.js';
+import { allUsersOf, type UserFiles } from './user-files.js';
 import { followName, followValue } from './value-uses.js';
 
 /** A variable, member or function through which the struct is reached. */
@@ -48,11 +48,12 @@ export interface TypeMention extends Place {
 
 const YIELDS_POINTER = /^(?:container_of\w*|\w*(?:list|rb)_\w*entry\w*|kv?[mz]alloc_(?:objs?|flex))$/;
 
-const expansionsOf = once((context: FileContext) => new Expansions(context, userFilesOf(context)));
+const expansionsOf = once((context: FileContext) =>
+  once((users: UserFiles) => new Expansions(context, users)),
+);
 
 /** Found by spelling. A name that two types share counts for both, which can only withhold a fix. */
 export class StructUsage {
-  readonly users: UserFiles;
   readonly expansions: Expansions;
   /** Tags and typedef names. */
   readonly typeNames = new Set<string>();
@@ -65,18 +66,29 @@ export class StructUsage {
   /** Other definitions of its tag, as in another `#if` arm. */
   readonly rivals: Place[] = [];
   readonly #seen = new Set<string>();
+  #mentions = 0;
 
   constructor(
     context: FileContext,
     readonly member: Member,
+    readonly users: UserFiles = allUsersOf(context),
   ) {
-    this.users = userFilesOf(context);
-    this.expansions = expansionsOf(context);
+    this.expansions = expansionsOf(context)(users);
     this.readRecordsOf(member, undefined);
     // The list grows on the way, by what `typeof` declares.
     for (const name of this.names) followName(this, name);
     const { files } = this.users;
     this.uses.sort((a, b) => files.indexOf(a.file) - files.indexOf(b.file) || a.start - b.start);
+  }
+
+  /** Whether no code declares anything with the struct, takes its size or reaches a member. */
+  get isUnused(): boolean {
+    return (
+      this.users.gap === undefined &&
+      this.#mentions === 0 &&
+      this.uses.length === 0 &&
+      this.names.length === 0
+    );
   }
 
   usesOfKind(...kinds: StructUse['kind'][]): StructUse[] {
@@ -105,6 +117,7 @@ export class StructUsage {
     const { file } = mention;
     const { code } = file;
     if (!this.isNew('type', file.path, mention.end, mention.depth, mention.outer)) return;
+    if (file !== this.member.record.file || file.macroAt(mention.start)) this.#mentions++;
     const limit = file.directiveAt(mention.start)?.end ?? code.length;
     let { depth } = mention;
     let followsComma = false;

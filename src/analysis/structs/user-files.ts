@@ -8,14 +8,15 @@ import { once, oncePerName } from '../../c/once.js';
 import { folderOf, pathsAbove, pathWithin } from '../../c/paths.js';
 import type { RepoReader } from '../../c/reader.js';
 import { neighboursOf, readSources } from '../../c/source-cache.js';
-import type { SourceFile } from '../../c/source-file.js';
+import { SourceFile } from '../../c/source-file.js';
 import { placesOf } from '../../c/word-index.js';
 import { isUapi, KERNEL_INCLUDE_FOLDERS } from '../../kernel/folders.js';
 import { ownHeadersOf } from '../../kernel/own-headers.js';
 import type { FileContext } from '../context.js';
 
 /** How many files are read for one header. Through GitHub each has to be fetched. */
-export const MAX_USER_FILES = 256;
+const MAX_USER_FILES = 256;
+const MAX_INCLUDERS = 1024;
 
 const SOURCE_NAME = /(?<!\.mod)\.(?:[ch]|cc|[ch]pp|inc)$/;
 const NO_FOLDER_NAME = /^\.|\.[a-z]+$|^(?:Makefile|Kbuild|Kconfig|README|LICENSE|COPYING|TODO)$/;
@@ -31,9 +32,11 @@ export interface UserFiles {
   readonly repository: RepoReader;
 }
 
-const OVER_BUDGET = `finding the users of this header would take more than the budget of ${MAX_USER_FILES} files`;
+const OVER_BUDGET = `the users of this header were not all found within the budget of ${MAX_USER_FILES} files`;
+const NOT_INCLUDED = 'no file of the repository was found to include this header';
 
-export const userFilesOf = once((context: FileContext): UserFiles => {
+/** What a walk of the driver's folders finds, which is the same on disk and through GitHub. */
+export const nearbyUsersOf = once((context: FileContext): UserFiles => {
   const { file, repository, kernels } = context;
   const found = (others: readonly SourceFile[], gap?: string, folder?: string): UserFiles => {
     const files = distinctFiles([file, ...others]);
@@ -47,27 +50,53 @@ export const userFilesOf = once((context: FileContext): UserFiles => {
 
   const isTree = kernels.treeVersion !== undefined;
   const folder = isTree ? driverFolderOf(context) : '';
-  const walked = folder === undefined ? undefined : sourcesBelow(repository, folder);
-  const exported = walked ? exportsForOthers(walked) : [];
-  if (walked && !isTree && exported.some((name) => placesOf(file, name).length > 0))
-    return found(walked, 'this header declares exported functions, for modules outside the repository');
-  const isIncluded = walked?.some((other) => mayInclude(other, file));
-  if (walked && !isTree) return found(walked, isIncluded ? undefined : NOT_INCLUDED);
-  if (walked && isIncluded && exported.length === 0) return found(walked, undefined, folder);
-
-  const searched = searchIncluders(context);
-  if (!searched) return found(walked ?? neighboursOf(file, repository) ?? [], OVER_BUDGET);
-  // A header may rely on being included after this one.
-  const all = searched.flatMap((each) => ownHeadersOf(kernels)(each).files);
-  return { ...found(all, searched.length > 1 ? undefined : NOT_INCLUDED), repository };
+  if (folder === undefined) return found([], OVER_BUDGET);
+  const walked = sourcesBelow(repository, folder);
+  if (!walked) return found(neighboursOf(file, repository) ?? [], OVER_BUDGET);
+  const isIncluded = walked.some((other) => mayInclude(other, file));
+  if (!isTree) return found(walked, isIncluded ? exportGap(file, walked) : NOT_INCLUDED);
+  // In a kernel tree, a driver that serves others has users in any folder.
+  const above = neighboursOf(new SourceFile(folder, ''), repository) ?? [];
+  const isPrivate =
+    isIncluded &&
+    exportsForOthers(walked).length === 0 &&
+    !above.some((other) => includesOf(other).some(({ name }) => name.includes(`${posix.basename(folder)}/`)));
+  return isPrivate ? found(walked, undefined, folder) : found(walked, OVER_BUDGET);
 });
 
-const NOT_INCLUDED = 'no file of the repository was found to include this header';
+/** Beyond the walk's budget, a reader that has the whole repository at hand searches it, which can take seconds. */
+export const allUsersOf = once((context: FileContext): UserFiles => {
+  const { file, repository, kernels } = context;
+  const nearby = nearbyUsersOf(context);
+  if (nearby.gap !== OVER_BUDGET || !repository.including) return nearby;
+  const includers = searchIncluders(context);
+  const tooMany = { ...nearby, gap: `the users of this header come to more than ${MAX_INCLUDERS} files` };
+  if (!includers) return tooMany;
+  // A header may rely on being included after this one.
+  const byPath = new Map([[file.path, file]]);
+  for (const includer of includers) {
+    for (const each of ownHeadersOf(kernels)(includer).files)
+      if (!byPath.has(each.path)) byPath.set(each.path, each);
+    if (byPath.size > MAX_INCLUDERS) return tooMany;
+  }
+  const files = [...byPath.values()];
+  const gap = kernels.treeVersion === undefined ? exportGap(file, files) : undefined;
 
-/** The nearest folder that has a Makefile. The kernel's shared headers have none. */
+  return { files, repository: limitedTo(files, repository), gap: includers.length > 1 ? gap : NOT_INCLUDED };
+});
+
+function exportGap(header: SourceFile, files: readonly SourceFile[]): string | undefined {
+  return exportsForOthers(files).some((name) => placesOf(header, name).length > 0)
+    ? 'this header declares exported functions, for modules outside the repository'
+    : undefined;
+}
+
+/** The nearest folder whose Makefile builds something by itself. The kernel's shared headers have none. */
 function driverFolderOf({ file, repository }: FileContext): string | undefined {
   if (KERNEL_INCLUDE_FOLDERS.test(file.path)) return undefined;
-  const [makefile] = readSources(repository, pathsAbove(file.path, MAKEFILES));
+  const makefile = readSources(repository, pathsAbove(file.path, MAKEFILES)).find(({ text }) =>
+    /^\s*(?:obj|lib)-/m.test(text),
+  );
   return makefile && folderOf(makefile.path);
 }
 
@@ -118,14 +147,14 @@ function searchIncluders({ file, repository }: FileContext): SourceFile[] | unde
     if (/\.[cS]$/.test(header.path)) continue;
     const name = posix.basename(header.path);
     const hits = repository.including?.(name, '');
-    if (!hits || hits.length > MAX_USER_FILES) return undefined;
+    if (!hits || hits.length > MAX_INCLUDERS) return undefined;
     for (const other of readSources(repository, hits)) {
       const includes = includesOf(other).filter((one) => posix.basename(one.name) === name);
       const targets = resolveIncludes(includes, other.path, repository);
       if (!reached.has(other.path) && targets.some((target) => !target || target.path === header.path))
         reached.set(other.path, other);
     }
-    if (reached.size > MAX_USER_FILES) return undefined;
+    if (reached.size > MAX_INCLUDERS) return undefined;
   }
   return [...reached.values()];
 }

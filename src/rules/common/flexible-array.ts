@@ -46,7 +46,11 @@ export function flexibleForm(context: RuleContext, member: Member): FlexibleForm
 
 /** The type of one element, as it is written before the name. */
 export function elementType(member: Member): string {
-  return member.record.file.code.slice(member.declaration.start, member.start).trim().replace(/\s+/g, ' ');
+  const written = member.record.file.code.slice(member.declaration.start, member.start);
+  return written
+    .replace(/^_*DECLARE_FLEX_ARRAY\s*\((.*),/s, '$1')
+    .trim()
+    .replace(/\s+/g, ' ');
 }
 
 /** Of two names that are no keywords, one may be a macro that declares more members. */

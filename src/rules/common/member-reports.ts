@@ -1,8 +1,12 @@
 import { becameLast } from '../../analysis/structs/placement.js';
 import { arraysOfLength, type Member } from '../../analysis/structs/records.js';
+import { buildAt, mayBeKernel } from '../../kernel/build.js';
 import type { Report, RuleContext } from '../rule.js';
 
 export type Verdict = Pick<Report, 'message' | 'notice' | 'remedies' | 'fix'>;
+
+const NOT_THE_KERNELS =
+  'This is not Linux kernel code, where the form is deprecated and its bounds are checked.';
 
 /** Judges the members of that length which the change touched, or left at the end of their struct. */
 export function reportMembers(
@@ -14,8 +18,11 @@ export function reportMembers(
     const isNewlyLast = becameLast(context, member);
     const verdict = isNewlyLast || context.mayBeTouched(member) ? judge(context, member) : undefined;
     if (!verdict) return [];
+    const notice = mayBeKernel(buildAt(context, member.start).kind)
+      ? verdict.notice
+      : verdict.notice || NOT_THE_KERNELS;
     return [
-      { ...verdict, start: member.start, end: member.end, causedByChange: isNewlyLast && !verdict.notice },
+      { ...verdict, notice, start: member.start, end: member.end, causedByChange: isNewlyLast && !notice },
     ];
   });
 }

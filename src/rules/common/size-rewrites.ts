@@ -121,6 +121,12 @@ export class SizeOfStruct {
     return found && { ...found, splices: this.isEditable(found.whole) ? found.splices : undefined };
   }
 
+  /** `(n - 1) * sizeof(item)` */
+  isAllButOne(term: Node): boolean {
+    const count = operandsOf(withoutParentheses(term), '*') && this.countIn(term);
+    return count !== undefined && lessOne(count) !== undefined;
+  }
+
   /** `struct_size(p, items, n - 1)` */
   private inStructSize(): Correction | undefined {
     const count = argumentsOf(this.node)[2];

@@ -1,9 +1,13 @@
 import { earlierVersion } from '../../analysis/change.js';
 import { isCaseLabel } from '../../analysis/obligations/case-label.js';
+import { MAKEFILES } from '../../c/include-paths.js';
 import { occurrences } from '../../c/lexical.js';
+import { pathsAbove } from '../../c/paths.js';
+import { code } from '../../c/quoting.js';
+import { readSources } from '../../c/source-cache.js';
 import type { SourceFile } from '../../c/source-file.js';
 import type { Span } from '../../c/text.js';
-import { buildAt } from '../../kernel/build.js';
+import { buildAt, mayBeKernel } from '../../kernel/build.js';
 import { isUapi } from '../../kernel/folders.js';
 import { deprecatedLink } from '../../kernel/links.js';
 import type { Report, Rule, RuleContext } from '../rule.js';
@@ -13,6 +17,8 @@ import { insertMark, replaceComment } from './fall-marks.js';
 import { findFallThroughs, lastStatement } from './find-falls.js';
 
 const COMMENT_MARK = '/* fall through */';
+const TAKES_COMMENTS =
+  /^[^#\n]*(?:-Wno-implicit-fallthrough|-Wimplicit-fallthrough=[0-4]|cc-disable-warning,\s*implicit-fallthrough)/m;
 const MAX_QUOTED_LABEL = 60;
 
 export const implicitFallthrough: Rule = {
@@ -27,10 +33,26 @@ export const implicitFallthrough: Rule = {
     const falls = unmarkedFalls(context, (span) => context.mayBeTouched(span));
     if (falls.length === 0) return [];
 
-    const reports = falls.map((fall) => reportOf(file, fall, markFor(context, fall.label)));
+    const all = falls.map((fall, at) => ({
+      ...reportOf(file, fall, markFor(context, fall.label)),
+      notice: excuseFor(context, fall, falls.slice(Math.max(0, at - 1), at + 2)),
+    }));
+    const firsts = new Map(
+      [...all.toReversed(), ...all.filter(({ fix }) => fix).toReversed()].map((one) => [one.start, one]),
+    );
+    const reports = all.map((report) => {
+      const isRepeat = report !== firsts.get(report.start);
+      return isRepeat
+        ? { ...report, notice: 'The same case is reported for another configuration.' }
+        : report;
+    });
     if (change.added === 'all') return reports;
     const known = labelLinesBefore(context, falls);
-    return reports.map((report) => ({ ...report, causedByChange: !known.has(file.lineOf(report.end - 1)) }));
+    return reports.map((report) =>
+      known.has(file.lineOf(report.end - 1))
+        ? { ...report, notice: report.notice ?? 'The case did so before this change.' }
+        : { ...report, causedByChange: true },
+    );
   },
 };
 
@@ -48,6 +70,25 @@ function unmarkedFalls(context: RuleContext, wanted: (span: Span) => boolean): F
     if (gap && isMarkedWherePossible(context, gap)) return [];
     return (comment || isDenied) && !hasKeyword(context, fall.label) ? [] : [{ ...fall, comment, isDenied }];
   });
+}
+
+function excuseFor(context: RuleContext, fall: Found, neighbours: readonly Found[]): string | undefined {
+  const { file, repository } = context;
+  if (fall.comment || fall.isDenied) {
+    const makefile = readSources(repository, pathsAbove(file.path, MAKEFILES)).find(
+      ({ text }) => !/^PATCHLEVEL\b/m.test(text) && TAKES_COMMENTS.test(text),
+    );
+    return (
+      makefile &&
+      `${code(makefile.path)} turns the compiler's warning down, so the comment does for this project.`
+    );
+  }
+  const isInRun = neighbours.some(
+    ({ from, label }) => from?.start === fall.label.start || label.start === fall.from?.start,
+  );
+  return isInRun && !mayBeKernel(buildAt(context, fall.label.start).kind)
+    ? 'Several cases in a row do so, which looks meant, and this is not Linux kernel code.'
+    : undefined;
 }
 
 /** Which of the labels were run into before the change too. */
@@ -91,6 +132,7 @@ function reportOf(file: SourceFile, fall: Found, mark: string): Report {
       message:
         `${left} falls through to ${entered}, and only a comment says so. ` +
         'The kernel is built to ignore such comments, so write `fallthrough;`.',
+      remedies: ['fallthrough'],
       fix: splices && { relies: [isCaseLabel(label)], splices },
     };
   }

@@ -7,6 +7,7 @@ import { describeRecord, placementOf } from '../../analysis/structs/placement.js
 import type { Member } from '../../analysis/structs/records.js';
 import { StructUsage } from '../../analysis/structs/struct-usage.js';
 import { listUses, type StructUse } from '../../analysis/structs/struct-use.js';
+import { allUsersOf, nearbyUsersOf } from '../../analysis/structs/user-files.js';
 import { code } from '../../c/quoting.js';
 import { isUapi } from '../../kernel/folders.js';
 import { deprecatedLink } from '../../kernel/links.js';
@@ -36,8 +37,8 @@ function judge(context: RuleContext, member: Member): Verdict | undefined {
   };
   if (isPadding(member)) return harmless;
 
-  const usage = new StructUsage(context, member);
-  if (!hasVariableLength(usage) && !usage.uses.some((use) => addsElements(use, member))) return harmless;
+  const nearby = new StructUsage(context, member, nearbyUsersOf(context));
+  if (!hasVariableLength(nearby) && !nearby.uses.some((use) => addsElements(use, member))) return harmless;
 
   const problem = `${subject} as a one-element array, so \`sizeof\` counts an element that may not be there, and bounds checks reject any index past the first.`;
   const { advice, splices, remedies } = flexibleForm(context, member);
@@ -50,6 +51,10 @@ function judge(context: RuleContext, member: Member): Verdict | undefined {
   if (!splices)
     return { remedies, message: `${problem} ${sentence}, and adjust every use of the struct's size.` };
 
+  // The search of a whole repository is spared where a fix is out of the question.
+  const isHopeless = nearby.usesOfKind('embedded', 'array', 'object', 'stepped', 'opaque').length > 0;
+  const usage =
+    isHopeless || allUsersOf(context) === nearby.users ? nearby : new StructUsage(context, member);
   const rewrites = rewriteSizes(context, usage);
   const [corrected, kept] = (['corrected', 'kept'] as const).map((kind) => {
     const uses = rewrites.filter((rewrite) => rewrite.kind === kind).map(({ use }) => use);
@@ -79,6 +84,10 @@ function judge(context: RuleContext, member: Member): Verdict | undefined {
   const isFixed = relies.every((obligation) => obligation(context).kind !== 'broken');
   return {
     message: `${problem} ${isFixed ? steps.filter(Boolean).join(', and ') : sentence}.`,
+    notice:
+      usage.isUnused &&
+      !file.path.endsWith('.c') &&
+      'No code uses this struct, so the header may only mirror an interface that is kept elsewhere.',
     fix: {
       ...splicesByFile(file, splices, rewrites),
       relies,

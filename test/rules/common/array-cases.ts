@@ -1,4 +1,5 @@
-import type { ExpectedFinding, InvalidCase, ValidCase } from '../rule-tester.js';
+import { editsOf, type Finding } from '../../../src/check/findings/finding.js';
+import { applyEdits, type ExpectedFinding, type InvalidCase, type ValidCase } from '../rule-tester.js';
 
 type Options = Partial<Omit<ValidCase, 'name' | 'code'>> & Partial<ExpectedFinding>;
 
@@ -32,4 +33,12 @@ export function struct(...members: string[]): string {
 
 export function body(...statements: string[]): string {
   return `int use(struct msg *m, int n)\n{\n${statements.map((statement) => `\t${statement}\n`).join('')}}\n`;
+}
+
+/** The new text of each file that the finding's fix changes. */
+export function fixedFiles(finding: Finding, files: Record<string, string>): Record<string, string> {
+  const changed = editsOf(finding).filter(({ edits }) => edits.length > 0);
+  return Object.fromEntries(
+    changed.map(({ path, edits }) => [path, `${applyEdits(files[path]!, edits).join('\n')}\n`]),
+  );
 }
