@@ -298,6 +298,8 @@ it.each([
   ['#define OP(name) case name', 'safe'],
   ['#ifdef THREADED\n#define OP(name) op_##name\n#else\n#define OP(name) case name\n#endif', undefined],
   ['', 'review'],
+  ['#define OP(name) case name\n#undef fallthrough', undefined],
+  ['#define OP(name) case name\n#define fallthrough(x)', undefined],
 ])('marks a fall into a macro only as far as that is a case: %s', (prelude, safety) => {
   const code = `${prelude}\n${whole('\tcase 1:\n\t\ta();\n\t\t/* fall through */\n\tOP(2):\n\t\tb();\n')}`;
   expect(runRule(implicitFallthrough, { code }).map(({ fix }) => fix?.safety)).toEqual([safety]);

@@ -175,6 +175,11 @@ testRule(oneElementArray, {
       `${WORDS}#define ROOM «sizeof(struct msg)→(sizeof(struct msg) + sizeof(u32))»\n`,
       'review',
     ),
+    marked(
+      'kept for a terminator',
+      BYTES + body('m = kmalloc(«sizeof(*m)→sizeof(*m) + 1» + strlen(s), gfp);'),
+      'review',
+    ),
     marked('kept with padding', BYTES + body('return sizeof(*m);'), null),
     marked('a correction in what is subtracted', PACKED + body('return n - sizeof(*m)« + 1→»;'), 'review'),
     marked(
@@ -280,6 +285,7 @@ describe('a header with users in other files', () => {
 
   it.each([
     ['one cannot be accounted for', { 'drivers/demo/dma.c': user('m++;') }, '`m++` (`dma.c`, line 4)'],
+    ['one is C++', { 'tool/t.cpp': 'int size = sizeof(msg);\n' }, '`t.cpp`'],
     [
       'there are too many',
       Object.fromEntries(Array.from({ length: 300 }, (_, i) => [`lib/${i}.c`, ''])),

@@ -2,11 +2,14 @@ import { tokenAfter } from '../../c/lexical.js';
 import { code } from '../../c/quoting.js';
 import type { Span } from '../../c/text.js';
 import { typesOf } from '../../c/type-resolver.js';
+import { ownHeadersOf } from '../../kernel/own-headers.js';
 import { brokenAs, confirmThat, SHOWN, type Obligation, type Proof } from './obligation.js';
 
+const SPOILS_THE_MARK =
+  /#\s*(?:define\s+fallthrough\(|undef\s+fallthrough\b(?![^]*#\s*define\s+fallthrough\b))/;
 const MAX_NESTED_MACROS = 8;
 
-/** `fallthrough;` compiles only before a `case` or `default`, and a macro may make another kind of label. */
+/** `fallthrough;` compiles only while it is defined, and before a `case` or `default`, and a macro may make another kind of label. */
 export function isCaseLabel(label: Span): Obligation {
   return (context) => {
     const written = tokenAfter(context.file.code, label.start);
@@ -21,6 +24,12 @@ export function isCaseLabel(label: Span): Obligation {
       const proofs = macros.map(({ file, body }) => prove(tokenAfter(file.codeOf(body), 0), depth + 1));
       return proofs.find(({ kind }) => kind !== 'shown') ?? SHOWN;
     };
-    return prove(written, 0);
+    const { files } = ownHeadersOf(context.kernels)(context.file);
+    const spoiler = files.find(
+      (file) => file.text.includes('fallthrough') && SPOILS_THE_MARK.test(file.code),
+    );
+    return spoiler
+      ? brokenAs(`${code(spoiler.path)} takes the meaning from \`fallthrough;\``)
+      : prove(written, 0);
   };
 }

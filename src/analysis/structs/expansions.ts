@@ -8,6 +8,7 @@ import {
   occurrences,
   skipSpace,
   tokenBefore,
+  wordsIn,
 } from '../../c/lexical.js';
 import { once, remembered } from '../../c/once.js';
 import type { Macro, SourceFile } from '../../c/source-file.js';
@@ -60,6 +61,8 @@ const PASSES_THROUGH =
 
 export class Expansions {
   readonly #macros = new Map<string, Macro[]>();
+  readonly #spellings = new Map<string, Place[]>();
+  readonly #outerMacros = new Map<string, string[]>();
   readonly #callees = new Map<string, Macro[] | Argument['kind']>();
 
   constructor(
@@ -73,12 +76,40 @@ export class Expansions {
 
   /** Wherever the name is written, or may be pasted together. */
   spellingsOf(name: string): Place[] {
-    return this.users.files.flatMap((file) => [
-      ...placesOf(file, name)
-        .filter((start) => !file.macroAt(start)?.parameters?.includes(name))
-        .map((start) => ({ file, start, end: start + name.length })),
-      ...pastesIn(file).filter(({ pattern }) => pattern.test(name)),
-    ]);
+    return remembered(this.#spellings, name, () =>
+      this.users.files.flatMap((file) => [
+        ...placesOf(file, name)
+          .filter((start) => !file.macroAt(start)?.parameters?.includes(name))
+          .map((start) => ({ file, start, end: start + name.length })),
+        ...pastesIn(file).filter(({ pattern }) => pattern.test(name)),
+      ]),
+    );
+  }
+
+  /** Where a local variable is named: in its function, and in the macros that this may use. */
+  spellingsOfLocal(name: string, file: SourceFile, scope: Span): Place[] {
+    const inMacros = remembered(this.#spellings, `#${name}`, () =>
+      this.spellingsOf(name).filter((place) => place.file.macroAt(place.start)),
+    );
+    const words = new Set(inMacros.length > 0 ? wordsIn(file.codeOf(scope)) : []);
+    const isUsed = (macro: string): boolean => this.macrosLeadingTo(macro).some((outer) => words.has(outer));
+    return [
+      ...occurrences(file.code, name, scope).map((start) => ({ file, start, end: start + name.length })),
+      ...inMacros.filter((place) => isUsed(place.file.macroAt(place.start)?.name ?? '')),
+    ];
+  }
+
+  /** The macro, and those that use it. */
+  private macrosLeadingTo(inner: string): string[] {
+    return remembered(this.#outerMacros, inner, () => {
+      const names = new Set([inner]);
+      for (const name of names)
+        for (const { file, start } of this.spellingsOf(name)) {
+          const around = file.codeOf({ start, end: start + name.length }) === name && file.macroAt(start);
+          if (around) names.add(around.name);
+        }
+      return [...names];
+    });
   }
 
   /** The definitions in the struct's own files. */

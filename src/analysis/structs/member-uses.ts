@@ -135,13 +135,13 @@ function isReachedByName(usage: StructUsage, access: Access): boolean {
   const written = asWritten(access, access.isBare ? access.argument : access);
   return [written, access].some((place) => {
     const words = wordsIn(place.file.codeOf(place));
+    const isInMacro = place.file.directiveAt(place.start) !== undefined;
     const parameters = place === written ? (place.file.macroAt(place.start)?.parameters ?? []) : [];
     return (
       words.some((word) => typeNames.has(word) || parameters.includes(word)) ||
       names.some(
         ({ name, file, scope }) =>
-          words.includes(name) &&
-          (!scope || place.file.directiveAt(place.start) || (file === place.file && contains(scope, place))),
+          words.includes(name) && (!scope || isInMacro || (file === place.file && contains(scope, place))),
       )
     );
   });

@@ -168,7 +168,11 @@ export class StructUsage {
   private spellingsOfType(name: string, outer: TypeMention['outer']): Place[] {
     if (!this.isNew('name', name, outer)) return [];
     if (outer !== 'middle') this.typeNames.add(name);
-    return this.expansions.spellingsOf(name);
+    const places = this.expansions.spellingsOf(name);
+    // C++ names a struct without its keyword, and does much else that is not followed here.
+    const foreign = places.find(({ file }) => !/\.[ch]$/.test(file.path) && file.code.includes(name));
+    if (foreign && outer !== 'middle') this.uses.push({ ...foreign, kind: 'opaque' });
+    return places;
   }
 
   /** A macro may supply the keyword, as `KMEM_CACHE(tag, 0)` does. Mostly it is a variable that is spelt alike. */

@@ -18,7 +18,7 @@ import type { FileContext } from '../context.js';
 const MAX_USER_FILES = 256;
 const MAX_INCLUDERS = 1024;
 
-const SOURCE_NAME = /(?<!\.mod)\.(?:[ch]|cc|[ch]pp|inc)$/;
+const SOURCE_NAME = /(?<!\.mod)\.(?:[ch]|cc|[ch]pp|cxx|inc|S|rs)$/;
 const NO_FOLDER_NAME = /^\.|\.[a-z]+$|^(?:Makefile|Kbuild|Kconfig|README|LICENSE|COPYING|TODO)$/;
 
 export interface UserFiles {

@@ -1,6 +1,6 @@
 /** What becomes of a struct, or of a pointer to it. Whatever is not known to be harmless is recorded. */
 import { afterBrackets, codeJustBefore, openerBefore } from '../../c/enclosing-code.js';
-import { contains, isMemberName, skipSpace, skipSpaceBack, tokenBefore } from '../../c/lexical.js';
+import { isMemberName, skipSpace, skipSpaceBack, tokenBefore } from '../../c/lexical.js';
 import type { Span } from '../../c/text.js';
 import { isName } from '../../c/vocabulary.js';
 import { asWritten, type Destination, type ExpandedPlace } from './expansions.js';
@@ -16,11 +16,11 @@ export function followName(usage: StructUsage, typed: TypedName): void {
   const isPrivate = file.path.endsWith('.c') && file !== usage.member.record.file;
   if (!usage.isNew('value', name, depth, kind, scope?.start, scope || isPrivate ? file.path : '')) return;
 
-  for (const place of expansions.spellingsOf(name)) {
+  for (const place of scope ? expansions.spellingsOfLocal(name, file, scope) : expansions.spellingsOf(name)) {
     const { code } = place.file;
     if (usage.declares(place) || isDeclaredAt(code, place.start) || place.file.codeOf(place) !== name)
       continue;
-    if (scope ? !isWithinScope(usage, place, file, scope) : isPrivate && place.file !== file) continue;
+    if (!scope && isPrivate && place.file !== file) continue;
     if (kind === 'variable' && isMemberName(code, place.start)) continue;
     if (kind === 'function') {
       const open = skipSpace(code, place.end + Number(/^\)\s*\(/.test(code.slice(place.end, place.end + 4))));
@@ -32,20 +32,6 @@ export function followName(usage: StructUsage, typed: TypedName): void {
         if (kind === 'variable' || at.asMember) useAt(usage, at, depth);
     }
   }
-}
-
-/** A macro sees the variables of the function that uses it. */
-function isWithinScope({ expansions }: StructUsage, place: Place, file: Place['file'], scope: Span): boolean {
-  if (place.file === file && contains(scope, place)) return true;
-  const macro = place.file.macroAt(place.start);
-  if (!macro) return false;
-  return expansions
-    .spellingsOf(macro.name)
-    .some(
-      (use) =>
-        use.file === file &&
-        (contains(scope, use) || (file.macroAt(use.start)?.name ?? macro.name) !== macro.name),
-    );
 }
 
 /** `depth` is how many `*` lead from the value to the struct. For a cast, the place is its type alone. */

@@ -181,8 +181,10 @@ export class SizeOfStruct {
     if (node.type !== 'sizeof_expression' || member.lengths.length > 1 || !isPlainType(type))
       return undefined;
     // Where a number is subtracted, that may be a correction which was not understood.
-    if (!this.isEditable(node) || !this.isExact || /-\s*\d/.test(file.codeOf(sumAround(node))))
-      return undefined;
+    const whole = sumAround(node);
+    if (!this.isEditable(whole) || /-\s*\d/.test(file.codeOf(whole))) return undefined;
+    // Of an allocation for a string only the terminator needs the element, and nothing needs the padding.
+    if (!this.isExact && !/\bstrlen\b/.test(whole.text)) return undefined;
     const replaced = (text: string): Splice[] => [{ start: node.start, end: node.end, text }];
     const { parent } = node;
     const callee = parent?.type === 'argument_list' ? calleeOf(parent.parent) : undefined;
