@@ -2,7 +2,7 @@ import { foldersFromMakefiles, standardFolders, type Include } from './include-p
 import { once } from './once.js';
 import { folderOf, pathWithin } from './paths.js';
 import type { RepoReader } from './reader.js';
-import { sourceOf } from './source-cache.js';
+import { neighboursOf, sourceOf } from './source-cache.js';
 import type { SourceFile } from './source-file.js';
 
 export const includesOf = once((file: SourceFile): Include[] => {
@@ -55,4 +55,12 @@ function firstFound(
     }
     return undefined;
   });
+}
+
+/** The files beside a file that include it. */
+export function includersOf(file: SourceFile, repository: RepoReader): SourceFile[] {
+  const name = file.path.slice(file.path.lastIndexOf('/') + 1);
+  const includes = (other: SourceFile): boolean =>
+    includesOf(other).some((include) => `/${include.name}`.endsWith(`/${name}`));
+  return neighboursOf(file, repository)?.filter(includes) ?? [];
 }

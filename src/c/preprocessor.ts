@@ -143,7 +143,12 @@ function definesNext(file: SourceFile, { end }: Directive, name: string): boolea
 const expressions = new LRUCache<string, { node: Node | undefined }>({
   max: 2000,
   memoMethod: (condition) => {
-    const text = condition.replace(/\bdefined\s+(\w+)/g, 'defined($1)');
+    const text = condition
+      .replace(/\bdefined\s+(\w+)/g, 'defined($1)')
+      .replace(
+        /\b__has_include\s*\(\s*<([\w/.-]+)>\s*\)/g,
+        (_, name: string) => `defined(HAVE_${name.replace(/\W/g, '_')})`,
+      );
     return { node: new SourceFile('', text).parseExpression({ start: 0, end: text.length }) };
   },
 });

@@ -7,9 +7,11 @@ import type { Span } from '../c/text.js';
 import type { CodeKind } from './code-kind.js';
 import { isFallbackArm } from './fallback-arms.js';
 import { fileBuildOf, type Definition, type FileBuild, type TestedKernel } from './file-build.js';
+import { isUapi } from './folders.js';
 import { helperNamed, HELPERS, isInRelease } from './helpers.js';
 import { AS_KERNEL, AS_USER_SPACE } from './platforms.js';
 import { isOlder, newestOf, RELEASES } from './releases.js';
+import { headerSigns } from './signs.js';
 import type { Kernels } from './target.js';
 import { DISTRIBUTION, OLDEST_DISTRIBUTION } from './version-tests.js';
 
@@ -31,7 +33,16 @@ export class Build {
   get kind(): CodeKind {
     const { file, kind } = this.whole;
     if (!mayBeKernel(kind)) return kind;
-    if (AS_KERNEL.compiles(file, this.offset) === false) return 'user-space';
+    const includesLibc = (arm: NestedArm): boolean =>
+      headerSigns(file).some(
+        ({ of, offset, include }) =>
+          of !== 'kernel' &&
+          armsAround(file, offset)[0] === arm &&
+          include &&
+          !this.whole.headers.isOwn(include),
+      );
+    if (AS_KERNEL.compiles(file, this.offset) === false || (!isUapi(file) && this.#arms.some(includesLibc)))
+      return 'user-space';
     return AS_USER_SPACE.compiles(file, this.offset) === false ? 'kernel' : kind;
   }
 
@@ -77,13 +88,20 @@ export class Build {
     const helper = HELPERS.get(name);
     const { tests, kernels } = this.whole;
     const having = RELEASES.filter((release) => !helper || isInRelease(helper, release));
-    return this.whole.definitions(name).find((definition) => {
+    return this.whole.outerDefinitions(name).find((definition) => {
       const { file, start } = definition;
       // Whatever a driver defines `fallthrough` as, it is meant as the mark.
       if (name === 'fallthrough' || helper?.headers.some((path) => file.path.endsWith(path))) return false;
       const macro = file.macroAt(start);
       if (!macro && kernels.treeVersion !== undefined && !file.code.startsWith('static', start)) return false;
       if (macro?.parameters && occurrences(file.code, name, macro.body).length > 0) return true;
+      // Many drivers have their own `array_size(table)`.
+      if (
+        macro?.parameters?.length === 1 &&
+        /_size$|^size_/.test(name) &&
+        !file.codeOf(macro).includes('...')
+      )
+        return true;
       // A shim may outlast the gap that it fills, but one that undefines the kernel's name replaces it.
       const replaces = new RegExp(`#\\s*undef\\s+${name}\\b`).test(file.code);
       const releases = replaces ? having.filter((release) => !isOlder(release, this.oldest)) : [];
@@ -93,6 +111,14 @@ export class Build {
           false,
       );
     });
+  }
+
+  /** Whether the driver fills a gap with a retired call, which does not behave as the helper does. */
+  hasRetiredShim(name: string): boolean {
+    const isRetired = (word: string): boolean => word !== name && HELPERS.get(word)?.until !== undefined;
+    return this.whole
+      .definitions(name)
+      .some((definition) => wordsIn(definition.file.codeOf(definition)).some(isRetired));
   }
 
   /** Whether the file or its own headers define the name, for whichever kernels. */
@@ -182,7 +208,12 @@ export class Build {
       .filter((release) => !isOlder(release, oldest))
       .every((release) => {
         const whereAbsent = tests.on(release, { isMainline: true, helper: { name, isPresent: false } });
-        return definitions.some(({ file, start }) => whereAbsent.compiles(file, start) !== false);
+        const reached = this.whole.headers.reachedBy(whereAbsent);
+        const truths = definitions.map(
+          ({ file, start }) => reached.has(file) && whereAbsent.compiles(file, start),
+        );
+        // Two that may be in force are as a rule the arms of one test of the compiler.
+        return truths.includes(true) || truths.filter((truth) => truth === undefined).length > 1;
       });
   }
 

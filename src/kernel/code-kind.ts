@@ -1,9 +1,10 @@
 /** What a file is built as, by the evidence in it, in its own headers and in the makefiles above it. */
 
-import { posix } from 'node:path';
-import { includesOf } from '../c/includes.js';
+import { includersOf, includesOf } from '../c/includes.js';
+import { pathsAbove } from '../c/paths.js';
 import { allOf, type Preprocessor, type Truth } from '../c/preprocessor.js';
-import { neighboursOf } from '../c/source-cache.js';
+import type { RepoReader } from '../c/reader.js';
+import { readSources } from '../c/source-cache.js';
 import type { SourceFile } from '../c/source-file.js';
 import { placesOf } from '../c/word-index.js';
 import { isUapi, NESTED_USER_SPACE, STANDS_ALONE, TOP_USER_SPACE } from './folders.js';
@@ -79,6 +80,7 @@ function kindByItself(file: SourceFile, kernels: Kernels): CodeKind {
       ? 'kernel'
       : 'user-space';
   }
+  if (isBesideBsdMakefile(path, kernels.repository)) return 'other-kernel';
   if (signsOf('kernel').some(({ inUserSpace }) => inUserSpace)) return 'kernel';
 
   const libc = signsOf('user-space').filter(({ inUserSpace }) => inUserSpace !== false);
@@ -86,7 +88,9 @@ function kindByItself(file: SourceFile, kernels: Kernels): CodeKind {
   const builders = path.endsWith('.c') ? buildersOf(path, kernels.repository) : undefined;
   const testsSide = placesOf(file, '__KERNEL__').length > 0;
   if (builders?.kernel)
-    return libc.some(({ isInFile }) => isInFile || testsSide || builders.other) ? 'shared' : 'kernel';
+    return builders.byHand || libc.some(({ isInFile }) => isInFile || testsSide || builders.other)
+      ? 'shared'
+      : 'kernel';
   if (libc.length > 0) {
     if (builders?.other) return 'user-space';
     if (libc.some(({ inKernel, inUserSpace }) => inKernel === false && inUserSpace)) return 'shared';
@@ -96,6 +100,11 @@ function kindByItself(file: SourceFile, kernels: Kernels): CodeKind {
   const isOnlyLinux =
     signsOf('other-kernel').length === 0 && linux.some(({ inUserSpace }) => inUserSpace !== false);
   return isOnlyLinux ? 'kernel' : 'unknown';
+}
+
+function isBesideBsdMakefile(path: string, repository: RepoReader): boolean {
+  const [makefile] = readSources(repository, pathsAbove(path, ['Makefile']).slice(0, 1));
+  return makefile !== undefined && BSD_MAKEFILE.test(makefile.text) && !buildersOf(path, repository).kernel;
 }
 
 /** These two have namesakes that user space includes now and then. */
@@ -111,9 +120,19 @@ function evidenceFor(file: SourceFile, kernels: Kernels): Evidence[] {
       reached.has(holder) && allOf([reached.get(holder), preprocessor.compiles(holder, offset)]);
   };
   const [inKernel, inUserSpace] = [truthOn(AS_KERNEL), truthOn(AS_USER_SPACE)];
+  // Whoever defines this is standing in for the kernel.
+  const isMocked = headers.macros('GFP_KERNEL').length > 0;
+  const hasStrangeHeader = includesOf(file).some(
+    (include) =>
+      !include.isQuoted &&
+      !include.name.includes('/') &&
+      !include.name.startsWith('std') &&
+      !headers.isOwn(include),
+  );
   return headers.files.flatMap((holder) =>
     (holder === file ? signsIn(file) : headerSigns(holder))
-      .filter(({ of, include }) => of === 'kernel' || !include || !headers.isOwn(include))
+      .filter(({ of, include }) => (include ? !headers.isOwn(include) : !(of === 'kernel' && isMocked)))
+      .filter((sign) => isStrong(sign) || !hasStrangeHeader)
       .map((sign) => ({
         of: sign.of,
         inKernel: inKernel(holder, sign),
@@ -125,12 +144,13 @@ function evidenceFor(file: SourceFile, kernels: Kernels): Evidence[] {
 
 /** A header that shows nothing by itself is what the files beside it that include it are. */
 function kindOfIncluders(file: SourceFile, kernels: Kernels): CodeKind | undefined {
-  const name = posix.basename(file.path);
-  const includers = neighboursOf(file, kernels.repository)?.filter((other) =>
-    includesOf(other).some((include) => posix.basename(include.name) === name),
+  const kinds = new Set(
+    includersOf(file, kernels.repository).map((includer) => kindByItself(includer, kernels)),
   );
-  const kinds = new Set(includers?.map((includer) => kindByItself(includer, kernels)));
   const [only] = kinds;
+  // Exported headers alone are the mark of an interface, whose users in other folders are out of sight.
+  const isInterface = includesOf(file).some((include) => /^linux\/(?:types|ioctl)\.h$/.test(include.name));
+  if (only === 'kernel' && kinds.size === 1 && isInterface) return 'unknown';
   if (!only) return buildersOf(file.path, kernels.repository).kernel ? 'kernel' : undefined;
   if (kinds.size === 1) return only;
   return kinds.has('kernel') && !kinds.has('unknown') ? 'shared' : 'unknown';

@@ -29,7 +29,8 @@ export function floorInDkmsConf(text: string): string | undefined {
 
 function oldestMatching(pattern: string | undefined): string | undefined {
   if (pattern === undefined || pattern.length > MAX_PATTERN_LENGTH) return undefined;
-  if (/\)[*+{]/.test(pattern) || pattern.split(/[*+?{]/).length > MAX_REPETITIONS) return undefined;
+  if (pattern.split(/\)[*+{]/).length > 2 || pattern.split(/[*+?{]/).length > MAX_REPETITIONS)
+    return undefined;
   try {
     const matcher = new RegExp(pattern.replaceAll('\\\\', '\\').replaceAll('[:digit:]', '0-9'));
     const oldest = RELEASES.find((release) => ['.0-1', '.32-1'].some((rest) => matcher.test(release + rest)));

@@ -1,10 +1,12 @@
 import { definitionsOf } from '../c/definitions.js';
+import { includersOf } from '../c/includes.js';
 import { once, remembered } from '../c/once.js';
-import { neighboursOf } from '../c/source-cache.js';
+import { MAX_NEIGHBOURS, neighboursOf, readSources } from '../c/source-cache.js';
 import type { SourceFile } from '../c/source-file.js';
 import type { Span } from '../c/text.js';
 import { kindOfCode, type CodeKind } from './code-kind.js';
 import { dkmsFloor } from './dkms.js';
+import { buildersOf, sourcesBuiltWith } from './kbuild.js';
 import { ownHeadersOf, type OwnHeaders } from './own-headers.js';
 import { AS_KERNEL } from './platforms.js';
 import { isOlder, RELEASES } from './releases.js';
@@ -60,7 +62,17 @@ export class FileBuild {
     );
   }
 
-  private get headers(): OwnHeaders {
+  /** Those that may be in force where the file is included, too. */
+  outerDefinitions(name: string): Definition[] {
+    const { file, kernels } = this;
+    const mayBeIncluded =
+      file.path.endsWith('.h') ||
+      (kernels.treeVersion === undefined && !buildersOf(file.path, kernels.repository).kernel);
+    const includers = mayBeIncluded ? includersOf(file, kernels.repository) : [];
+    return [this, ...includers.map(fileBuildOf(kernels))].flatMap((build) => build.definitions(name));
+  }
+
+  get headers(): OwnHeaders {
     return ownHeadersOf(this.kernels)(this.file);
   }
 
@@ -69,9 +81,8 @@ export class FileBuild {
     let guard: TargetKernel | undefined;
     const reached = this.headers.reachedBy(AS_KERNEL);
     for (const file of this.driverFiles()) {
-      const version =
-        reached.get(file) || file.path.endsWith('.c') ? this.testsIn(file).floorIn(file) : undefined;
-      // A source beside it may be one that is built only for newer kernels.
+      const version = reached.get(file) || !reached.has(file) ? this.testsIn(file).floorIn(file) : undefined;
+      // Another file may be one that is built only for newer kernels.
       if (version === undefined || (!reached.has(file) && isOlder(DEFAULT_TARGET.version, version))) continue;
       if (!guard || isOlder(version, guard.version))
         guard = { version, source: 'repository', statedIn: file.path };
@@ -80,13 +91,16 @@ export class FileBuild {
     return dkms && (!guard || isOlder(dkms.version, guard.version)) ? dkms : guard;
   }
 
-  /** The file, its own headers, and the sources beside it that test a version. */
+  /** The file and its own headers, and those beside it or built with it that speak of a version. */
   private driverFiles(): SourceFile[] {
-    const { files } = this.headers;
-    const neighbours =
-      this.kernels.treeVersion === undefined ? neighboursOf(this.file, this.kernels.repository) : [];
-    const isSource = ({ path, text }: SourceFile): boolean => path.endsWith('.c') && text.includes('VERSION');
-    return [...files, ...(neighbours?.filter(isSource) ?? [])];
+    const { file, kernels, headers } = this;
+    if (kernels.treeVersion !== undefined) return headers.files;
+    const built = readSources(
+      kernels.repository,
+      sourcesBuiltWith(file.path, kernels.repository).slice(0, MAX_NEIGHBOURS),
+    );
+    const others = [...(neighboursOf(file, kernels.repository) ?? []), ...built];
+    return [...new Set([...headers.files, ...others.filter(({ text }) => text.includes('VERSION'))])];
   }
 
   private testsIn(file: SourceFile): VersionTests {

@@ -8,33 +8,65 @@ import { once } from '../c/once.js';
 import { folderOf, pathsAbove, pathWithin } from '../c/paths.js';
 import type { RepoReader } from '../c/reader.js';
 import { readSources } from '../c/source-cache.js';
-import type { SourceFile } from '../c/source-file.js';
+import { SourceFile } from '../c/source-file.js';
 
 interface Makefile {
   /** The sources and objects that go into the kernel, as patterns for a path without its extension. */
   readonly kernel: readonly RegExp[];
   /** Those that are built in any other way. */
   readonly other: readonly RegExp[];
+  /** Of those, the ones that a rule gives to the compiler itself. */
+  readonly byHand: readonly RegExp[];
+  /** Its `-D` options, as a header. */
+  readonly defines: SourceFile;
+  /** The sources that it names in full. */
+  readonly sources: readonly string[];
   /** Headers that `-include` puts before every source. */
   readonly forced: readonly string[];
 }
 
+type Builder = 'kernel' | 'other' | 'byHand';
+
+const RULE = /^[^\t\n=:]+:[^=\n]*\n(?:\t.*(?:\n|$))+/gm;
+const COMPILES = /^\t@?(?:\$[({]\w*CC[)}]|[\w-]*g?cc|clang)\s/m;
 const ASSIGNMENT = /^[ \t]*(?:(?:export|override)[ \t]+)?([^\s:+?=#]+)[ \t]*[:+?]?=(.*)/;
 const OBJECT_LIST = /^(.+)-(?:y|m|objs|\$[({].*)$/;
 const HERE = /\$[({](?:src|obj|M|PWD|CURDIR|srctree)[)}]\/?/g;
 const MAX_WORD_LENGTH = 200;
 
 /** Who builds a source, as far as the makefiles tell. */
-export function buildersOf(path: string, repository: RepoReader): { kernel: boolean; other: boolean } {
+export function buildersOf(path: string, repository: RepoReader): Record<Builder, boolean> {
   const stem = path.replace(/\.\w+$/, '');
   const makefiles = makefilesAbove(path, repository);
-  const names = (side: 'kernel' | 'other'): boolean =>
+  const names = (side: Builder): boolean =>
     makefiles.some((makefile) => makefile[side].some((pattern) => pattern.test(stem)));
-  return { kernel: names('kernel'), other: names('other') };
+  return { kernel: names('kernel'), other: names('other'), byHand: names('byHand') };
 }
 
-export function forcedIncludes(path: string, repository: RepoReader): string[] {
-  return makefilesAbove(path, repository).flatMap(({ forced }) => forced);
+/** What the compiler reads before a source: the `-D` options, and the headers that `-include` names. */
+export function preludeOf(path: string, repository: RepoReader): SourceFile[] {
+  return makefilesAbove(path, repository).flatMap(({ defines, forced }) => [
+    defines,
+    ...readSources(repository, forced),
+  ]);
+}
+
+/** The other sources of the nearest makefile that builds this one, as far as it names them. */
+export function sourcesBuiltWith(path: string, repository: RepoReader): string[] {
+  const stem = path.replace(/\.\w+$/, '');
+  const makefile = makefilesAbove(path, repository).find(({ kernel }) =>
+    kernel.some((pattern) => pattern.test(stem)),
+  );
+  return makefile?.sources.filter((source) => source !== path) ?? [];
+}
+
+/** Each under a condition that is not known, since a makefile has conditions of its own. */
+function asHeader(path: string, text: string): SourceFile {
+  const options = Array.from(
+    text.matchAll(/[ \t=]-D[ \t]*(\w+)(?:=([\w+*/<>()-]+))?/g),
+    ([, name, value = '1']) => `#define ${name} ${value}\n`,
+  );
+  return new SourceFile(path, `#if OPTION_OF_THE_BUILD\n${options.join('')}#endif\n`);
 }
 
 function makefilesAbove(path: string, repository: RepoReader): Makefile[] {
@@ -65,13 +97,18 @@ const makefileOf = once((file: SourceFile) =>
       .split('\n')
       .map((line) => ({ name: ASSIGNMENT.exec(line)?.[1], value: ASSIGNMENT.exec(line)?.[2] ?? line }));
     const listed = kernelVariables(lines);
-    const patternsOf = (isKernel: boolean): RegExp[] =>
-      lines
-        .filter(({ name = '' }) => listed.has(name) === isKernel)
-        .flatMap(({ value }) => sourcePatterns(value, folder));
+    const valuesOf = (isKernel: boolean): string[] =>
+      lines.filter(({ name = '' }) => listed.has(name) === isKernel).map(({ value }) => value);
+    const patternsIn = (values: readonly string[]): RegExp[] =>
+      values.flatMap((value) => sourcePatterns(value, folder));
     return {
-      kernel: patternsOf(true),
-      other: patternsOf(false),
+      kernel: patternsIn(valuesOf(true)),
+      other: patternsIn(valuesOf(false)),
+      byHand: patternsIn(text.match(RULE)?.filter((rule) => COMPILES.test(rule)) ?? []),
+      defines: asHeader(file.path, text),
+      sources: [...captures(valuesOf(true).join(' '), /(?<!\S)([\w./-]+)\.[co](?!\S)/g)].flatMap(
+        (stem) => pathWithin(folder, `${stem}.c`) ?? [],
+      ),
       forced: pathsAfter(/[ \t=]-include[ \t]+(\S+\.h)/g, text),
     };
   }),

@@ -4,11 +4,10 @@ import { MAX_HEADERS, MAX_INCLUDE_DEPTH } from '../c/limits.js';
 import { once, oncePerName, remembered } from '../c/once.js';
 import { folderOf } from '../c/paths.js';
 import { allOf, type Preprocessor, type Truth } from '../c/preprocessor.js';
-import { readSources } from '../c/source-cache.js';
 import type { Macro, SourceFile } from '../c/source-file.js';
 import { symbolsOf } from '../c/symbols.js';
 import { KERNEL_INCLUDE_FOLDERS } from './folders.js';
-import { forcedIncludes } from './kbuild.js';
+import { preludeOf } from './kbuild.js';
 import type { Kernels } from './target.js';
 
 /** A file with the headers that are the repository's own, as opposed to the kernel's or the C library's. */
@@ -22,7 +21,7 @@ export class OwnHeaders {
   constructor(file: SourceFile, kernels: Kernels) {
     const { repository } = kernels;
     const isTree = kernels.treeVersion !== undefined;
-    this.#roots = [file, ...(isTree ? [] : readSources(repository, forcedIncludes(file.path, repository)))];
+    this.#roots = [file, ...(isTree ? [] : preludeOf(file.path, repository))];
     const byPath = new Map(this.#roots.toReversed().map((root) => [root.path, root]));
     const resolved = resolvedFrom(kernels, folderOf(file.path));
     let level = this.#roots;

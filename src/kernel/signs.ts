@@ -29,13 +29,13 @@ const OTHER_LINUX_HEADERS = anyName(String.raw`
 /** Not <stddef.h>, <stdarg.h> and the like, which come with the compiler and which older kernels use. */
 const C_LIBRARY = anyName(`
   stdio stdlib strings? unistd errno fcntl ctype assert err getopt pthread signal time math inttypes dirent dlfcn poll
-  syslog termios netdb locale argp malloc libgen pwd setjmp error windows`);
+  syslog termios netdb locale argp malloc libgen pwd setjmp error windows glib ifaddrs net/(?:if|ethernet|if_arp) (?:bpf/)?(?:libbpf|bpf_helpers) vmlinux`);
 const SYSTEM_HEADERS = String.raw`(?:sys|netinet|arpa)/\w+`;
 
 /** The BSDs, Solaris, macOS, Windows, and the systems that firmware runs on. */
 const FOREIGN_HEADERS = anyName(String.raw`
   sys/(?:systm|kernel|bus|module|malloc|mbuf|libkern|ddi|sunddi|modctl) ntddk ntifs wdm wdf ndis IOKit/IO(?:Lib|Service)
-  libkern/libkern zephyr/[\w/]+ FreeRTOS nuttx/[\w/]+ rtthread vxWorks vmkapi Uefi`);
+  libkern/libkern zephyr/[\w/]+ FreeRTOS nuttx/[\w/]+ rtthread vxWorks vmkapi Uefi dm`);
 
 const HEADER_SIGNS: readonly (readonly [Sign['of'], RegExp])[] = [
   ['other-kernel', new RegExp(`^${FOREIGN_HEADERS}\\.h$`)],

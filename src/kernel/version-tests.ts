@@ -1,9 +1,10 @@
 /** What a driver's `#if` conditions say of the kernels that it is built on. */
 
 import { conditionOf, type NestedArm } from '../c/arms.js';
-import { remembered } from '../c/once.js';
+import { once, remembered } from '../c/once.js';
 import { Preprocessor } from '../c/preprocessor.js';
 import type { Macro, SourceFile } from '../c/source-file.js';
+import { HELPERS } from './helpers.js';
 import { platformValue } from './platforms.js';
 import { isOlder, RELEASES } from './releases.js';
 
@@ -62,8 +63,11 @@ export class VersionTests {
       (directive) =>
         /^(?:el)?if$/.test(directive.name) && MAY_TEST_RELEASE.test(conditionOf(file, directive)),
     );
+    const named = releasesNamedIn(file);
     return RELEASES.find((release, index) => {
-      if (tests.length === 0 || !isOlder(release, limit)) return false;
+      if (!isOlder(release, limit)) return false;
+      if (named.has(release)) return true;
+      if (tests.length === 0) return false;
       const [first, next] = [
         this.on(release, { isMainline: true }),
         this.on(RELEASES[index + 1] ?? release, { isMainline: true }),
@@ -99,10 +103,17 @@ export class VersionTests {
     return new Preprocessor({
       valueOf(name, args) {
         if (name === 'KERNEL_VERSION') return args.length === 0 ? 1 : versionCode(args);
+        if (/^LINUX_VERSION_IS_(?:LESS|GEQ)$/.test(name) && args.length > 0) {
+          const [now, limit] = [versionCode(release() ?? []), versionCode(args)];
+          return now === undefined || limit === undefined
+            ? undefined
+            : Number(now < limit === name.endsWith('LESS'));
+        }
         if (name === 'LINUX_VERSION_CODE') return versionCode(release() ?? []);
         const part = ['MAJOR', 'PATCHLEVEL', 'SUBLEVEL'].findIndex((one) => name === `LINUX_VERSION_${one}`);
         if (part >= 0) return release()?.[part];
         if (isMainline && DISTRIBUTION.test(name) && args.length === 0) return false;
+        if (helper?.isPresent && testsHeaderOf(name, helper.name)) return 1;
         const meansPresent = helper && featureTest(name, helper.name);
         return meansPresent === undefined
           ? platformValue(name, 'kernel')
@@ -112,6 +123,33 @@ export class VersionTests {
       macros: (name) => (name.startsWith('CONFIG_') || DISTRIBUTION.test(name) ? [] : this.macros(name)),
     });
   }
+}
+
+/** RHEL's major releases, and the kernels that they began with. */
+const RHEL_KERNELS = new Map([
+  [5, '2.6'],
+  [6, '2.6'],
+  [7, '3.10'],
+  [8, '4.18'],
+]);
+
+/** The releases just before those that the code names anywhere: in a macro, say, or in a plain `if`. */
+const releasesNamedIn = once(({ code }: SourceFile) => {
+  const calls = code.matchAll(
+    /\b(KERNEL_VERSION|RHEL_RELEASE_VERSION|LINUX_VERSION_IS_\w+)\s*\(\s*(\d+)\s*,\s*(\d+)(?:\s*,\s*(\d+))?/g,
+  );
+  return new Set(
+    Array.from(calls, ([, name, major, minor, update = '0']) => {
+      if (name === 'RHEL_RELEASE_VERSION') return RHEL_KERNELS.get(Number(major) - Number(minor === '0'));
+      return RELEASES[RELEASES.indexOf(`${major}.${minor}`) - Number(update === '0')];
+    }),
+  );
+});
+
+/** `HAVE_OVERFLOW_H`, for a helper of that header. The preprocessor gives `__has_include()` this form. */
+function testsHeaderOf(macro: string, helper: string): boolean {
+  const name = /^HAVE_(?:LINUX_)?(\w+)_H$/i.exec(macro)?.[1]?.toLowerCase();
+  return name !== undefined && HELPERS.get(helper)?.headers[0] === `include/linux/${name}.h`;
 }
 
 function versionCode([major, minor, update]: readonly (number | undefined)[]): number | undefined {

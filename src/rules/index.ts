@@ -19,6 +19,7 @@ import { spdxStyle } from './spdx-style/spdx-style.js';
 import { strcpy } from './strcpy.js';
 import { strlcpy } from './strlcpy.js';
 import { strncpy } from './strncpy/strncpy.js';
+import { strscpyMisuse } from './strscpy-misuse.js';
 import { unusedIgnore } from './unused-ignore.js';
 import { vla } from './vla/vla.js';
 import { zeroLengthArray } from './zero-length-array.js';
@@ -35,6 +36,7 @@ export const rules: readonly Rule[] = [
   strcpy,
   strncpy,
   strlcpy,
+  strscpyMisuse,
   formatPointer,
   simpleStrto,
   bug,

@@ -86,6 +86,38 @@ describe('what code this is', () => {
       { 'src/a.h': '#include <stdio.h>\n', Makefile: 'VERSION = 6\nPATCHLEVEL = 1\n' },
       OTHER,
     ],
+    ['<linux/kernel.h> beside a library', '#include <linux/kernel.h>\n#include <json.h>\n', {}, UNKNOWN],
+    [
+      "a tool's copy of a kernel header",
+      '#include <linux/list.h>\n',
+      { 'include/linux/list.h': '' },
+      UNKNOWN,
+    ],
+    [
+      'a mock of the kernel',
+      '#include "a.h"\nint flags = GFP_KERNEL;\n',
+      { 'src/a.h': '#define GFP_KERNEL 0\n' },
+      UNKNOWN,
+    ],
+    ['a BPF program', '#include <linux/skbuff.h>\n#include <bpf/bpf_helpers.h>\n', {}, OTHER],
+    [
+      "a BSD module's Makefile",
+      '#include <linux/slab.h>\n',
+      { 'src/Makefile': '.include <bsd.kmod.mk>\n' },
+      OTHER,
+    ],
+    [
+      'a module and a test',
+      '',
+      { 'src/Makefile': 'obj-m += demo.o\ntest: test.c demo.c\n\t$(CC) -o $@ $^\n' },
+      SHARED,
+    ],
+    [
+      'a module with a rule of its own',
+      '',
+      { 'src/Makefile': 'obj-m += demo.o\ndemo.ko: demo.c\n\t$(MAKE) modules\n' },
+      KERNEL,
+    ],
     [
       'Kbuild through variables',
       '',
@@ -128,7 +160,13 @@ describe('what code this is', () => {
   it('goes by the arm in a file for both sides', () => {
     expect(outcome(BOTH + under('defined(__KERNEL__)', COPY))).toBe(KERNEL);
     expect(outcome(BOTH + under('!defined __KERNEL__', COPY))).toBe(OTHER);
-    expect(outcome(under('defined(__FreeBSD__)', COPY))).toBe(OTHER);
+    for (const condition of [
+      'defined(__FreeBSD__)',
+      'defined(PLATFORM_WINDOWS)',
+      '!defined(_KERNEL)',
+      'TEST\n#include <stdio.h>',
+    ])
+      expect(outcome(`#include <linux/slab.h>\n${under(condition, COPY)}`), condition).toBe(OTHER);
   });
 
   it.each([
@@ -173,6 +211,9 @@ describe('the range of kernels in an arm', () => {
     [`${NOW} < ${V(5, 18)}`, `${GROW}\n#else\n\tp = vmalloc_array(n, m);`],
     ['!defined(HAVE_STRSCPY)', COPY],
     ['defined(NEED_STRSCPY)', COPY],
+    ['LINUX_VERSION_IS_LESS(4, 4, 0)', GROW],
+    ['!defined(HAVE_OVERFLOW_H)', GROW],
+    ['!__has_include(<linux/overflow.h>)', GROW],
     [`${NOW} < ${V(5, 1)}`, '\tsynchronize_sched();\n#else\n\tsynchronize_rcu();'],
     ['defined(HAVE_STRLCPY)', COPY],
   ])('makes a notice without a fix under #if %j', (condition, body) => {
@@ -202,6 +243,13 @@ describe('the oldest kernel', () => {
     [{ 'src/other.c': tests(4, 9) }, 'warning review array_size'],
     [{ 'src/v.h': guard(4, 4) }, 'notice'],
     [{ 'src/other.c': guard(4, 4) }, 'notice'],
+    [{ 'src/other.h': guard(4, 4) }, 'notice'],
+    [{ Kbuild: 'obj-m := m.o\nm-y := src/demo.o core/main.o\n', 'core/main.c': guard(4, 4) }, 'notice'],
+    [{ 'src/v.h': `#define OLD (${NOW} < ${V(4, 4)})\n` }, 'warning review array_size'],
+    [
+      { 'src/v.h': '#if RHEL_RELEASE_CODE < RHEL_RELEASE_VERSION(8, 0)\nint old;\n#endif\n' },
+      'warning review array_size',
+    ],
     [{ 'src/other.c': guard(6, 1) }, 'error safe array_size'],
     [{ 'src/v.h': guard(6, 1) + tests(4, 9) }, 'error safe vmalloc_array'],
     [{ 'src/v.h': `#ifdef CONFIG_A\n${guard(6, 1)}#endif\n` }, 'error safe array_size'],
@@ -245,6 +293,8 @@ describe("a driver's own definition of a helper", () => {
       'error safe array_size',
     ],
     [`#if ${NOW} < ${V(4, 9)}\n${SHIM}#endif\n`, 'notice'],
+    [`#ifdef CONFIG_A\n#ifndef array_size\n${SHIM}#endif\n#endif\n`, 'notice'],
+    ['#ifndef array_size\n#define array_size(table) 1\n#endif\n', 'error'],
     ['#define array_size(table) (sizeof(table) / sizeof(*(table)))\n', 'error'],
   ])('%j', (header, expected) => {
     expect(
@@ -255,6 +305,15 @@ describe("a driver's own definition of a helper", () => {
   it('makes a notice of a retired call that it brings back', () => {
     const code = `#if ${NOW} >= ${V(6, 8)}\n#define strlcpy strscpy\n#endif\n${inFunction(COPY)}`;
     expect(outcome(code, { config: { newestKernel: '6.12' } })).toMatch(/^notice/);
+  });
+
+  it('redirects a call from the makefile, and from what includes the file', () => {
+    const code = inFunction('\tp = kzalloc(n * m, GFP_KERNEL);');
+    expect(outcome(code, { files: { Kbuild: 'obj-m += src/demo.o\nccflags-y += -Dkzalloc=own\n' } })).toMatch(
+      /array_size$/,
+    );
+    const files = { 'src/a.c': '#define kzalloc(size, flags) own(size)\n#include "demo.h"\n' };
+    expect(outcome(code, { path: 'src/demo.h', files })).toMatch(/array_size$/);
   });
 
   it('counts in a header that the build puts before every source', () => {

@@ -68,6 +68,8 @@ export function isAvailable(helper: string, offset: number, subject = code(helpe
     }
     if (build.kind === 'unknown')
       return confirmThat('this file is built into the Linux kernel, as nothing was found that shows it');
+    if (build.hasRetiredShim(helper))
+      return confirmThat(`the driver's own ${subject}, which older kernels get, does what this needs`);
     const tested = build.doubtAbout(helper);
     if (!tested) return SHOWN;
     return confirmThat(

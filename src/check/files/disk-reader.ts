@@ -6,7 +6,7 @@ import { remembered } from '../../c/once.js';
 import { pathWithin } from '../../c/paths.js';
 import type { RepoEntry, RepoReader } from '../../c/reader.js';
 import { MAX_CACHED_TEXT, MAX_FILE_BYTES } from '../limits.js';
-import { asBuffer, decode } from './encoding.js';
+import { decode } from './encoding.js';
 import { isRepoPath } from './repo-path.js';
 
 /** What a cached path costs beside its text. */
@@ -19,9 +19,6 @@ export function isAbsence(error: unknown): boolean {
   return ABSENT.has((error as NodeJS.ErrnoException).code ?? '');
 }
 
-/** Tells apart the versions of a file that never reached the disk. */
-let overlaidVersions = 0;
-
 /** The files below a folder. A symbolic link is followed only as long as it stays below it. */
 export class DiskReader implements RepoReader {
   readonly #root: string;
@@ -32,11 +29,7 @@ export class DiskReader implements RepoReader {
     memoMethod: (path) => ({ entry: this.load(path) }),
   });
 
-  /** @param overlay Contents that stand in for those on disk: staged, or fixed but not yet written. */
-  constructor(
-    root: string,
-    private readonly overlay: ReadonlyMap<string, Uint8Array> = new Map(),
-  ) {
+  constructor(root: string) {
     this.#root = join(realpathSync.native(root), sep);
   }
 
@@ -56,7 +49,7 @@ export class DiskReader implements RepoReader {
         const path = pathWithin(parent, entry.name) ?? '';
         if (entry.isDirectory() && isRepoPath(path)) folders.push(path);
         if (!entry.isFile() || !/\.[chS]$/.test(path)) continue;
-        const text = asBuffer(this.overlay.get(path) ?? readFileSync(this.#root + path)).toString('latin1');
+        const text = readFileSync(this.#root + path, 'latin1');
         for (const name of captures(text, /include[ \t]*["<](?:[^">\n]*\/)?([^">\n/]+)[">]/g)) {
           // A slice would keep the whole text in memory.
           const known = includers.get(name);
@@ -70,8 +63,6 @@ export class DiskReader implements RepoReader {
   }
 
   private load(path: string): RepoEntry | null {
-    const overlaid = this.overlay.get(path);
-    if (overlaid) return { kind: 'file', id: `overlay:${++overlaidVersions}`, text: decode(overlaid).text };
     if (!isRepoPath(path)) return null;
     try {
       // Most paths are guesses at where a header might be, and this way a miss costs no exception.

@@ -26,7 +26,7 @@ export interface Finding extends LineRange {
 export interface SpanningFix {
   readonly safety: 'review';
   readonly caveat: string;
-  /** The finding's own file comes first. */
+  /** The finding's own file comes first, if it changes. */
   readonly files: readonly FileEdits[];
 }
 

@@ -15,8 +15,8 @@ export function toFix(
 ): Pick<Finding, 'fix' | 'spanningFix'> {
   const own = toEdits(file, rule, ruled.splices);
   const elsewhere = ruled.elsewhere?.filter(({ splices }) => splices.length > 0) ?? [];
-  if (!own) return { fix: null };
-  if (elsewhere.length === 0) {
+  if (!own && (ruled.splices.length > 0 || elsewhere.length === 0)) return { fix: null };
+  if (own && elsewhere.length === 0) {
     const caveat = ruled.safety === 'review' ? { caveat: ruled.caveat } : {};
     return { fix: { safety: ruled.safety, ...caveat, edits: own.edits, splices: own.splices } };
   }
@@ -26,7 +26,10 @@ export function toFix(
     readSources(repository, [path]).flatMap((source) => toEdits(source, rule, splices) ?? []),
   );
   if (others.length < elsewhere.length) return { fix: null };
-  return { fix: null, spanningFix: { safety: 'review', caveat: ruled.caveat, files: [own, ...others] } };
+  return {
+    fix: null,
+    spanningFix: { safety: 'review', caveat: ruled.caveat, files: own ? [own, ...others] : others },
+  };
 }
 
 function toEdits(source: SourceText, rule: Rule, proposed: readonly Splice[]): FileEdits | undefined {

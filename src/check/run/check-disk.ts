@@ -5,8 +5,9 @@ import type { Config } from '../config/config.js';
 import { DiskReader } from '../files/disk-reader.js';
 import { OverlaidReader } from '../files/overlaid-reader.js';
 import { bytesAt, type Overlay } from '../files/overlay.js';
+import type { ChangedFile } from '../files/repository.js';
 import { NO_RULE_READS } from '../files/unread.js';
-import type { CheckResult } from '../findings/finding.js';
+import type { CheckResult, Finding } from '../findings/finding.js';
 import { MAX_CHECK_MS } from '../limits.js';
 import { setAsideMoved, type DeletedFile } from '../set-aside/moved-between-files.js';
 import { checkOnDisk, runIsolatingFaults, type DiskFile, type Outcomes } from './batch.js';
@@ -108,7 +109,9 @@ export async function checkDisk({
       return bytesAt(root, overlay, file.path);
     },
   }));
-  return { ...result, findings: setAsideMoved(result.findings, changed, deleted) };
+  const checkEarlier = (earlier: ChangedFile[]): readonly Finding[] =>
+    toResult(new Map(earlier.map((file) => [file.path, checkFile(file, context)])), context.kernels).findings;
+  return { ...result, findings: await setAsideMoved(result.findings, changed, deleted, checkEarlier) };
 }
 
 /** A thread for each core, as far as memory allows. */

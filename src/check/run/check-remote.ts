@@ -5,7 +5,7 @@ import type { Config } from '../config/config.js';
 import { fileSelector } from '../config/select-files.js';
 import { FetchedReader } from '../files/fetched-reader.js';
 import type { ChangedFile, RemoteRepository, StoredEntry } from '../files/repository.js';
-import type { CheckResult } from '../findings/finding.js';
+import type { CheckResult, Finding } from '../findings/finding.js';
 import { MAX_FETCH_ROUNDS } from '../limits.js';
 import { setAsideMoved, type DeletedFile } from '../set-aside/moved-between-files.js';
 import { runIsolatingFaults } from './batch.js';
@@ -63,7 +63,9 @@ export class Checker {
         // A configured target is not worth a request for the Makefile unless a finding needed that.
         for (const path of TARGET_FILES) if (!entries.has(path)) entries.set(path, null);
         const result = toResult(outcomes, new Kernels(config, new FetchedReader(entries)));
-        return { ...result, findings: setAsideMoved(result.findings, files, deleted) };
+        const checkEarlier = async (earlier: ChangedFile[]): Promise<readonly Finding[]> =>
+          (await this.check(earlier, repository, config)).findings;
+        return { ...result, findings: await setAsideMoved(result.findings, files, deleted, checkEarlier) };
       }
       await fetchInto(entries, repository, [...needs].sort());
     }

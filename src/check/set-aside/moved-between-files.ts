@@ -1,13 +1,16 @@
-import { earlierVersion } from '../../analysis/change.js';
+import { earlierVersion, type Change } from '../../analysis/change.js';
+import { groupBy } from '../../c/group-by.js';
 import { wordsIn } from '../../c/lexical.js';
-import { once } from '../../c/once.js';
+import { once, oncePerName } from '../../c/once.js';
 import { SourceFile } from '../../c/source-file.js';
 import { rules } from '../../rules/index.js';
+import { WHOLE_FILE } from '../change/change.js';
 import { isCFile } from '../config/select-files.js';
 import { decode } from '../files/encoding.js';
 import type { ChangedFile } from '../files/repository.js';
 import type { Finding } from '../findings/finding.js';
 import { constructAround, spellingOf, tracesOf } from './construct.js';
+import { linesToCheck } from './not-new.js';
 import { earnsComment, setAside } from './set-aside.js';
 
 /** A file that the change deletes. Its code may live on in another. */
@@ -16,12 +19,7 @@ export interface DeletedFile {
   readonly lines: readonly string[];
 }
 
-/** What a file held before the change and what it holds now, as `spellingOf` gives them. */
-interface Versions {
-  readonly before: string;
-  readonly after: string;
-}
-
+/** A file that the change takes code from. */
 interface Donor {
   readonly path: string;
   /** A cheap first test, since most files of a change lose nothing that another gains. */
@@ -29,63 +27,109 @@ interface Donor {
   readonly versions: () => Versions;
 }
 
-/** Each time that another file has lost a construct accounts for one finding, so a copy is new. `bytes` is read only where needed. */
-export function setAsideMoved(
+interface Versions {
+  readonly earlier: SourceFile;
+  /** The earlier version's lines that are gone. */
+  readonly removal: Change;
+  /** Both versions, as `spellingOf` gives them. */
+  readonly before: string;
+  readonly after: string;
+}
+
+/**
+ * A finding has moved if another file has lost the same code, and that earned a comment there. Each loss accounts
+ * for one finding, so a copy is new. `bytes` is read only where needed.
+ *
+ * @param check Finds what is wrong with the earlier versions of the files that lost such code.
+ */
+export async function setAsideMoved(
   findings: readonly Finding[],
   files: readonly ChangedFile[],
   deleted: readonly DeletedFile[],
-): readonly Finding[] {
-  if (!findings.some(earnsComment)) return findings;
+  check: (earlier: ChangedFile[]) => Promise<readonly Finding[]> | readonly Finding[],
+): Promise<readonly Finding[]> {
+  const open = findings.filter(
+    (finding) => earnsComment(finding) && !rules.find(({ id }) => id === finding.rule)?.isConvention,
+  );
+  if (open.length === 0) return findings;
   const donors = [
     ...files.filter(({ change }) => change.deletions.length > 0).map(donorOf),
     ...deleted.map(deletedDonor),
   ].filter(({ path }) => isCFile(path));
   if (donors.length === 0) return findings;
+
   const byPath = new Map(files.map((file) => [file.path, file]));
-  const taken = new Map<string, number>();
-  const versionsOf = once((donor: Donor) => donor.versions());
-  const take = (donor: Donor, trace: string): boolean => {
-    const key = `${donor.path}\n${trace}`;
-    const count = (text: string): number => text.split(trace).length;
-    const isLeft = count(versionsOf(donor).before) - count(versionsOf(donor).after) > (taken.get(key) ?? 0);
-    if (isLeft) taken.set(key, (taken.get(key) ?? 0) + 1);
-    return isLeft;
-  };
-  return findings.map((finding) => {
-    const file = earnsComment(finding) && isCFile(finding.path) ? byPath.get(finding.path) : undefined;
-    if (!file || rules.find(({ id }) => id === finding.rule)?.isConvention) return finding;
+  const losses = open.flatMap((finding) => {
+    const file = byPath.get(finding.path);
+    if (!file) return [];
     const source = parsed(file);
     const word = wordsIn(source.codeOf(constructAround(source, finding.span)))[0] ?? '';
-    const traces = tracesOf(source, finding.span);
-    const isMoved = donors.some(
-      (donor) =>
-        donor.path !== finding.path &&
-        donor.deletedText.includes(word) &&
-        traces.some((trace) => take(donor, trace)),
+    const candidates = donors.filter(
+      ({ path, deletedText }) => path !== finding.path && deletedText.includes(word),
     );
-    return isMoved ? setAside(finding, 'moved') : finding;
+    return tracesOf(source, finding.span).flatMap((trace) =>
+      candidates.filter((donor) => timesLost(donor, trace) > 0).map((donor) => ({ finding, donor, trace })),
+    );
   });
+  if (losses.length === 0) return findings;
+
+  const asked = [...new Set(losses.map(({ donor }) => donor))];
+  const former = groupBy(
+    (await check(asked.map(earlierFile))).filter(earnsComment),
+    ({ path, rule }) => `${rule} ${path}`,
+  );
+  const moved = new Set<Finding>();
+  const taken = new Map<string, number>();
+  const tracesBefore = once((donor: Donor) =>
+    once((old: Finding) => tracesOf(versionsOf(donor).earlier, old.span)),
+  );
+  for (const { finding, donor, trace } of losses) {
+    const key = `${finding.rule} ${donor.path}`;
+    const faulty = former.get(key)?.filter((old) => tracesBefore(donor)(old).includes(trace)).length ?? 0;
+    const used = taken.get(key + trace) ?? 0;
+    if (moved.has(finding) || used >= Math.min(faulty, timesLost(donor, trace))) continue;
+    taken.set(key + trace, used + 1);
+    moved.add(finding);
+  }
+  return findings.map((finding) => (moved.has(finding) ? setAside(finding, 'moved') : finding));
 }
 
 const parsed = once(({ path, bytes }: ChangedFile) => new SourceFile(path, decode(bytes).text));
+const versionsOf = once((donor: Donor) => donor.versions());
+
+const timesLost = oncePerName((donor: Donor, trace) => {
+  const { before, after } = versionsOf(donor);
+  return before.split(trace).length - after.split(trace).length;
+});
+
+function earlierFile(donor: Donor): ChangedFile {
+  const { earlier, removal } = versionsOf(donor);
+  return { path: donor.path, bytes: Buffer.from(earlier.text), change: removal };
+}
 
 function donorOf(file: ChangedFile): Donor {
+  const versions = (): Versions => {
+    const earlier = earlierVersion(parsed(file), file.change);
+    return {
+      earlier: earlier.file,
+      removal: linesToCheck(earlier, []),
+      before: wholeSpelling(earlier.file),
+      after: wholeSpelling(parsed(file)),
+    };
+  };
   return {
     path: file.path,
     deletedText: file.change.deletions.flatMap(({ lines }) => lines).join('\n'),
-    versions: () => ({
-      before: wholeSpelling(earlierVersion(parsed(file), file.change).file),
-      after: wholeSpelling(parsed(file)),
-    }),
+    versions,
   };
 }
 
 function deletedDonor({ path, lines }: DeletedFile): Donor {
-  const text = lines.join('\n');
+  const earlier = new SourceFile(path, lines.join('\n'));
   return {
     path,
-    deletedText: text,
-    versions: () => ({ before: wholeSpelling(new SourceFile(path, text)), after: '' }),
+    deletedText: earlier.text,
+    versions: () => ({ earlier, removal: WHOLE_FILE, before: wholeSpelling(earlier), after: '' }),
   };
 }
 

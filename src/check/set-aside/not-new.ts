@@ -67,7 +67,7 @@ export function setAsideNotNew(
 }
 
 /** The lines that were deleted, and those that stayed within a finding. */
-function linesToCheck({ lines }: EarlierVersion, findings: readonly Finding[]): Change {
+export function linesToCheck({ lines }: EarlierVersion, findings: readonly Finding[]): Change {
   const within = new Set(
     findings.flatMap(({ line, endLine }) =>
       Array.from({ length: endLine - line + 1 }, (_, step) => line + step),

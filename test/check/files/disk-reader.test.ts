@@ -1,4 +1,4 @@
-import { symlinkSync } from 'node:fs';
+import { symlinkSync, writeFileSync } from 'node:fs';
 import { expect, it } from 'vitest';
 import { DiskReader } from '../../../src/check/files/disk-reader.js';
 import { Scratch } from '../scratch.js';
@@ -28,23 +28,23 @@ it('reads files and folders, and nothing outside the repository', () => {
   expect(reader.read(absent)).toEqual(absent.map(() => null));
 });
 
-it('gives other contents another id', () => {
-  const { root } = new Scratch({ 'a.h': 'disk' });
-  const overlays = [undefined, ...['one', 'two'].map((text) => new Map([['a.h', Buffer.from(text)]]))];
-  const entries = overlays.map((overlay) => new DiskReader(root, overlay).read(['a.h'])[0] as any);
-  expect(entries.map(({ text }) => text)).toEqual(['disk', 'one', 'two']);
-  expect(new Set(entries.map(({ id }) => id)).size).toBe(3);
+it('gives a file a new id when it changes', () => {
+  const scratch = new Scratch({ 'a.h': 'one' });
+  const idNow = () => new DiskReader(scratch.path('')).read(['a.h'])[0].id;
+  const before = idNow();
+  writeFileSync(scratch.path('a.h'), 'three');
+  expect(idNow()).not.toBe(before);
 });
 
-it('lists the files below a folder that include a header, as they will be', () => {
+it('lists the files below a folder that include a header', () => {
   const scratch = new Scratch({
     'a/one.c': '#include "../x/regs.h"\n',
     'a/b/two.h': '#include <regs.h>\n',
     'a/three.c': '#include "myregs.h"\n',
     'four.c': '#include "regs.h"\n',
   });
-  const reader = new DiskReader(scratch.path(''), new Map([['a/one.c', Buffer.from('')]]));
-  expect(reader.including('regs.h', 'a')).toEqual(['a/b/two.h']);
-  expect(reader.including('regs.h', '')).toEqual(['a/b/two.h', 'four.c']);
+  const reader = new DiskReader(scratch.path(''));
+  expect(reader.including('regs.h', 'a')).toEqual(['a/b/two.h', 'a/one.c']);
+  expect(reader.including('regs.h', '')).toEqual(['a/b/two.h', 'a/one.c', 'four.c']);
   expect(reader.including('regs.h', '../')).toEqual([]);
 });

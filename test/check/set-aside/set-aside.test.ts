@@ -1,7 +1,8 @@
-import { describe, expect, it } from 'vitest';
+import { afterAll, describe, expect, it } from 'vitest';
 import { changeBetween, WHOLE_FILE } from '../../../src/check/change/change.js';
 import { importedCommits, setAsideImported } from '../../../src/check/set-aside/imported.js';
-import { setAsideMoved } from '../../../src/check/set-aside/moved-between-files.js';
+import { DEFAULT_CONFIG } from '../../../src/check/config/config.js';
+import { Checker } from '../../../src/check/run/check-remote.js';
 import { rules } from '../../../src/rules/index.js';
 import { rename } from '../fake-rules.js';
 import { runRule } from '../../rules/rule-tester.js';
@@ -85,29 +86,32 @@ describe("a file's habit", () => {
 });
 
 describe('between files', () => {
+  const checker = new Checker({ threads: 1 });
+  afterAll(() => checker.close());
+  const repository = { fetch: async (paths) => paths.map(() => null) };
   const code = fn('one', PRODUCT) + fn('two', PRODUCT);
-  const findings = runRule(C_RULES, { path: 'new.c', code });
   const added = { path: 'new.c', bytes: Buffer.from(code), change: WHOLE_FILE };
-  const changed = (before: string, now: string) => ({
-    path: 'old.c',
-    bytes: Buffer.from(now),
-    change: changeBetween(Buffer.from(before), Buffer.from(now)),
-  });
+  const inNewFile = async (files, deleted = []) => {
+    const { findings } = await checker.check([added, ...files], repository, DEFAULT_CONFIG, deleted);
+    return verdicts(findings.filter(({ path, rule }) => path === 'new.c' && rule === 'alloc-multiply'));
+  };
 
   it.each([
     ['both moved', code, '', ['moved', 'moved']],
     ['one moved, and copied', fn('one', PRODUCT), '', ['moved', 'error']],
     ['only indented where it was', fn('one', PRODUCT), fn('one', `\t${PRODUCT}`), ['error', 'error']],
     ['a comment there', fn('one', `/* ${PRODUCT} */`), '', ['error', 'error']],
-  ])('%s', (_, before, now, expected) =>
-    expect(verdicts(setAsideMoved(findings, [added, changed(before, now)], []))).toEqual(expected),
-  );
+    ['harmless there', fn('one', PRODUCT).replaceAll('size_t', 'u8'), '', ['error', 'error']],
+    ['user space there', `#include <stdio.h>\n${code}`, '', ['error', 'error']],
+  ])('%s', async (_, before, now, expected) => {
+    const bytes = Buffer.from(now);
+    expect(
+      await inNewFile([{ path: 'old.c', bytes, change: changeBetween(Buffer.from(before), bytes) }]),
+    ).toEqual(expected);
+  });
 
-  it('from a file that is deleted', () => {
-    expect(verdicts(setAsideMoved(findings, [added], [{ path: 'old.c', lines: code.split('\n') }]))).toEqual([
-      'moved',
-      'moved',
-    ]);
+  it('from a file that is deleted', async () => {
+    expect(await inNewFile([], [{ path: 'old.c', lines: code.split('\n') }])).toEqual(['moved', 'moved']);
   });
 });
 
