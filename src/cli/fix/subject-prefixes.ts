@@ -4,6 +4,7 @@ import { gitFields } from '../git/git.js';
 
 const COMMITS_PER_FOLDER = 200;
 const SUBJECTS_PER_FILE = 20;
+const MIN_PREFIXED_SHARE = 0.25;
 
 /** What backports and patch tools put before the subject. */
 const MARKS = /^(?:\[[^\]]*\]\s*|(?:UPSTREAM|BACKPORT|FROMGIT|FROMLIST|fixup|squash)[:!]\s*)+/;
@@ -49,25 +50,27 @@ export class SubjectPrefixes {
       '--',
       ...files,
     ]);
-    let prefix: string | undefined;
+    let subject = '';
     return fields.flatMap((field) => {
       // No path starts with a slash.
-      if (!field.startsWith('/'))
-        return prefix === undefined ? [] : { prefix, path: field.replace(/^\n/, '') };
-      const subject = field.slice(1).replace(MARKS, '');
-      prefix = NO_SUBSYSTEM.test(subject) ? undefined : PREFIX.exec(subject)?.[0].slice(0, -': '.length);
-      return [];
+      if (field.startsWith('/')) subject = field.slice(1).replace(MARKS, '');
+      if (field.startsWith('/') || NO_SUBSYSTEM.test(subject)) return [];
+      return { path: field.replace(/^\n/, ''), prefix: PREFIX.exec(subject)?.[0].slice(0, -': '.length) };
     });
   }
 }
 
 interface Use {
   readonly path: string;
-  readonly prefix: string;
+  readonly prefix: string | undefined;
 }
 
-/** Of equals, the latest. */
+/** Of equals, the latest. A stray prefix among subjects that have none is no habit. */
 function mostUsual(uses: readonly Use[]): string | undefined {
-  const groups = [...groupBy(uses.slice(0, SUBJECTS_PER_FILE), ({ prefix }) => prefix)];
-  return groups.sort(([, one], [, other]) => other.length - one.length)[0]?.[0];
+  const latest = uses.slice(0, SUBJECTS_PER_FILE);
+  const prefixes = latest.flatMap(({ prefix }) => prefix ?? []);
+  if (prefixes.length < latest.length * MIN_PREFIXED_SHARE) return undefined;
+  return [...groupBy(prefixes, (prefix) => prefix)].sort(
+    ([, one], [, other]) => other.length - one.length,
+  )[0]?.[0];
 }

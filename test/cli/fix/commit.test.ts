@@ -46,6 +46,18 @@ describe('fix --commit', () => {
     );
   });
 
+  it('takes no stray prefix for the habit', () => {
+    const subjects = ['Add a driver', 'Grow it', 'oops: mend it', 'Grow it more', 'Tidy it'];
+    const scratch = history(
+      ...subjects.map((subject, at): [string, Files] => [
+        subject,
+        { 'acme/a.c': source(PRODUCT, '\tn++;\n'.repeat(at)) },
+      ]),
+    );
+    allocfix(scratch.root, 'fix', '--commit');
+    expect(series(scratch)[0]).toMatch(/^acme: /);
+  });
+
   it("signs off in the user's name where git is set to", () => {
     const scratch = history(['demo: add', { 'a.c': source(PRODUCT) }]);
     scratch.git('config', 'format.signOff', 'true');
