@@ -13,7 +13,7 @@ const STAND_INS = fileURLToPath(new URL('stand-ins', import.meta.url));
 /** As the kernel is built, but for the sanitizers. */
 const FLAGS = `-O0 -pipe -fno-builtin -fwrapv -fno-asynchronous-unwind-tables -ftrivial-auto-var-init=pattern
   -Wall -Wvla -Wno-pointer-sign -Wno-parentheses -Wno-switch-unreachable -Wno-address-of-packed-member
-  -fsanitize=address,bounds,shift,integer-divide-by-zero -fsanitize-recover=address
+  -fsanitize=address,bounds,shift,integer-divide-by-zero
   -fsanitize-undefined-trap-on-error -fno-sanitize-address-use-after-scope
   --param=asan-instrumentation-with-call-threshold=0 --param=asan-globals=0
   -fdiagnostics-plain-output -ftrack-macro-expansion=0`.split(/\s+/);

@@ -2,7 +2,7 @@
 
 import type { RepoReader } from '../../src/c/reader.js';
 import { SourceFile } from '../../src/c/source-file.js';
-import { WHOLE_FILE } from '../../src/check/change/change.js';
+import { changeBetween, WHOLE_FILE } from '../../src/check/change/change.js';
 import { DEFAULT_CONFIG } from '../../src/check/config/config.js';
 import { editsOf, type Finding } from '../../src/check/findings/finding.js';
 import type { Gate } from '../../src/check/fixes/gate.js';
@@ -26,13 +26,15 @@ export interface Version {
 export const openGate: Gate = ({ caveat }) =>
   caveat === undefined ? { safety: 'safe' } : { safety: 'review', caveat };
 
-function findingsOf({ files, kernel }: Program, gate?: Gate): Finding[] {
+function findingsOf({ files, change, kernel }: Program, gate?: Gate): Finding[] {
   const config = { ...DEFAULT_CONFIG, kernel, kernelStatedIn: KERNEL_FLAG };
   const usual = createContext(config, readerOf(files));
   const rules = usual.rules.filter(({ id }) => !id.startsWith('spdx-'));
   const context = { ...usual, rules, gate: gate ?? usual.gate };
+  const changeOf = (text: string) =>
+    change ? changeBetween(Buffer.from(text.replace(change.to, change.from)), Buffer.from(text)) : WHOLE_FILE;
   return Object.entries(files).flatMap(([path, text]) =>
-    findingsIn(new SourceFile(path, text), WHOLE_FILE, context),
+    findingsIn(new SourceFile(path, text), changeOf(text), context),
   );
 }
 

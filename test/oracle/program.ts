@@ -9,12 +9,19 @@ export const versionCode = (release: string): number =>
 
 export type Files = Readonly<Record<string, string>>;
 
+interface Replacement {
+  readonly from: string;
+  readonly to: string;
+}
+
 export interface Program {
   readonly family: string;
   readonly seed: string;
   readonly traits: ReadonlyMap<string, string>;
   /** What allocfix sees. */
   readonly files: Files;
+  /** What the change under review did to them. Without one, all their text is new. */
+  readonly change: Replacement | undefined;
   /** The oldest kernel that it is built on. */
   readonly kernel: string;
   /** It must build on each of these, with each option that it tests on and off. */
@@ -48,6 +55,7 @@ export class Draft {
   readonly setUp = new Set<string>();
   readonly inspect = new Set<string>();
   returns = 'int';
+  change: Replacement | undefined;
 
   constructor(
     readonly choose: Choices,
@@ -113,6 +121,7 @@ export class Draft {
       files: Object.fromEntries(
         Object.entries(marked).map(([path, text]) => [path, text.replaceAll('$', '')]),
       ),
+      change: this.change,
       kernel: this.kernel,
       releases: [...this.releases],
       names: [...new Set(names)],

@@ -74,7 +74,11 @@ export const assertions: Family = (choose) => {
 export const numbers: Family = (choose) => {
   const draft = new Draft(choose, 'numerals');
   draft.parameter('const char *text', 'in->text');
-  const name = choose.vary('call', ['simple_strtoul', 'simple_strtol', 'simple_strtoull', 'simple_strtoll'], 2);
+  const name = choose.vary(
+    'call',
+    ['simple_strtoul', 'simple_strtol', 'simple_strtoull', 'simple_strtoll'],
+    2,
+  );
   const type = choose.vary('type', [
     'unsigned long',
     'int',

@@ -290,7 +290,7 @@ function boundOf(draft: Draft, { size }: Destination, from: string, name: string
       'length of the source': () => `strlen(${from})`,
       'length of the source and one': () => `strlen(${from}) + 1`,
     },
-    name === 'strlcpy' ? 1.5 : 3,
+    name === 'strlcpy' ? 1.5 : name === 'strscpy' ? 5 : 3,
   )();
 }
 

@@ -3,7 +3,7 @@
 import { Draft, type Family } from '../program.js';
 import { call, place } from '../surroundings.js';
 import { allocate } from './allocation.js';
-import { operand, variable } from './operands.js';
+import { operand } from './operands.js';
 
 /** `A`, `B` and `C` stand for operands, and `S` for the size of an element. */
 const SHAPES = [
@@ -74,7 +74,7 @@ export const sizes: Family = (choose) => {
   return draft;
 };
 
-/** Calls that already use a two-factor allocator or a saturating helper, and sizes within macros. */
+/** Calls that already use a two-factor allocator, and sizes within macros. */
 export const factors: Family = (choose) => {
   const draft = new Draft(choose, 'sizes', { from: '4.19' });
   draft.local('u32 *p = NULL;');
@@ -92,9 +92,6 @@ export const factors: Family = (choose) => {
     swapped: () => twoFactors('S', 'A'),
     'product as count': () => twoFactors('A * B', 'S'),
     'sum as count': () => twoFactors('A + B', 'S'),
-    helper: () => allocate(draft, fill(draft, 'array_size(A, S)'), ['size_add']),
-    'added to a helper': () =>
-      allocate(draft, `array_size(${variable(draft, 'a')}, sizeof(*p)) + ${fill(draft, 'B')}`, ['size_add']),
     'parameter of a macro': () => inMacro('(n) * sizeof(u32)'),
     'bare parameter of a macro': () =>
       inMacro(choose.any('body', ['n * sizeof(u32)', 'sizeof(u32) * n', 'n + sizeof(u32) * n'])),

@@ -41,12 +41,24 @@ void give_up(void) { say("stopped"); siglongjmp(end_of_run, 1); }
 void overflowed(void) { say("overflow"); siglongjmp(end_of_run, 1); }
 void misused(const char *how) { say("misuse: %s", how); siglongjmp(end_of_run, 1); }
 static void trapped(int signal) { overflowed(); }
-void __asan_on_error(void) { say("overflow"); }
+
+/* The sanitizer's own checks would end the process, or let the access go ahead and spoil later runs. */
+void must_exist(const void *start, size_t size)
+{
+	if (size > LARGEST_GRANTED || __asan_region_is_poisoned((void *)start, size))
+		overflowed();
+}
+#define CHECKS(size) \
+	void __asan_load##size(void *start) { must_exist(start, size); } \
+	void __asan_store##size(void *start) { must_exist(start, size); }
+CHECKS(1) CHECKS(2) CHECKS(4) CHECKS(8) CHECKS(16)
+void __asan_loadN(void *start, long size) { must_exist(start, size); }
+void __asan_storeN(void *start, long size) { must_exist(start, size); }
 
 const char *__asan_default_options(void)
 {
-	return "halt_on_error=0:suppress_equal_pcs=0:detect_leaks=0:symbolize=0:print_legend=0:handle_segv=0:"
-	       "handle_sigfpe=0:malloc_context_size=0:quarantine_size_mb=1:detect_stack_use_after_return=0";
+	return "detect_leaks=0:handle_segv=0:handle_sigfpe=0:check_printf=0:replace_intrin=0:replace_str=0:"
+	       "malloc_context_size=0:quarantine_size_mb=1:detect_stack_use_after_return=0";
 }
 
 void note(long long value) { say("value %lld", value); }
@@ -56,8 +68,7 @@ void wire_send(const void *bytes, size_t size)
 	char shown[200];
 	size_t at;
 
-	if (__asan_region_is_poisoned((void *)bytes, size))
-		overflowed();
+	must_exist(bytes, size);
 	for (at = 0; at < size && at < sizeof(shown) - 1; at++) {
 		unsigned char byte = ((const char *)bytes)[at];
 
@@ -146,8 +157,9 @@ size_t known_room(const void *pointer)
 
 void must_fit(const void *start, size_t size)
 {
-	if (size > LARGEST_GRANTED || size > known_room(start) || __asan_region_is_poisoned((void *)start, size))
+	if (size > known_room(start))
 		overflowed();
+	must_exist(start, size);
 }
 
 void use_index(long long index)

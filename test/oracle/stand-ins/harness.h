@@ -37,6 +37,9 @@ void declare_field(const void *start, size_t size);
 void declare_counter(size_t offset, size_t size);
 size_t known_room(const void *start);
 void preset_counter(void *block, size_t count);
+
+/* The bytes lie within one object, and within one member. */
+void must_exist(const void *start, size_t size);
 void must_fit(const void *start, size_t size);
 void use_index(long long index);
 

@@ -39,6 +39,19 @@ char *standin_strncpy(char *to, const char *from, size_t size)
 	return put(to, from, standin_strnlen(from, size), size, 0);
 }
 
+void *standin_memset(void *to, int byte, size_t size)
+{
+	must_exist(to, size);
+	return memset(to, byte, size);
+}
+
+int standin_memcmp(const void *one, const void *other, size_t size)
+{
+	must_exist(one, size);
+	must_exist(other, size);
+	return memcmp(one, other, size);
+}
+
 void *standin_memcpy(void *to, const void *from, size_t size)
 {
 	must_fit(from, size);
@@ -97,6 +110,12 @@ void standin_memtostr(char *to, const char *from, int pads)
 	put(to, from, length, pads ? room : length + 1, 0);
 }
 
+static const char *terminated(const char *text)
+{
+	standin_strlen(text);
+	return text;
+}
+
 /* A hash for %p, and a long name for %pS. The other conversions are %s and %d. */
 static int print(char *to, size_t size, const char *format, va_list values)
 {
@@ -106,7 +125,7 @@ static int print(char *to, size_t size, const char *format, va_list values)
 		if (*format != '%')
 			end += sprintf(end, "%c", *format);
 		else if (*++format == 's')
-			end += sprintf(end, "%s", va_arg(values, char *));
+			end += sprintf(end, "%.200s", terminated(va_arg(values, char *)));
 		else if (*format == 'd')
 			end += sprintf(end, "%d", va_arg(values, int));
 		else if (*format == '%')

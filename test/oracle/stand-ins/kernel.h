@@ -186,9 +186,9 @@ TWO_ON_NODE_(kvcalloc_node, "either", __GFP_ZERO)
 
 /* Strings */
 
-void *memset(void *to, int byte, size_t size);
-void *memmove(void *to, const void *from, size_t size);
-int memcmp(const void *one, const void *other, size_t size);
+void *memset(void *to, int byte, size_t size) STANDIN(memset);
+void *memmove(void *to, const void *from, size_t size) STANDIN(memcpy);
+int memcmp(const void *one, const void *other, size_t size) STANDIN(memcmp);
 void *memcpy(void *to, const void *from, size_t size) STANDIN(memcpy);
 size_t strlen(const char *text) STANDIN(strlen);
 size_t strnlen(const char *text, size_t most) STANDIN(strnlen);
