@@ -19,7 +19,7 @@ static struct run {
 	size_t counter_offset, counter_size;
 	unsigned long long coin;
 } run;
-static struct { const char *start, *pool; size_t size; } blocks[MOST], fields[MOST];
+static struct { const char *start, *pool; size_t size; int is_shown; } blocks[MOST], fields[MOST];
 static const void *held[MOST];
 static char trace[4096], lines_passed[4096];
 static sigjmp_buf end_of_run;
@@ -51,7 +51,8 @@ void must_exist(const void *start, size_t size)
 #define CHECKS(size) \
 	void __asan_load##size(void *start) { must_exist(start, size); } \
 	void __asan_store##size(void *start) { must_exist(start, size); }
-CHECKS(1) CHECKS(2) CHECKS(4) CHECKS(8) CHECKS(16)
+CHECKS(2) CHECKS(4) CHECKS(8) CHECKS(16)
+void __asan_load1(void *start) { must_exist(start, 1); }
 void __asan_loadN(void *start, long size) { must_exist(start, size); }
 void __asan_storeN(void *start, long size) { must_exist(start, size); }
 
@@ -59,6 +60,18 @@ const char *__asan_default_options(void)
 {
 	return "detect_leaks=0:handle_segv=0:handle_sigfpe=0:check_printf=0:replace_intrin=0:replace_str=0:"
 	       "malloc_context_size=0:quarantine_size_mb=1:detect_stack_use_after_return=0";
+}
+
+/* The sanitizer cannot see a terminator that lands in the next member. */
+void __asan_store1(void *byte)
+{
+	must_exist(byte, 1);
+	for (int at = 0; at < run.fields; at++) {
+		size_t beyond = (char *)byte - (fields[at].start + fields[at].size);
+
+		if (beyond < 8 && known_room(byte) == (size_t)-1)
+			overflowed();
+	}
 }
 
 void note(long long value) { say("value %lld", value); }
@@ -88,7 +101,7 @@ void show_text(const void *text)
 	wire_send(text, length);
 }
 
-static void *new_block(const char *pool, size_t size, int fill)
+static void *new_block(const char *pool, size_t size, int fill, int is_shown)
 {
 	char *start;
 
@@ -97,11 +110,12 @@ static void *new_block(const char *pool, size_t size, int fill)
 	start = memset(malloc(size), fill, size);
 	blocks[run.blocks].pool = pool;
 	blocks[run.blocks].size = size;
+	blocks[run.blocks].is_shown = is_shown;
 	blocks[run.blocks++].start = start;
 	return start;
 }
 
-void *object(size_t size) { return new_block("slab", size, '#'); }
+void *object(size_t size) { return new_block("slab", size, '#', 0); }
 
 void *allocate(const char *pool, size_t size, unsigned int flags, int node)
 {
@@ -109,8 +123,8 @@ void *allocate(const char *pool, size_t size, unsigned int flags, int node)
 	if (size >= LARGEST_ASKED)
 		say("alloc %zu", LARGEST_ASKED);
 	else
-		say("alloc %zu %s flags %x node %d", size, pool, flags, node);
-	return size > LARGEST_GRANTED || run.starved ? NULL : new_block(pool, size, flags & GFP_ZERO ? 0 : '#');
+		say("alloc %zu %s flags %x node %d", size, pool, flags & ~GFP_ZERO, node);
+	return size > LARGEST_GRANTED || run.starved ? NULL : new_block(pool, size, flags & GFP_ZERO ? 0 : '#', 1);
 }
 
 void release(const char *pool, const void *block)
@@ -210,6 +224,9 @@ static void attempt(void (*version)(const struct input *), const struct input *i
 		version(input);
 		if (run.held)
 			misused("something is still held");
+		for (int at = 0; at < run.blocks; at++)
+			if (blocks[at].is_shown)
+				wire_send(blocks[at].start, blocks[at].size);
 	}
 	while (run.blocks)
 		free((void *)blocks[--run.blocks].start);

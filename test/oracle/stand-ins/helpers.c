@@ -36,6 +36,8 @@ char *standin_strcpy(char *to, const char *from)
 
 char *standin_strncpy(char *to, const char *from, size_t size)
 {
+	if (size > known_room(to))
+		misused("the bound of strncpy() is above the size of its destination");
 	return put(to, from, standin_strnlen(from, size), size, 0);
 }
 
