@@ -147,6 +147,16 @@ testRule(oneElementArray, {
         null,
       ),
     ),
+    marked(
+      'a system call',
+      `${WORDS}SYSCALL_DEFINE1(get, struct msg __user *, to)\n{\n\treturn to->slots[n];\n}\n`,
+      'review',
+    ),
+    marked(
+      'a system call that steps',
+      `${WORDS}SYSCALL_DEFINE1(get, struct msg __user *, to)\n{\n\tto++;\n}\n`,
+      null,
+    ),
     marked('the end of another struct', `${WORDS}struct outer { int id; struct msg last; } *o;\n`, 'review'),
     marked(
       'a union, which need not shrink',

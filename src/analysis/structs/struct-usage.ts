@@ -48,6 +48,8 @@ export interface TypeMention extends Place {
 
 const YIELDS_POINTER = /^(?:container_of\w*|\w*(?:list|rb)_\w*entry\w*|kv?[mz]alloc_(?:objs?|flex))$/;
 
+const NAMES_FOLLOW_TYPES = /^(?:(?:COMPAT_)?SYSCALL_DEFINE|BPF_CALL_)\d$/;
+
 const expansionsOf = once((context: FileContext) =>
   once((users: UserFiles) => new Expansions(context, users)),
 );
@@ -263,7 +265,9 @@ export class StructUsage {
 
     const enclosed = { file, start: skipSpaceBack(code, start) - 1, end: close + 1 };
     const passing = passingOf(code, { start, end: close });
-    if (passing) {
+    if (passing && NAMES_FOLLOW_TYPES.test(passing.callee) && depth > 0) {
+      this.readType({ file, start, end: close + 1, depth, outer });
+    } else if (passing) {
       for (const at of this.expansions.destinationsOf({ file, start, end: close })) {
         const { argument } = at;
         const callee = argument?.callee ?? '';

@@ -141,22 +141,32 @@ function mayInclude(includer: SourceFile, { path }: SourceFile): boolean {
 }
 
 /** The header and all that include it, directly or not. Undefined beyond the budget. */
-function searchIncluders({ file, repository }: FileContext): SourceFile[] | undefined {
+function searchIncluders({ file, repository, kernels }: FileContext): SourceFile[] | undefined {
   const reached = new Map([[file.path, file]]);
   for (const header of reached.values()) {
     if (/\.[cS]$/.test(header.path)) continue;
     const name = posix.basename(header.path);
     const hits = repository.including?.(name, '');
-    if (!hits || hits.length > MAX_INCLUDERS) return undefined;
+    if (!hits || hits.length > 4 * MAX_INCLUDERS) return undefined;
     for (const other of readSources(repository, hits)) {
       const includes = includesOf(other).filter((one) => posix.basename(one.name) === name);
+      // Where an include leads nowhere, a name as common as `core.h` must not draw in other subsystems.
+      const mayBeMeant =
+        header === file || kernels.treeVersion === undefined || other.path.startsWith(subsystemOf(header));
       const targets = resolveIncludes(includes, other.path, repository);
-      if (!reached.has(other.path) && targets.some((target) => !target || target.path === header.path))
+      if (
+        !reached.has(other.path) &&
+        targets.some((target) => (target ? target.path === header.path : mayBeMeant))
+      )
         reached.set(other.path, other);
     }
     if (reached.size > MAX_INCLUDERS) return undefined;
   }
   return [...reached.values()];
+}
+
+function subsystemOf({ path }: SourceFile): string {
+  return folderOf(path).split('/', 4).join('/');
 }
 
 function distinctFiles(files: readonly SourceFile[]): SourceFile[] {
