@@ -26,10 +26,10 @@ function report(site: SizeSite, factors: readonly Node[], context: RuleContext):
   const pair = args.length === 2 ? args : undefined;
   const hasHelpers = buildAt(context, site.size.start).has('array_size');
   const text = args.length === 1 ? args.join() : hasHelpers ? saturatingProduct(args) : undefined;
-  // One negative factor made the size huge before too. Two made it small.
+  // One negative factor made the size huge before too. Two made it small, and a variable may show which it was.
   const signed = factors.filter((factor) => rangeOf(factor, context).low < 0);
   const signs =
-    signed.length > 1 || signed.some((factor) => rangeOf(factor, context).high < 0)
+    signed.length > 1 || site.followed || signed.some((factor) => rangeOf(factor, context).high < 0)
       ? signed.map((factor) => isNeverNegative(factor, 'count'))
       : [];
   const fix = sizeFix(site, { text, pair, relies: [...factors.map(staysOneOperand), ...signs] }, context);

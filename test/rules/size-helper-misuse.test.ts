@@ -13,6 +13,7 @@ testRule(sizeHelperMisuse, {
     then(`size = ${SIZE};`),
     then('', `size_add(${SIZE}, m)`),
     then('', `${SIZE} - 4`),
+    then(`k = ${SIZE};\n\tsize = k + m;\n\tif (size < k)\n\t\treturn;`),
     then(`i = ${SIZE};`, 'n'),
     then(`i = ${SIZE};\n\ti = 4;`, 'i'),
     then(`size = ${SIZE};\n\tif (size == SIZE_MAX)\n\t\treturn;`, 'size + 8'),

@@ -6,7 +6,7 @@ import type { Node } from '../../c/source-file.js';
 import { typesOf } from '../../c/type-resolver.js';
 import { ROUNDING } from '../../kernel/known-names.js';
 import type { FileContext } from '../context.js';
-import { factsAt } from '../values/facts.js';
+import { factsAt, type Fact } from '../values/facts.js';
 import { isSaturating } from '../values/magnitude.js';
 import { isAlike } from '../values/range.js';
 import { usesOf } from '../values/uses.js';
@@ -80,6 +80,8 @@ export function saturationOf(
       );
     }
   }
+  if (size?.losses.length && size.losses.every((loss) => isTestedForWrapping(node, loss, context)))
+    return undefined;
   // A sum in 64 bits has room for a 32-bit kernel's `SIZE_MAX`, so a test after it is in time.
   const type = size && types.of(node);
   const isIntact = size?.losses.length === 0 ? path.length > 0 : type?.kind === 'integer' && type.bytes === 8;
@@ -107,6 +109,15 @@ function isHeldToLimit(size: Node, at: Node, context: FileContext): boolean {
         (operator.startsWith('<') || (operator === '!=' && /MAX/.test(right?.text ?? ''))),
     ).length > 0
   );
+}
+
+/** `total = size + extra; if (total < size)` */
+function isTestedForWrapping(total: Node, { kind, node }: Loss, context: FileContext): boolean {
+  const isTest = ({ left, operator, right }: Fact): boolean =>
+    operator.startsWith('>') &&
+    isAlike(left, total) &&
+    node.children.some((addend) => isAlike(right, addend));
+  return kind === 'added' && factsAt(total, context, isTest).length > 0;
 }
 
 function isInOtherBranch(write: Node, use: Node): boolean {
