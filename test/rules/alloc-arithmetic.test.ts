@@ -54,6 +54,13 @@ testRule(allocArithmetic, {
     sized('n - m', 'size_sub(n, m)', { caveat: '`n - m` is never negative' }),
     sized('k + m * (n - 3)', 'size_add(k, size_mul(m, size_sub(n, 3)))', { caveat: '`n - 3`' }),
     sized('end - start', null),
+    {
+      name: 'a count within a macro',
+      kernel: '6.1',
+      code: '#define NEW() vmalloc(16 + n * sizeof(u16))\n',
+      findings: [{ line: 1, fix: 'review', caveat: '`n` is never negative' }],
+      output: '#define NEW() vmalloc(size_add(16, size_mul(n, sizeof(u16))))\n',
+    },
     sized('n + (s8)0xfe', null),
     sized('n << SECTOR_SHIFT', 'size_mul(n, 1UL << SECTOR_SHIFT)'),
     sized('PAGE_SIZE << i', null, { severity: 'notice' }),

@@ -38,7 +38,8 @@ export function staysOneOperand(operand: Node): Obligation {
 export function isNeverNegative(operand: Node, role: 'count' | 'amount', at = operand): Obligation {
   return (context) => {
     const { low, dip } = rangeOf(operand, context, at);
-    if (low >= 0 || (role === 'count' && !dip)) return SHOWN;
+    // Within a macro, the code that gives a count its value is out of sight.
+    if (low >= 0 || (role === 'count' && !dip && !context.file.macroAt(operand.start))) return SHOWN;
     return dip && !mayVary(dip, typesOf(context))
       ? brokenAs(`${quoted(operand)} can be negative, which the helpers would take as a huge size`)
       : confirmThat(`${quoted(operand)} is never negative: the helpers would take that as a huge size`);
