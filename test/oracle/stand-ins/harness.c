@@ -108,6 +108,8 @@ static void *new_block(const char *pool, size_t size, int fill, int is_shown)
 	if (run.blocks == MOST)
 		give_up();
 	start = memset(malloc(size), fill, size);
+	if (!size) /* malloc() gave one byte */
+		__asan_poison_memory_region(start, 1);
 	blocks[run.blocks].pool = pool;
 	blocks[run.blocks].size = size;
 	blocks[run.blocks].is_shown = is_shown;
