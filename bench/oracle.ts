@@ -1,7 +1,11 @@
+import { fork } from 'node:child_process';
+import { availableParallelism } from 'node:os';
 import { Compiler } from '../test/oracle/compiler.js';
-import { examine, generate } from '../test/oracle/oracle.js';
+import { examine } from '../test/oracle/oracle.js';
+import type { Program } from '../test/oracle/program.js';
 import { describeFault, kindsOf } from '../test/oracle/shrink.js';
 import type { Measurement } from './benchmark.js';
+import type { Share } from './oracle-share.js';
 import { inSeconds } from './timing.js';
 
 const PROGRAMS = 100_000;
@@ -10,24 +14,45 @@ const KINDS_SHOWN = 40;
 const counted = (count: number): string => count.toLocaleString('en');
 
 export async function oracleBenchmark(seed: number): Promise<Measurement[]> {
+  const start = performance.now();
+  const cores = availableParallelism();
+  const shares = await Promise.all(
+    Array.from({ length: cores }, (_, own) => runShare([PROGRAMS, seed, cores, own])),
+  );
+  const seconds = (performance.now() - start) / 1000;
+  const total = (column: 'fixed' | 'safe' | 'flawed'): number =>
+    shares.reduce((sum, share) => sum + share[column], 0);
+  const faulty = shares.flatMap((share) => share.faulty);
+  const result =
+    `${counted(faulty.length)} with a wrong fix, in ${inSeconds(seconds)}. ${counted(total('fixed'))} got a fix, ` +
+    `${counted(total('safe'))} a safe one; ${counted(total('flawed'))} did not compile before it`;
+  if (faulty.length > 0) {
+    console.error(`${result}. Reducing the wrong ones`);
+    showKinds(faulty);
+  }
+  return [
+    {
+      work: `${counted(PROGRAMS)} generated programs from seed ${seed}, compiled and run before and after their fixes`,
+      result,
+      goal: 'no wrong fix, and a fix for a third of the programs',
+      isMet: faulty.length === 0 && total('fixed') >= PROGRAMS / 3,
+    },
+  ];
+}
+
+function runShare(numbers: readonly number[]): Promise<Share> {
+  return new Promise((resolve, reject) => {
+    fork(new URL('oracle-share.ts', import.meta.url), numbers.map(String), { serialization: 'advanced' })
+      .on('message', (share) => resolve(share as Share))
+      .on('close', (status) => reject(new Error(`A share of the programs ended with status ${status}`)));
+  });
+}
+
+function showKinds(programs: readonly Program[]): void {
   const compiler = new Compiler();
   try {
-    const start = performance.now();
-    const { faults, flawed, families } = examine(generate(PROGRAMS, seed), { compiler });
-    const seconds = (performance.now() - start) / 1000;
-    const total = (column: 'fixed' | 'safe'): number =>
-      [...families.values()].reduce((sum, tally) => sum + tally[column], 0);
+    const { faults } = examine(programs, { compiler });
     for (const fault of kindsOf(faults, { compiler }, KINDS_SHOWN)) console.log(describeFault(fault));
-    return [
-      {
-        work: `${counted(PROGRAMS)} generated programs from seed ${seed}, compiled and run before and after their fixes`,
-        result:
-          `${counted(faults.length)} with a wrong fix, in ${inSeconds(seconds)}. ${counted(total('fixed'))} got a fix, ` +
-          `${counted(total('safe'))} a safe one; ${counted(flawed.size)} did not compile before it`,
-        goal: 'no wrong fix, and a fix for a quarter of the programs',
-        isMet: faults.length === 0 && total('fixed') >= PROGRAMS / 4,
-      },
-    ];
   } finally {
     compiler.close();
   }
