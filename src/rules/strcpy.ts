@@ -74,6 +74,9 @@ function adviseIntoAllocation(copy: Copy, target: Operand): Advice {
     return {
       text: `The ${size} bytes at ${name} leave no room for the terminator. Allocate one more, and give that size to \`strscpy()\`.`,
     };
+  // A bound that is worked out from the source again would bound nothing.
+  if (spare === 1 && target.kind !== 'flexible' && room.text.includes('strlen'))
+    return { text: `Use \`kstrdup()\` in place of the allocation of ${name} and this copy.` };
   // A struct's padding may lend a flexible member some bytes more.
   const doubt =
     target.kind !== 'flexible' || spare === 1

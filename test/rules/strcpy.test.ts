@@ -191,6 +191,23 @@ testRule(strcpy, {
       '-\tstrcpy(to, s);',
       'return to;',
     ]),
+    safe('another member that is set in between', [
+      '-p->label = kmalloc(strlen(s) + 1, GFP_KERNEL);',
+      '+p->label = kstrdup(s, GFP_KERNEL);',
+      ...ALLOCATED,
+      'p->id = 1;',
+      '-strcpy(p->label, s);',
+    ]),
+    unfixed(
+      'a copy that may not happen',
+      ['char *to = kzalloc(strlen(s) + 1, GFP_KERNEL);', 'if (p->id)', '\tstrcpy(to, s);'],
+      { message: 'kstrdup' },
+    ),
+    unfixed('a source that changes after the allocation', [
+      'char *to = kmalloc(strlen(s) + 1, GFP_KERNEL);',
+      'trim(s);',
+      'strcpy(to, s);',
+    ]),
     safe('an allocation of another size', [
       'p->label = kmalloc(64, GFP_KERNEL);',
       ...ALLOCATED,

@@ -235,6 +235,11 @@ testRule(strncpy, {
       '-p->name[15] = 0;',
       '+strscpy_pad(p->name, buf, sizeof(p->name));',
     ]),
+    {
+      name: "a slice of a macro's argument",
+      code: '#define CUT(d, s, n) do { strncpy(d, s, n); d[n] = 0; } while (0)\n',
+      findings: [{ line: 1, fix: null }],
+    },
     unfixed('a prefix', ['strncpy(p->name, s, 3);']),
     unfixed('a constant that leaves the terminator out', ['strncpy(d, s, ID_LEN);'], {
       head: 'static char id[ID_LEN + 1];\n',

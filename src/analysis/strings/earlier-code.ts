@@ -26,7 +26,9 @@ export function* codeBefore(node: Node): Generator<Node> {
       const passed = { start: earlier.start, end: node.start };
       if (reach-- === 0 || hasLabel || earlier.hasError || node.file.directivesIn(passed).length > 0) return;
       const isDetour = earlier.type === 'if_statement' && !earlier.child('alternative');
-      yield (isDetour && leaves(earlier.child('consequence')) && earlier.child('condition')) || earlier;
+      yield (
+        (isDetour && leavesForGood(earlier.child('consequence')) && earlier.child('condition')) || earlier
+      );
     }
   }
 }
@@ -41,7 +43,7 @@ function partsBefore(inner: Node, parent: Node): Node[] {
 }
 
 /** Whether the statement ends in a `return` or a `goto`, with no other way out. */
-export function leaves(statement: Node | undefined): boolean {
+function leavesForGood(statement: Node | undefined): boolean {
   const last = statement?.type === 'compound_statement' ? statement.children.at(-1) : statement;
   return /^(?:return|goto)_statement$/.test(last?.type ?? '') && !/\bbreak\b/.test(statement?.text ?? '');
 }

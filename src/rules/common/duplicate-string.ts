@@ -1,8 +1,9 @@
 /** An allocation for just one string, and the copy into it, are `kstrdup()`. */
 import { withoutLeftovers } from '../../analysis/obligations/unused.js';
 import { isPure } from '../../analysis/side-effects.js';
-import { amountOf, beyondLength } from '../../analysis/strings/amounts.js';
+import { amountOf, beyondLength, settled } from '../../analysis/strings/amounts.js';
 import type { Copy } from '../../analysis/strings/copy.js';
+import { stillHolds } from '../../analysis/strings/earlier-code.js';
 import { allocationOf } from '../../analysis/strings/room.js';
 import { argumentsOf, callAt, calleeOf } from '../../c/calls.js';
 import { squeeze } from '../../c/lexical.js';
@@ -29,10 +30,12 @@ export function asDuplicate(copy: Copy): { helper: string; fix: ProposedFix } | 
         .replace(pointer, '')
         .replace(/(?:un)?likely|[()]/g, ''),
     );
+  const length = settled(amountOf(allocation.size, types), context).base;
   const isQuiet = (passed: Node): boolean =>
     passed.parent === node ||
     isNullTest(passed) ||
-    (passed.type === 'declaration' && !passed.text.includes('='));
+    /^(?:declaration|expression_statement)$/.test(passed.type);
+  if (!length || !stillHolds(length, allocation, context)) return undefined;
   const helper = name.replace(/k[mz]alloc/, 'kstrdup');
   const call = callAt(file, allocation.call.start, name);
   const removal = removalOf(node);

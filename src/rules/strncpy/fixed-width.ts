@@ -61,10 +61,11 @@ export function isBoundedBySource({ bound, source, types }: BoundedCopy, origin:
   return difference(sizeOf(origin, types), amountOf(bound, types), types) === 0;
 }
 
-/** For a slice: whether its source is an array that is not shown to go on behind it, or raw bytes. */
+/** For a slice: whether its source is an array that is not shown to go on behind it, raw bytes, or a macro's. */
 export function mayEndAtBound({ bound, source, types }: BoundedCopy, origin: Operand): boolean {
   if (origin.kind === 'array')
     return (difference(sizeOf(origin, types), amountOf(bound, types), types) ?? 0) <= 0;
+  if (source.file.macroAt(source.start)) return true;
   const element = types.pointee(types.of(origin.node));
   return (
     source.descendants().some(({ type }) => type === 'cast_expression') ||
