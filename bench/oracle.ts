@@ -16,20 +16,23 @@ const counted = (count: number): string => count.toLocaleString('en');
 export async function oracleBenchmark(seed: number): Promise<Measurement[]> {
   const start = performance.now();
   const cores = availableParallelism();
-  const shares = await Promise.all(
-    Array.from({ length: cores }, (_, own) => runShare([PROGRAMS, seed, cores, own])),
-  );
-  const seconds = (performance.now() - start) / 1000;
-  const total = (column: 'fixed' | 'safe' | 'flawed'): number =>
+  const shares: Share[] = [];
+  const total = (column: Exclude<keyof Share, 'faulty'>): number =>
     shares.reduce((sum, share) => sum + share[column], 0);
-  const faulty = shares.flatMap((share) => share.faulty);
-  const result =
-    `${counted(faulty.length)} with a wrong fix, in ${inSeconds(seconds)}. ${counted(total('fixed'))} got a fix, ` +
+  const summary = (): string =>
+    `${counted(shares.flatMap((share) => share.faulty).length)} of ${counted(total('programs'))} with a wrong fix, ` +
+    `in ${inSeconds((performance.now() - start) / 1000)}. ${counted(total('fixed'))} got a fix, ` +
     `${counted(total('safe'))} a safe one; ${counted(total('flawed'))} did not compile before it`;
-  if (faulty.length > 0) {
-    console.error(`${result}. Reducing the wrong ones`);
-    showKinds(faulty);
-  }
+  const receive = (share: Share): void => {
+    shares.push(share);
+    console.error(summary());
+  };
+  await Promise.all(
+    Array.from({ length: cores }, (_, own) => runShare([PROGRAMS, seed, cores, own], receive)),
+  );
+  const result = summary();
+  const faulty = shares.flatMap((share) => share.faulty);
+  if (faulty.length > 0) showKinds(faulty);
   return [
     {
       work: `${counted(PROGRAMS)} generated programs from seed ${seed}, compiled and run before and after their fixes`,
@@ -40,11 +43,13 @@ export async function oracleBenchmark(seed: number): Promise<Measurement[]> {
   ];
 }
 
-function runShare(numbers: readonly number[]): Promise<Share> {
+function runShare(numbers: readonly number[], receive: (share: Share) => void): Promise<void> {
   return new Promise((resolve, reject) => {
     fork(new URL('oracle-share.ts', import.meta.url), numbers.map(String), { serialization: 'advanced' })
-      .on('message', (share) => resolve(share as Share))
-      .on('close', (status) => reject(new Error(`A share of the programs ended with status ${status}`)));
+      .on('message', (share) => receive(share as Share))
+      .on('close', (status) =>
+        status === 0 ? resolve() : reject(new Error(`A share of the programs ended with status ${status}`)),
+      );
   });
 }
 
