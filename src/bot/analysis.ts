@@ -1,8 +1,8 @@
 import { fileSelector, isCFile } from '../check/config/select-files.js';
-import type { RemoteRepository } from '../check/files/repository.js';
 import type { CheckResult } from '../check/findings/finding.js';
+import { filesToLoad } from '../check/fixes/settle.js';
 import { earnsComment } from '../check/set-aside/set-aside.js';
-import { fetchChangedFiles, type FetchedFile } from '../github/changed-files.js';
+import { fetchChangedFiles, fetchUntouchedFiles, type FetchedFile } from '../github/changed-files.js';
 import { CommitTree } from '../github/commit-tree.js';
 import type { ConfigFiles } from '../github/config-files.js';
 import { deletedFilesIn, fetchDeletedFiles } from '../github/deleted-files.js';
@@ -18,9 +18,10 @@ import type { Session } from './session.js';
 /** What one change holds, at one head commit. */
 export interface Analysis extends Settings {
   readonly diff: Diff;
+  /** Those that were checked, and the others that a fix spans. */
   readonly files: ReadonlyMap<string, FetchedFile>;
   readonly result: CheckResult;
-  readonly repository: RemoteRepository;
+  readonly repository: CommitTree;
   readonly unknownOrigins?: UnknownOrigins | undefined;
 }
 
@@ -80,6 +81,8 @@ export async function analyse(
     config.imported === 'check'
       ? { findings: result.findings }
       : await withImportedSetAside(session, range, byPath, result.findings);
+  for (const file of await fetchUntouchedFiles(repository, filesToLoad(byPath, findings)))
+    byPath.set(file.path, file);
   return {
     ...settings,
     diff,

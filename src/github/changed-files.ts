@@ -1,5 +1,5 @@
 import type { LineRange } from '../analysis/change.js';
-import { changeBetween, changeFromPatch, hunksOf, WHOLE_FILE } from '../check/change/change.js';
+import { changeBetween, changeFromPatch, hunksOf, UNTOUCHED, WHOLE_FILE } from '../check/change/change.js';
 import type { ChangedFile } from '../check/files/repository.js';
 import type { SkippedFile } from '../check/findings/finding.js';
 import { MAX_FILE_BYTES, TOO_LARGE } from '../check/limits.js';
@@ -68,6 +68,24 @@ export async function fetchChangedFiles(
     files.push(...(await together(accepted.map((located) => download(head, located)))));
   }
   return { files, skipped };
+}
+
+/** Files that the change leaves alone and a fix edits. What is no regular file is left out. */
+export async function fetchUntouchedFiles(
+  head: CommitTree,
+  paths: readonly string[],
+): Promise<FetchedFile[]> {
+  // The rule that made the fix has read them, so only their modes are still unknown.
+  const files = await head.files(paths.map((path) => ({ path, withText: false })));
+  return together(
+    paths.flatMap((path, n) => {
+      const file = files[n];
+      if (!file) return [];
+      return head
+        .read(file.blob)
+        .then((bytes) => ({ path, bytes, mode: file.mode, hunks: [], change: UNTOUCHED }));
+    }),
+  );
 }
 
 function needsOldVersion(entry: DiffEntry): entry is DiffEntry & { oldPath: string } {

@@ -38,7 +38,9 @@ export function offerPatch(analysis: Analysis, fixes: Fixes): PatchOffer {
 
 function patchOf({ files }: Analysis, fixes: Fixes): Buffer {
   return Buffer.concat(
-    fixes.files.map(({ path, bytes }) => unifiedPatch(path, files.get(path)?.bytes ?? bytes, bytes)),
+    fixes.files.map(({ path, bytes }) =>
+      unifiedPatch(path, (files.get(path) ?? fixes.loaded?.get(path))?.bytes ?? bytes, bytes),
+    ),
   );
 }
 

@@ -6,6 +6,7 @@ import { earnsComment } from '../../check/set-aside/set-aside.js';
 import type { Annotation, Button, CheckReport, Conclusion } from '../../github/check-runs.js';
 import { MAX_ANNOTATION_BYTES } from '../../github/limits.js';
 import type { Analysis } from '../analysis.js';
+import { fixOf } from '../fix-of.js';
 import { FIX_BUTTON_ID, toExternalId, type CheckSubject } from '../markers.js';
 import { checkSummary, checkTitle, FAILURE_TITLE, failureSummary } from '../wording/check-summary.js';
 import { oneLine } from '../wording/markdown.js';
@@ -69,7 +70,9 @@ function conclusionOf({ result, config, diff, proposedMistake }: Analysis): Conc
 }
 
 /** Annotations are shown as plain text. */
-function toAnnotation({ path, line, endLine, severity, rule, message, fix, link }: Finding): Annotation {
+function toAnnotation(finding: Finding): Annotation {
+  const { path, line, endLine, severity, rule, message, link } = finding;
+  const fix = fixOf(finding);
   const sentences = [message, fix?.caveat && `Before you apply the fix: ${fix.caveat}`, link];
   return {
     path,

@@ -2,9 +2,10 @@ import type { LineRange } from '../../analysis/change.js';
 import { groupBy } from '../../c/group-by.js';
 import { SourceText } from '../../c/text.js';
 import { decode } from '../../check/files/encoding.js';
-import { editsOf, type Finding } from '../../check/findings/finding.js';
+import type { Finding } from '../../check/findings/finding.js';
 import type { Thread } from '../../github/threads.js';
 import type { Analysis } from '../analysis.js';
+import { fixOf } from '../fix-of.js';
 import { findingsIn, type FindingName } from '../markers.js';
 
 /** One finding that a thread was opened for. */
@@ -30,9 +31,7 @@ export function matchThreads(analysis: Analysis, threads: readonly Thread[]): Ma
 
   const matches = new Map<Finding, Thread>();
   const fixless = ({ thread, rule }: Claim): Finding[] =>
-    (byPath.get(thread.path) ?? []).filter(
-      (finding) => finding.rule === rule && editsOf(finding).length === 0,
-    );
+    (byPath.get(thread.path) ?? []).filter((finding) => finding.rule === rule && !fixOf(finding));
   const hasNewName = ({ thread }: Claim, finding: Finding): boolean =>
     matches.get(finding) === thread &&
     isBeneath(thread, finding) &&

@@ -12,6 +12,7 @@ import type { Analysis } from '../analysis.js';
 import { commandWords } from '../command-line.js';
 import { findingsIn } from '../markers.js';
 import { commentBody, sharedCommentBody } from '../wording/review-comment.js';
+import { fixDiffs } from './fix-diff.js';
 import { matchThreads } from './match-threads.js';
 import { mostSevereFirst, severityRank } from './severity.js';
 import { FileSuggestions, type Suggestion } from './suggestions.js';
@@ -88,6 +89,7 @@ function draftComments(
   isNew: (finding: Finding) => boolean,
   isApp: boolean,
 ): PlannedComment[] {
+  const diffOf = fixDiffs(analysis.files);
   const wanted = analysis.result.findings.filter(earnsComment);
   return [...groupBy(wanted, ({ path }) => path)].flatMap(([path, findings]) => {
     const file = analysis.files.get(path);
@@ -99,12 +101,17 @@ function draftComments(
       if (outcome === undefined) return finding.rule;
       return typeof outcome === 'object' ? outcome : finding;
     });
+    const asDiff = (finding: Finding): PlannedComment[] => {
+      const [anchor, outcome] = [anchorFor(file, finding), suggestions.for(finding)];
+      if (!anchor) return [];
+      const obstacle = typeof outcome === 'string' ? outcome : 'too-long';
+      const body = commentBody([finding], { kind: 'diff', obstacle, lines: diffOf(finding) }, isApp);
+      return [{ path, ...anchor, body, findings: [finding] }];
+    };
     return [...groups].flatMap(([key, group]) => {
       if (typeof key === 'string') return withoutFix(file, group);
       const comment = 'fixes' in key && withSuggestion(path, group, key, isApp);
-      return comment
-        ? [comment]
-        : group.flatMap((finding) => withoutSuggestion(file, finding, suggestions, isApp));
+      return comment ? [comment] : group.flatMap(asDiff);
     });
   });
 }
@@ -117,19 +124,6 @@ function withSuggestion(
 ): PlannedComment | undefined {
   const body = commentBody(findings, { kind: 'suggestion', lines, fixes }, isApp);
   return body.length <= MAX_BODY_CHARACTERS ? { path, line, endLine, body, findings } : undefined;
-}
-
-function withoutSuggestion(
-  file: FetchedFile,
-  finding: Finding,
-  suggestions: FileSuggestions,
-  isApp: boolean,
-): PlannedComment[] {
-  const anchor = anchorFor(file, finding);
-  if (!anchor) return [];
-  const outcome = suggestions.for(finding);
-  const offer = outcome && suggestions.asDiff(finding, typeof outcome === 'object' ? 'too-long' : outcome);
-  return [{ path: file.path, ...anchor, body: commentBody([finding], offer, isApp), findings: [finding] }];
 }
 
 /** One cause gets one comment, which stands on the most severe of its findings. */

@@ -4,8 +4,7 @@ import { decode, type Decoded } from '../../check/files/encoding.js';
 import type { Finding, LineEdit } from '../../check/findings/finding.js';
 import { mergeFixes, type FixGroup } from '../../check/fixes/apply.js';
 import type { FetchedFile } from '../../github/changed-files.js';
-import { oneLine } from '../wording/markdown.js';
-import type { Obstacle, Offer } from '../wording/review-comment.js';
+import type { Obstacle } from '../wording/review-comment.js';
 
 /** Replaces its range, which lies in one hunk with no deleted row in between, and holds each of its fixes whole. */
 export interface Suggestion extends LineEdit {
@@ -14,8 +13,6 @@ export interface Suggestion extends LineEdit {
 
 /** A suggestion repeats the lines between a fix's edits, and too many would bury the change. */
 const MAX_UNCHANGED_LINES = 60;
-const MAX_DIFF_LINES = 60;
-const MAX_DIFF_LINE_CHARACTERS = 200;
 
 /** The fixes of one file as suggestions that can be applied together, in any order. */
 export class FileSuggestions {
@@ -47,21 +44,8 @@ export class FileSuggestions {
 
   /** Undefined for a finding that has no fix. */
   for(finding: Finding): Suggestion | Obstacle | undefined {
+    if (finding.spanningFix) return 'spanning';
     return finding.fix ? (this.#outcomes.get(finding) ?? 'overlap') : undefined;
-  }
-
-  /** The fix as something to read, where it cannot be applied by a click. */
-  asDiff(finding: Finding, obstacle: Obstacle): Offer {
-    const lines = (finding.fix?.edits ?? []).flatMap((edit) => [
-      `@@ line ${edit.line} @@`,
-      ...this.#lines(edit).map((line) => `-${line}`),
-      ...edit.lines.map((line) => `+${line}`),
-    ]);
-    const isReadable =
-      lines.length <= MAX_DIFF_LINES && lines.every((line) => line.length <= MAX_DIFF_LINE_CHARACTERS);
-    const shown = (line: string): string =>
-      line.replace(/[^\t]+/g, (part) => oneLine(part, MAX_DIFF_LINE_CHARACTERS));
-    return { kind: 'diff', obstacle, lines: isReadable ? lines.map(shown) : [] };
   }
 
   #obstacleTo(group: FixGroup): Obstacle | undefined {

@@ -5,6 +5,7 @@ import { describeTarget } from '../../check/findings/describe-target.js';
 import type { Finding } from '../../check/findings/finding.js';
 import { GitHubError } from '../../github/errors.js';
 import type { Analysis } from '../analysis.js';
+import { fixOf } from '../fix-of.js';
 import type { UnknownOrigins } from '../imported.js';
 import { boundedList, code, fenced, oneLine, paragraphs, place, prose } from './markdown.js';
 import { commandHint } from './review-comment.js';
@@ -107,7 +108,8 @@ function mistakes(message: string): string {
 
 function ruleTable(findings: readonly Finding[]): string {
   const rows = [...groupBy(findings, ({ rule }) => rule)].map(([rule, group]) => {
-    const count = (safety: string): number => group.filter(({ fix }) => fix?.safety === safety).length;
+    const count = (safety: string): number =>
+      group.filter((finding) => fixOf(finding)?.safety === safety).length;
     return `| [${code(rule)}](${group[0].link}) | ${group.length} | ${count('safe')} | ${count('review')} |`;
   });
   const head = ['| Rule | Findings | Safe fixes | Fixes to confirm |', '| --- | --: | --: | --: |'];

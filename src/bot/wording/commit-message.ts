@@ -1,6 +1,7 @@
 import { posix } from 'node:path';
 import { groupBy } from '../../c/group-by.js';
 import type { Finding } from '../../check/findings/finding.js';
+import { fixOf } from '../fix-of.js';
 import { COMMIT_REASONS, OTHER_REASON } from './commit-reasons.js';
 
 /** https://docs.kernel.org/process/submitting-patches.html#the-canonical-patch-format */
@@ -35,9 +36,9 @@ export interface Trailers {
 export function commitMessage(
   fixed: readonly Finding[],
   { link, signOff }: Trailers,
-  prefix = subjectPrefix([...new Set(fixed.map(({ path }) => path))]),
+  prefix = subjectPrefix([...new Set(fixed.flatMap(pathsOf))]),
 ): { subject: string; body: string } {
-  const byPath = groupBy(fixed, ({ path }) => path);
+  const byPath = groupBy(fixed.flatMap(pathsOf), (path) => path);
   const rules = [...new Set(fixed.map(({ rule }) => rule))];
   const reasons = [...new Set(rules.map((rule) => COMMIT_REASONS[rule] ?? OTHER_REASON))];
   const actions = new Set(reasons.map(({ action }) => action));
@@ -45,9 +46,9 @@ export function commitMessage(
   const mixed = isAllTags ? 'fix SPDX license identifiers' : OTHER_REASON.action;
   const files = [...byPath]
     .slice(0, MAX_LISTED_FILES)
-    .map(([path, findings]) => `  ${plainPath(path)} (${findings.length})`);
+    .map(([path, fixes]) => `  ${plainPath(path)} (${fixes.length})`);
   if (byPath.size > files.length) files.push(`  and ${byPath.size - files.length} more files`);
-  const toConfirm = fixed.some(({ fix }) => fix?.safety === 'review');
+  const toConfirm = fixed.some((finding) => fixOf(finding)?.safety === 'review');
   const body = [
     ...reasons.map(({ why }) => wrap(why)),
     ...(toConfirm
@@ -58,6 +59,10 @@ export function commitMessage(
   ];
   const action = actions.size === 1 ? [...actions].join('') : mixed;
   return { subject: `${prefix}: ${action}`, body: body.filter(Boolean).join('\n\n') };
+}
+
+function pathsOf({ path, spanningFix }: Finding): string[] {
+  return spanningFix?.files.map((file) => file.path) ?? [path];
 }
 
 /** The subsystem, then the driver or file within it: `nfsd`, `net: e1000`, `ASoC: sof`, `mm: slab`. */

@@ -1,7 +1,8 @@
 import { counted } from '../../check/findings/counts.js';
-import type { Finding } from '../../check/findings/finding.js';
+import { editsOf, type Finding } from '../../check/findings/finding.js';
 import type { PastCommit } from '../../github/commits.js';
 import type { Analysis } from '../analysis.js';
+import { fixOf } from '../fix-of.js';
 import { unchecked } from './check-summary.js';
 import { boundedList, code, paragraphs, place, prose } from './markdown.js';
 
@@ -78,14 +79,18 @@ export function leftOver(findings: readonly Finding[], analysis: Analysis): stri
 
 function fixedList(fixed: readonly Finding[]): string {
   const describe = (finding: Finding): string => {
-    const caveat = finding.fix?.caveat;
-    return `${place(finding)} ${code(finding.rule)}${caveat ? `. **Please confirm:** ${prose(caveat)}` : ''}`;
+    const caveat = fixOf(finding)?.caveat;
+    const others = editsOf(finding).filter(({ path }) => path !== finding.path);
+    const also = others.length > 0 ? `, with edits in ${counted(others.length, 'other file')}` : '';
+    return `${place(finding)} ${code(finding.rule)}${also}${caveat ? `. **Please confirm:** ${prose(caveat)}` : ''}`;
   };
-  const toConfirmFirst = fixed.toSorted((a, b) => Number(!a.fix?.caveat) - Number(!b.fix?.caveat));
+  const toConfirmFirst = fixed.toSorted((a, b) => Number(!fixOf(a)?.caveat) - Number(!fixOf(b)?.caveat));
   return boundedList(toConfirmFirst, describe, MAX_LIST_BYTES);
 }
 
-function remedy({ fix, rule, severity }: Finding): string {
+function remedy(finding: Finding): string {
+  const { rule, severity } = finding;
+  const fix = fixOf(finding);
   if (!fix) return 'has no automatic fix';
   const command = code(
     ['/allocfix', fix.safety === 'review' && 'all', severity === 'notice' && rule].filter(Boolean).join(' '),

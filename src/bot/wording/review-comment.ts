@@ -1,12 +1,15 @@
 import { groupBy } from '../../c/group-by.js';
 import { counted } from '../../check/findings/counts.js';
 import type { Finding } from '../../check/findings/finding.js';
+import { earnsComment } from '../../check/set-aside/set-aside.js';
 import { MAX_BODY_CHARACTERS } from '../../github/limits.js';
+import { fixOf } from '../fix-of.js';
 import { withFindingsMarker } from '../markers.js';
 import { boundedList, code, fenced, paragraphs, place, prose } from './markdown.js';
 
 /** Why a fix comes without a suggestion block. */
-export type Obstacle = 'outside-diff' | 'deleted-row' | 'far-apart' | 'bytes' | 'overlap' | 'too-long';
+export type Obstacle =
+  'outside-diff' | 'deleted-row' | 'far-apart' | 'bytes' | 'overlap' | 'too-long' | 'spanning';
 
 export type Offer =
   /** `fixes` may hold findings of other comments, on the same lines. */
@@ -19,6 +22,7 @@ const OBSTACLES: Readonly<Record<Obstacle, string>> = {
   'far-apart': 'changes lines too far apart for one suggestion',
   bytes: "is no suggestion, because applying one could alter this file's encoding or line ends",
   overlap: 'overlaps another, which has to be applied first',
+  spanning: 'reaches into other files, and is right only as a whole',
   'too-long': 'is too long for a suggestion',
 };
 
@@ -26,7 +30,7 @@ const MAX_LIST_BYTES = MAX_BODY_CHARACTERS / 4;
 
 export function commentBody(findings: readonly Finding[], offer: Offer | undefined, isApp: boolean): string {
   const fixes = offer?.kind === 'suggestion' ? offer.fixes : findings;
-  const caveats = new Set(fixes.flatMap(({ fix }) => (fix?.caveat ? [prose(fix.caveat)] : [])));
+  const caveats = new Set(fixes.flatMap((finding) => fixOf(finding)?.caveat ?? []).map(prose));
   const body = paragraphs(
     ...new Set(findings.map(describe)),
     offer?.kind === 'suggestion' && fenced('suggestion', offer.lines),
@@ -62,7 +66,7 @@ export function reviewBody(findings: readonly Finding[], rest: readonly Finding[
 }
 
 export function commandHint(findings: readonly Finding[]): string | undefined {
-  const safeties = new Set(findings.map(({ fix, severity }) => severity !== 'notice' && fix?.safety));
+  const safeties = new Set(findings.map((finding) => earnsComment(finding) && fixOf(finding)?.safety));
   if (safeties.has('safe')) {
     const all = safeties.has('review') ? ', or `/allocfix all` to add those that a person must confirm' : '';
     return `Comment \`/allocfix\` to push the safe fixes as one commit${all}.`;
@@ -77,7 +81,7 @@ function describe({ rule, severity, message, link }: Finding): string {
 }
 
 function howToApply(fixes: readonly Finding[], isApp: boolean): string {
-  const all = fixes.some(({ fix }) => fix?.safety === 'review');
+  const all = fixes.some((finding) => fixOf(finding)?.safety === 'review');
   if (isApp) return `Reply \`/allocfix${all ? ' all' : ''}\` here to have it pushed.`;
   return `\`allocfix fix${all ? ' --all' : ''}\` applies it in a clone.`;
 }
