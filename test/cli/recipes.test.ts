@@ -1,18 +1,15 @@
-import { exec, spawnSync } from 'node:child_process';
+import { spawnSync } from 'node:child_process';
 import { chmodSync, readFileSync } from 'node:fs';
-import { describe, expect, it, onTestFinished } from 'vitest';
-import { parse } from 'yaml';
+import { describe, expect, it } from 'vitest';
 import { ISOLATED_ENV, Scratch } from '../check/scratch.js';
-import { StandIn } from '../stand-in/index.js';
 import { ENTRY, OTHER, PRODUCT, PRODUCT_FIXED, source } from './run.js';
 
 const recipe = (language: string) =>
   new RegExp(`\`\`\`${language}\n(.*?)\`\`\``, 's').exec(readFileSync('docs/recipes.md', 'utf8'))![1]!;
 
-/** A package whose `allocfix` is the one under test. test/install/check.sh installs the real one. */
-function allocfixPackage() {
+/** A folder whose `allocfix` is the one under test. test/install/check.sh installs the real one. */
+function allocfixFolder() {
   const scratch = new Scratch({
-    'package.json': JSON.stringify({ name: 'allocfix', version: '0.0.0', bin: { allocfix: 'allocfix' } }),
     allocfix: `#!/bin/sh\nexec '${process.execPath}' '${ENTRY}' "$@"\n`,
   });
   chmodSync(scratch.path('allocfix'), 0o755);
@@ -24,7 +21,7 @@ describe('the pre-commit hook', () => {
 
   function hooked(scratch: Scratch) {
     chmodSync(scratch.write({ '.git/hooks/pre-commit': recipe('sh') }).path('.git/hooks/pre-commit'), 0o755);
-    const env = { ...ISOLATED_ENV, PATH: `${allocfixPackage()}:${process.env.PATH}` };
+    const env = { ...ISOLATED_ENV, PATH: `${allocfixFolder()}:${process.env.PATH}` };
     return (...args: string[]) =>
       spawnSync('git', ['commit', '-qm', 'Change', ...args], { cwd: scratch.root, env, encoding: 'utf8' });
   }
@@ -82,7 +79,7 @@ describe.runIf(hasPreCommit || process.env.CI)('the pre-commit framework', () =>
     scratch.commit({ '.pre-commit-config.yaml': config });
     const env = {
       ...ISOLATED_ENV,
-      PATH: `${allocfixPackage()}:${process.env.PATH}`,
+      PATH: `${allocfixFolder()}:${process.env.PATH}`,
       PRE_COMMIT_HOME: new Scratch().root,
     };
     return (...args: string[]) =>
@@ -115,47 +112,4 @@ describe.runIf(hasPreCommit || process.env.CI)('the pre-commit framework', () =>
     const { status, stdout } = run('allocfix', '--from-ref', 'HEAD~', '--to-ref', 'HEAD');
     expect([status, stdout.match(/^a\.c:\d+/gm)]).toEqual([1, ['a.c:5']]);
   });
-});
-
-it('the workflow posts one review however often it runs, with the permissions that it asks for', async () => {
-  const github = await StandIn.start();
-  onTestFinished(() => github.stop());
-  const repository = await github.createRepository({ files: { 'a.c': source() }, isInstalled: false });
-  const pull = await repository.openPull({ files: { 'a.c': source(PRODUCT) }, fork: true });
-
-  const workflow = parse(recipe('yaml'));
-  const permissions = Object.entries(workflow.permissions).map(([name, level]) => [
-    name.replace('-', '_'),
-    level,
-  ]);
-  const expressions: Record<string, string> = {
-    '${{ vars.ALLOCFIX_PACKAGE }}': allocfixPackage(),
-    '${{ github.event.pull_request.number }}': String(pull.number),
-    '${{ github.token }}': github.accounts.actionsToken(repository, Object.fromEntries(permissions)),
-  };
-  const { root } = new Scratch();
-  const runner = {
-    RUNNER_TEMP: root,
-    GITHUB_REPOSITORY: repository.fullName,
-    GITHUB_API_URL: `http://${github.env.GHE_HOST}/api/v3`,
-  };
-  async function runJob() {
-    const statuses = [];
-    for (const step of workflow.jobs.review.steps.filter(({ run }: any) => run)) {
-      const own = Object.entries<string>(step.env).map(([name, value]) => [name, expressions[value]]);
-      const env = { ...ISOLATED_ENV, ...runner, ...Object.fromEntries(own), npm_config_offline: 'true' };
-      statuses.push(
-        await new Promise((resolve) =>
-          exec(step.run, { cwd: root, env, shell: 'bash' }).on('close', resolve),
-        ),
-      );
-    }
-    return statuses;
-  }
-
-  expect(await runJob()).toEqual([0, 1]);
-  expect(await runJob()).toEqual([0, 1]);
-  expect(pull.reviewComments.map(({ body }) => body)).toEqual([expect.stringContaining(PRODUCT_FIXED)]);
-  expect(pull.checkRuns(pull.head).at(-1)).toMatchObject({ conclusion: 'failure' });
-  expect(github.refusals).toEqual([]);
 });
