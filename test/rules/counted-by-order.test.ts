@@ -1,6 +1,6 @@
 import { expect, it } from 'vitest';
 import { countedByOrder } from '../../src/rules/counted-by-order/counted-by-order.js';
-import { body, struct } from './common/array-cases.js';
+import { body, fixedFiles, struct } from './common/array-cases.js';
 import { runRule, testRule } from './rule-tester.js';
 
 const MSG = struct('u32 count;', 'u32 slots[] __counted_by(count);');
@@ -60,4 +60,5 @@ it('checks the users of a header that gains the annotation', () => {
   const files = { 'new.c': `#include "demo.h"\n${made(FILL, SET)}` };
   const [finding] = runRule(countedByOrder, { path: 'demo.h', code: MSG, base: BARE, files });
   expect(finding).toMatchObject({ line: 3, message: expect.stringContaining('`new.c`, line 7') });
+  expect(fixedFiles(finding, files)).toEqual({ 'new.c': `#include "demo.h"\n${made(SET, FILL)}` });
 });

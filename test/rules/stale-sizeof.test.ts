@@ -1,6 +1,6 @@
 import { expect, it } from 'vitest';
 import { staleSizeof } from '../../src/rules/stale-sizeof.js';
-import { body, marked, struct } from './common/array-cases.js';
+import { body, fixedFiles, marked, struct } from './common/array-cases.js';
 import { runRule, testRule } from './rule-tester.js';
 
 const WORDS = struct('u32 count;', 'u32 slots[«»];');
@@ -70,7 +70,7 @@ testRule(staleSizeof, {
   ],
 });
 
-it('names a place in another file', () => {
+it('names and fixes a place in another file', () => {
   const user = (size: string) => `#include "demo.h"\n${body(`return ${size};`)}`;
   const files = { 'tx.c': user('sizeof(*m) - 4 + n') };
   const [finding] = runRule(staleSizeof, {
@@ -80,4 +80,5 @@ it('names a place in another file', () => {
     files,
   });
   expect(finding).toMatchObject({ line: 3, message: expect.stringContaining('`tx.c`, line 4') });
+  expect(fixedFiles(finding, files)).toEqual({ 'tx.c': user('sizeof(*m) + n') });
 });
