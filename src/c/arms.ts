@@ -1,4 +1,5 @@
 import type { Arm, Conditional, Directive } from './directives.js';
+import { wordsIn } from './lexical.js';
 import { once } from './once.js';
 import type { SourceFile } from './source-file.js';
 import { countUpTo } from './text.js';
@@ -20,6 +21,13 @@ export function armsAround(file: SourceFile, offset: number): NestedArm[] {
 
 export function conditionOf(file: SourceFile, { operandStart, end }: Directive): string {
   return file.code.slice(operandStart, end).trim();
+}
+
+/** The names in the conditions that decide on these arms. */
+export function namesTestedBy(file: SourceFile, arms: readonly NestedArm[]): string[] {
+  return arms.flatMap(({ conditional }) =>
+    conditional.arms.flatMap(({ directive }) => wordsIn(conditionOf(file, directive))),
+  );
 }
 
 const armsOf = once((file: SourceFile) => {

@@ -1,4 +1,4 @@
-import { armsAround, conditionOf, type NestedArm } from '../c/arms.js';
+import { armsAround, namesTestedBy, type NestedArm } from '../c/arms.js';
 import { definitionsOf } from '../c/definitions.js';
 import { occurrences, wordsIn } from '../c/lexical.js';
 import type { Truth } from '../c/preprocessor.js';
@@ -7,11 +7,9 @@ import type { Span } from '../c/text.js';
 import type { CodeKind } from './code-kind.js';
 import { isFallbackArm } from './fallback-arms.js';
 import { fileBuildOf, type Definition, type FileBuild, type TestedKernel } from './file-build.js';
-import { isUapi } from './folders.js';
 import { helperNamed, HELPERS, isInRelease } from './helpers.js';
-import { AS_KERNEL, AS_USER_SPACE } from './platforms.js';
+import { kindOfPlace } from './place-kind.js';
 import { isOlder, newestOf, RELEASES } from './releases.js';
-import { headerSigns } from './signs.js';
 import type { Kernels } from './target.js';
 import { DISTRIBUTION, OLDEST_DISTRIBUTION } from './version-tests.js';
 
@@ -22,6 +20,7 @@ export function buildAt({ file, kernels }: { file: SourceFile; kernels: Kernels 
 
 export class Build {
   readonly #arms: NestedArm[];
+  #kind: CodeKind | undefined;
 
   constructor(
     private readonly whole: FileBuild,
@@ -31,19 +30,7 @@ export class Build {
   }
 
   get kind(): CodeKind {
-    const { file, kind } = this.whole;
-    if (!mayBeKernel(kind)) return kind;
-    const includesLibc = (arm: NestedArm): boolean =>
-      headerSigns(file).some(
-        ({ of, offset, include }) =>
-          of !== 'kernel' &&
-          armsAround(file, offset)[0] === arm &&
-          include &&
-          !this.whole.headers.isOwn(include),
-      );
-    if (AS_KERNEL.compiles(file, this.offset) === false || (!isUapi(file) && this.#arms.some(includesLibc)))
-      return 'user-space';
-    return AS_USER_SPACE.compiles(file, this.offset) === false ? 'kernel' : kind;
+    return (this.#kind ??= kindOfPlace(this.whole, this.offset));
   }
 
   /** Whether a fix may write the helper here. `doubtAbout` tells if that rests on an assumption. */
@@ -148,12 +135,7 @@ export class Build {
 
   private get distributionTested(): TestedKernel | undefined {
     const { file } = this.whole;
-    const directives = this.#arms.flatMap(({ conditional }) =>
-      conditional.arms.map(({ directive }) => directive),
-    );
-    const isTested = directives.some((directive) =>
-      wordsIn(conditionOf(file, directive)).some((name) => DISTRIBUTION.test(name)),
-    );
+    const isTested = namesTestedBy(file, this.#arms).some((name) => DISTRIBUTION.test(name));
     return isTested ? { version: OLDEST_DISTRIBUTION, path: file.path, isDistribution: true } : undefined;
   }
 
@@ -221,8 +203,4 @@ export class Build {
     const tested = this.whole.target.source === 'default' ? this.whole.tested?.version : undefined;
     return tested !== undefined && isOlder(tested, this.oldest) ? tested : this.oldest;
   }
-}
-
-export function mayBeKernel(kind: CodeKind | undefined): boolean {
-  return kind === undefined || kind === 'kernel' || kind === 'shared' || kind === 'unknown';
 }

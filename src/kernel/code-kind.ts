@@ -1,5 +1,6 @@
 /** What a file is built as, by the evidence in it, in its own headers and in the makefiles above it. */
 
+import type { Include } from '../c/include-paths.js';
 import { includersOf, includesOf } from '../c/includes.js';
 import { pathsAbove } from '../c/paths.js';
 import { allOf, type Preprocessor, type Truth } from '../c/preprocessor.js';
@@ -11,7 +12,15 @@ import { isUapi, NESTED_USER_SPACE, STANDS_ALONE, TOP_USER_SPACE } from './folde
 import { buildersOf } from './kbuild.js';
 import { ownHeadersOf } from './own-headers.js';
 import { AS_KERNEL, AS_USER_SPACE } from './platforms.js';
-import { BSD_MAKEFILE, GENERATED, headerSigns, MAY_NOT_BE_KERNEL, signsIn, type Sign } from './signs.js';
+import {
+  BSD_MAKEFILE,
+  GENERATED,
+  headerSigns,
+  KERNEL_OR_COMPILER,
+  MAY_NOT_BE_KERNEL,
+  signsIn,
+  type Sign,
+} from './signs.js';
 import type { Kernels } from './target.js';
 
 export type CodeKind =
@@ -81,6 +90,8 @@ function kindByItself(file: SourceFile, kernels: Kernels): CodeKind {
       : 'user-space';
   }
   if (isBesideBsdMakefile(path, kernels.repository)) return 'other-kernel';
+  // The file itself picks between two kernels.
+  if (signsOf('other-kernel').some(({ isInFile }) => isInFile)) return 'shared';
   if (signsOf('kernel').some(({ inUserSpace }) => inUserSpace)) return 'kernel';
 
   const libc = signsOf('user-space').filter(({ inUserSpace }) => inUserSpace !== false);
@@ -120,18 +131,14 @@ function evidenceFor(file: SourceFile, kernels: Kernels): Evidence[] {
       reached.has(holder) && allOf([reached.get(holder), preprocessor.compiles(holder, offset)]);
   };
   const [inKernel, inUserSpace] = [truthOn(AS_KERNEL), truthOn(AS_USER_SPACE)];
-  // Whoever defines this is standing in for the kernel.
-  const isMocked = headers.macros('GFP_KERNEL').length > 0;
-  const hasStrangeHeader = includesOf(file).some(
-    (include) =>
-      !include.isQuoted &&
-      !include.name.includes('/') &&
-      !include.name.startsWith('std') &&
-      !headers.isOwn(include),
-  );
+  const isMocked = ({ name }: Sign): boolean =>
+    name !== undefined && [name, 'GFP_KERNEL'].some((one) => headers.macros(one).length > 0);
+  const isStrange = (include: Include): boolean =>
+    !include.isQuoted && !KERNEL_OR_COMPILER.test(include.name) && !headers.isOwn(include);
+  const hasStrangeHeader = headers.files.some((holder) => includesOf(holder).some(isStrange));
   return headers.files.flatMap((holder) =>
     (holder === file ? signsIn(file) : headerSigns(holder))
-      .filter(({ of, include }) => (include ? !headers.isOwn(include) : !(of === 'kernel' && isMocked)))
+      .filter((sign) => (sign.include ? !headers.isOwn(sign.include) : !isMocked(sign)))
       .filter((sign) => isStrong(sign) || !hasStrangeHeader)
       .map((sign) => ({
         of: sign.of,
@@ -148,10 +155,14 @@ function kindOfIncluders(file: SourceFile, kernels: Kernels): CodeKind | undefin
     includersOf(file, kernels.repository).map((includer) => kindByItself(includer, kernels)),
   );
   const [only] = kinds;
-  // Exported headers alone are the mark of an interface, whose users in other folders are out of sight.
-  const isInterface = includesOf(file).some((include) => /^linux\/(?:types|ioctl)\.h$/.test(include.name));
+  // These are the marks of an interface, whose users in other folders are out of sight.
+  const isInterface = /\b(?:_IO[RW]*|__[us](?:8|16|32|64))\b/.test(file.code);
   if (only === 'kernel' && kinds.size === 1 && isInterface) return 'unknown';
   if (!only) return buildersOf(file.path, kernels.repository).kernel ? 'kernel' : undefined;
   if (kinds.size === 1) return only;
   return kinds.has('kernel') && !kinds.has('unknown') ? 'shared' : 'unknown';
+}
+
+export function mayBeKernel(kind: CodeKind | undefined): boolean {
+  return kind === undefined || kind === 'kernel' || kind === 'shared' || kind === 'unknown';
 }

@@ -1,5 +1,5 @@
 import { definitionsOf } from '../c/definitions.js';
-import { includersOf } from '../c/includes.js';
+import { includersOf, includesOf, isStandardName, resolveIncludes } from '../c/includes.js';
 import { once, remembered } from '../c/once.js';
 import { MAX_NEIGHBOURS, neighboursOf, readSources } from '../c/source-cache.js';
 import type { SourceFile } from '../c/source-file.js';
@@ -99,7 +99,16 @@ export class FileBuild {
       kernels.repository,
       sourcesBuiltWith(file.path, kernels.repository).slice(0, MAX_NEIGHBOURS),
     );
-    const others = [...(neighboursOf(file, kernels.repository) ?? []), ...built];
+    const included = resolveIncludes(
+      built.flatMap(includesOf).filter((include) => !isStandardName(include)),
+      file.path,
+      kernels.repository,
+    );
+    const others = [
+      ...(neighboursOf(file, kernels.repository) ?? []),
+      ...built,
+      ...included.filter((header) => header !== undefined),
+    ];
     return [...new Set([...headers.files, ...others.filter(({ text }) => text.includes('VERSION'))])];
   }
 

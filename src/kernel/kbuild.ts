@@ -99,12 +99,17 @@ const makefileOf = once((file: SourceFile) =>
     const listed = kernelVariables(lines);
     const valuesOf = (isKernel: boolean): string[] =>
       lines.filter(({ name = '' }) => listed.has(name) === isKernel).map(({ value }) => value);
+    const compiled = text.match(RULE)?.filter((rule) => COMPILES.test(rule)) ?? [];
+    const inCompiled = captures(compiled.join(), /\$[({](\w+)/g);
     const patternsIn = (values: readonly string[]): RegExp[] =>
       values.flatMap((value) => sourcePatterns(value, folder));
     return {
       kernel: patternsIn(valuesOf(true)),
       other: patternsIn(valuesOf(false)),
-      byHand: patternsIn(text.match(RULE)?.filter((rule) => COMPILES.test(rule)) ?? []),
+      byHand: patternsIn([
+        ...compiled,
+        ...lines.flatMap(({ name = '', value }) => (inCompiled.has(name) ? value : [])),
+      ]),
       defines: asHeader(file.path, text),
       sources: [...captures(valuesOf(true).join(' '), /(?<!\S)([\w./-]+)\.[co](?!\S)/g)].flatMap(
         (stem) => pathWithin(folder, `${stem}.c`) ?? [],

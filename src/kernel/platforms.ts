@@ -10,7 +10,9 @@ const PORTS =
   /^(?:PLATFORM_)?(?:OS_)?(?:WINDOWS|FREEBSD|NETBSD|SOLARIS|DARWIN|ECOS|FREERTOS)$|^PLATFORM_OS_(?:CE|XP)$/;
 
 export function platformValue(name: string, side: 'kernel' | 'user-space'): number | false | undefined {
-  if (name === '__KERNEL__' || name === '_KERNEL') return side === 'kernel' && 1;
+  if (name === '__KERNEL__') return side === 'kernel' && 1;
+  // The BSDs' macro, which some ports define on Linux too.
+  if (name === '_KERNEL') return side === 'kernel' ? undefined : false;
   if (/^(?:__linux(?:__)?|(?:PLATFORM_)?LINUX)$/.test(name)) return 1;
   return OTHER_SYSTEMS.test(name) || PORTS.test(name) ? false : undefined;
 }

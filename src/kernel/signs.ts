@@ -10,6 +10,8 @@ export interface Sign {
   readonly offset: number;
   /** It is no sign if it leads to a header of the repository's own. */
   readonly include?: Include;
+  /** Nor if the repository defines this name itself. */
+  readonly name?: string;
 }
 
 const anyName = (names: string): string => `(?:${names.trim().split(/\s+/).join('|')})`;
@@ -35,7 +37,7 @@ const SYSTEM_HEADERS = String.raw`(?:sys|netinet|arpa)/\w+`;
 /** The BSDs, Solaris, macOS, Windows, and the systems that firmware runs on. */
 const FOREIGN_HEADERS = anyName(String.raw`
   sys/(?:systm|kernel|bus|module|malloc|mbuf|libkern|ddi|sunddi|modctl) ntddk ntifs wdm wdf ndis IOKit/IO(?:Lib|Service)
-  libkern/libkern zephyr/[\w/]+ FreeRTOS nuttx/[\w/]+ rtthread vxWorks vmkapi Uefi dm`);
+  libkern/libkern zephyr/[\w/]+ FreeRTOS nuttx/[\w/]+ rtthread vxWorks vmkapi Uefi`);
 
 const HEADER_SIGNS: readonly (readonly [Sign['of'], RegExp])[] = [
   ['other-kernel', new RegExp(`^${FOREIGN_HEADERS}\\.h$`)],
@@ -78,9 +80,9 @@ export const signsIn = once((file: SourceFile): Sign[] => {
   for (const { index } of file.text.includes('main') ? file.code.matchAll(MAIN) : [])
     signs.push({ of: 'user-space', offset: index });
   let names = 0;
-  for (const { index } of file.code.matchAll(KERNEL_NAMES)) {
+  for (const { 0: name, index } of file.code.matchAll(KERNEL_NAMES)) {
     if (names++ === MAX_NAMES) break;
-    if (!file.directiveAt(index)) signs.push({ of: 'kernel', offset: index });
+    if (!file.directiveAt(index)) signs.push({ of: 'kernel', offset: index, name });
   }
   return signs;
 });
@@ -89,3 +91,7 @@ export const signsIn = once((file: SourceFile): Sign[] => {
 export const MAY_NOT_BE_KERNEL = new RegExp(
   `include[ \\t]*[<"](?:${C_LIBRARY}|${SYSTEM_HEADERS}|${FOREIGN_HEADERS})\\.h|\\bmain\\s*\\(`,
 );
+
+/** The folders of the kernel's headers, and the compiler's own headers. */
+export const KERNEL_OR_COMPILER =
+  /^(?:(?:linux|asm|asm-generic|uapi|generated|net|drm|sound|media|scsi|crypto|trace|acpi|video|rdma)\/|std)/;

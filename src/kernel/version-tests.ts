@@ -136,7 +136,7 @@ const RHEL_KERNELS = new Map([
 /** The releases just before those that the code names anywhere: in a macro, say, or in a plain `if`. */
 const releasesNamedIn = once(({ code }: SourceFile) => {
   const calls = code.matchAll(
-    /\b(KERNEL_VERSION|RHEL_RELEASE_VERSION|LINUX_VERSION_IS_\w+)\s*\(\s*(\d+)\s*,\s*(\d+)(?:\s*,\s*(\d+))?/g,
+    /\b(KERNEL_VERSION|RHEL_RELEASE_VERSION|(?:LINUX|KERNEL)_(?:VERSION_)?(?:IS_\w+|BEFORE|OLDER\w*|AT_LEAST|[LG][TE]))\s*\(\s*(\d+)\s*,\s*(\d+)(?:\s*,\s*(\d+))?/g,
   );
   return new Set(
     Array.from(calls, ([, name, major, minor, update = '0']) => {

@@ -4,6 +4,7 @@ import { allocMultiply } from './alloc-multiply.js';
 import { allocObj } from './alloc-obj.js';
 import { allocStructSize } from './alloc-struct-size.js';
 import { bug } from './bug/bug.js';
+import { countedByOrder } from './counted-by-order/counted-by-order.js';
 import { deprecatedApi } from './deprecated-api/deprecated-api.js';
 import { deprecatedAttribute } from './deprecated-attribute.js';
 import { formatPointer } from './format-pointer/format-pointer.js';
@@ -16,6 +17,7 @@ import { sizeHelperMisuse } from './size-helper-misuse.js';
 import { spdxLicense } from './spdx-license.js';
 import { spdxMissing } from './spdx-missing.js';
 import { spdxStyle } from './spdx-style/spdx-style.js';
+import { staleSizeof } from './stale-sizeof.js';
 import { strcpy } from './strcpy.js';
 import { strlcpy } from './strlcpy.js';
 import { strncpy } from './strncpy/strncpy.js';
@@ -44,6 +46,8 @@ export const rules: readonly Rule[] = [
   vla,
   zeroLengthArray,
   oneElementArray,
+  staleSizeof,
+  countedByOrder,
   deprecatedAttribute,
   deprecatedApi,
   spdxMissing,

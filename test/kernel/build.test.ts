@@ -99,6 +99,19 @@ describe('what code this is', () => {
       { 'src/a.h': '#define GFP_KERNEL 0\n' },
       UNKNOWN,
     ],
+    ['a name that it defines itself', '#define __iomem\nchar __iomem *base;\n', {}, UNKNOWN],
+    [
+      'two kernels',
+      '#ifdef __linux__\n#include <linux/slab.h>\n#else\n#include <sys/systm.h>\n#endif\n',
+      {},
+      SHARED,
+    ],
+    [
+      'a module and a test, by a variable',
+      '',
+      { 'src/Makefile': 'obj-m += demo.o\nSRC = demo.c\ntest: $(SRC)\n\t$(CC) $^\n' },
+      SHARED,
+    ],
     ['a BPF program', '#include <linux/skbuff.h>\n#include <bpf/bpf_helpers.h>\n', {}, OTHER],
     [
       "a BSD module's Makefile",
@@ -160,12 +173,7 @@ describe('what code this is', () => {
   it('goes by the arm in a file for both sides', () => {
     expect(outcome(BOTH + under('defined(__KERNEL__)', COPY))).toBe(KERNEL);
     expect(outcome(BOTH + under('!defined __KERNEL__', COPY))).toBe(OTHER);
-    for (const condition of [
-      'defined(__FreeBSD__)',
-      'defined(PLATFORM_WINDOWS)',
-      '!defined(_KERNEL)',
-      'TEST\n#include <stdio.h>',
-    ])
+    for (const condition of ['defined(__FreeBSD__)', 'defined(PLATFORM_WINDOWS)', 'TEST\n#include <stdio.h>'])
       expect(outcome(`#include <linux/slab.h>\n${under(condition, COPY)}`), condition).toBe(OTHER);
   });
 
@@ -244,6 +252,10 @@ describe('the oldest kernel', () => {
     [{ 'src/v.h': guard(4, 4) }, 'notice'],
     [{ 'src/other.c': guard(4, 4) }, 'notice'],
     [{ 'src/other.h': guard(4, 4) }, 'notice'],
+    [
+      { Kbuild: 'obj-m += src/demo.o os/b.o\n', 'os/b.c': '#include "g.h"\n', 'os/g.h': guard(4, 4) },
+      'notice',
+    ],
     [{ Kbuild: 'obj-m := m.o\nm-y := src/demo.o core/main.o\n', 'core/main.c': guard(4, 4) }, 'notice'],
     [{ 'src/v.h': `#define OLD (${NOW} < ${V(4, 4)})\n` }, 'warning review array_size'],
     [

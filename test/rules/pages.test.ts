@@ -27,8 +27,8 @@ describe.each(rules)('the page of $id', (rule) => {
   });
 
   it('has an example that is reported, and fixed as shown', () => {
-    const { before, after, path, kernel } = exampleOf(rule.id);
-    const sample = { name: rule.id, code: before, path, kernel };
+    const { base, before, after, path, kernel } = exampleOf(rule.id);
+    const sample = { name: rule.id, code: before, base, path, kernel };
     const findings = runRule(rule, sample).map(({ line, fix }) => ({ line, fix: fix?.safety ?? null }));
     assertInvalid(rule, { ...sample, findings, output: after });
   });

@@ -89,7 +89,11 @@ testRule(strcpy, {
       '+strscpy(p->name, "a\\',
       '+  b", sizeof(p->name));',
     ]),
-    unfixed('a target where the result must be checked', COPY, { kernel: '4.9', message: 'may be ignored' }),
+    review(
+      'a target where the result must be checked',
+      ['-strcpy(p->name, s);', '+strscpy(p->name, s, sizeof(p->name));'],
+      { kernel: '4.9', caveat: '__must_check' },
+    ),
     safe('a literal that fits', ['-strcpy(p->name, "eth");', '+strscpy(p->name, "eth", sizeof(p->name));'], {
       severity: 'notice',
     }),

@@ -18,9 +18,9 @@ testRule(strlcpy, {
     safe('a result cast to void', renamed('(void)strlcpy(d, s, n);')),
     safe('a size of zero, which writes nothing either way', renamed('strlcpy(d, s, 0);')),
     safe('comments and layout', [...renamed('strlcpy (d, /* from */ s,'), '   n);']),
-    unfixed('a target where the result must be checked', ['strlcpy(d, s, n);'], {
+    review('a target where the result must be checked', ['-strlcpy(d, s, n);', '+strscpy(d, s, n);'], {
       kernel: '4.14',
-      message: 'may be ignored',
+      caveat: '__must_check',
     }),
     ...['#ifdef BIG\n#define ROOM 32\n#else\n#define ROOM 16\n#endif\n', 'enum { SMALL = 31, ROOM };\n'].map(
       (head) =>

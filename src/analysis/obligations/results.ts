@@ -5,6 +5,7 @@ import { isResultUnused } from '../../c/expressions.js';
 import { code } from '../../c/quoting.js';
 import type { Macro, Node } from '../../c/source-file.js';
 import { placesOf } from '../../c/word-index.js';
+import { buildAt } from '../../kernel/build.js';
 import { isAvailable } from './names.js';
 import { confirmThat, SHOWN, type Obligation } from './obligation.js';
 
@@ -49,10 +50,12 @@ export function resultIsIgnored(call: Node, fate: Fate): Obligation[] {
       : confirmThat(
           `no user of ${code(call.file.macroAt(call.start)?.name ?? '')} needs its value, which changes`,
         );
-  const mayBeIgnored = isAvailable(
-    'unchecked-strscpy',
-    call.start,
-    'a `strscpy()` whose result may be ignored',
-  );
+  // Before that only some kernels insist on the result.
+  const mayBeIgnored: Obligation = (context) =>
+    buildAt(context, call.start).has('unchecked-strscpy')
+      ? isAvailable('unchecked-strscpy', call.start, 'a `strscpy()` whose result may be ignored')(context)
+      : confirmThat(
+          'your kernel lets the result of `strscpy()` be ignored, as it was `__must_check` before Linux 4.16',
+        );
   return [isUnused, mayBeIgnored];
 }

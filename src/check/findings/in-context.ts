@@ -1,8 +1,8 @@
 import type { FileContext } from '../../analysis/context.js';
 import { code } from '../../c/quoting.js';
 import { readSources } from '../../c/source-cache.js';
-import { buildAt, mayBeKernel, type Build } from '../../kernel/build.js';
-import type { CodeKind } from '../../kernel/code-kind.js';
+import { buildAt, type Build } from '../../kernel/build.js';
+import { mayBeKernel, type CodeKind } from '../../kernel/code-kind.js';
 import { helperNamed } from '../../kernel/helpers.js';
 import type { ProposedFix, Report, Rule, Severity } from '../../rules/rule.js';
 import type { Config } from '../config/config.js';

@@ -2,7 +2,7 @@ import { remembered } from '../../c/once.js';
 import { changeAfterEdit } from '../change/change.js';
 import type { ChangedFile } from '../files/repository.js';
 import { editsOf, type Finding } from '../findings/finding.js';
-import { keepingAside } from '../set-aside/set-aside.js';
+import { followingAside } from '../set-aside/set-aside.js';
 import { withSplices } from './apply.js';
 import { TakenSplices } from './taken-splices.js';
 
@@ -64,7 +64,7 @@ export function filesToLoad(files: ReadonlyMap<string, unknown>, chosen: readonl
 export async function fixUntilSettled<File extends ChangedFile>(
   checked: ReadonlyMap<string, File>,
   findings: readonly Finding[],
-  choose: (findings: readonly Finding[]) => readonly Finding[],
+  choose: (findings: readonly Finding[]) => readonly Finding[] | Promise<readonly Finding[]>,
   recheck: Recheck<File>,
   load: Load<File> = () => Promise.resolve([]),
 ): Promise<Fixes<File>> {
@@ -73,7 +73,7 @@ export async function fixUntilSettled<File extends ChangedFile>(
   let fixed: readonly Finding[] = [];
   let left = findings;
   for (let pass = 0; ; pass++) {
-    const chosen = choose(left);
+    const chosen = await choose(left);
     const missing = filesToLoad(files, chosen);
     for (const file of missing.length > 0 ? await load(missing) : []) files.set(file.path, file);
     const step = fixOnce(files, left, chosen);
@@ -87,6 +87,6 @@ export async function fixUntilSettled<File extends ChangedFile>(
     // A fix in a header can settle a type, and so bring a fix to any file that has findings.
     const unsettled = new Set(left.map(({ path }) => path));
     const again = [...files.values()].filter(({ path }) => unsettled.has(path));
-    left = keepingAside(findings, await recheck(again, changed));
+    left = followingAside(step.left, step.fixed, await recheck(again, changed));
   }
 }

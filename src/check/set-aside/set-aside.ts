@@ -1,8 +1,9 @@
 /** A finding that this change did not make necessary is a notice, and says why. */
 
 import type { Change } from '../../analysis/change.js';
+import { groupBy } from '../../c/group-by.js';
 import type { SourceFile } from '../../c/source-file.js';
-import type { Finding } from '../findings/finding.js';
+import { editsOf, type Finding } from '../findings/finding.js';
 
 export type Reason = NonNullable<Finding['setAside']>;
 
@@ -26,15 +27,51 @@ export function earnsComment({ severity }: Pick<Finding, 'severity'>): boolean {
   return severity !== 'notice';
 }
 
-/** After fixes, only some files are checked again, and what set a finding aside may be in the others. */
+/** Checks the file's earlier version with some of the rules. */
+export type CheckEarlier = (file: SourceFile, change: Change, rules: ReadonlySet<string>) => Finding[];
+
+/**
+ * After fixes, only some files are checked again, and what set a finding aside may be in the others. Findings are
+ * followed by line, since fixing one of two equal constructs hands its fingerprint to the other.
+ */
+export function followingAside(
+  left: readonly Finding[],
+  fixed: readonly Finding[],
+  findings: readonly Finding[],
+): Finding[] {
+  const edited = groupBy(fixed.flatMap(editsOf), ({ path }) => path);
+  const lineNow = ({ path, line }: Finding): number => {
+    const edits = edited.get(path)?.flatMap((part) => part.edits) ?? [];
+    // Two fixes may share an edit, such as a new `#include`.
+    const distinct = new Map(
+      edits.filter(({ endLine }) => endLine < line).map((edit) => [JSON.stringify(edit), edit]),
+    );
+    return [...distinct.values()].reduce(
+      (at, edit) => at + edit.lines.length - (edit.endLine - edit.line + 1),
+      line,
+    );
+  };
+  const reasons = new Map(
+    left
+      .filter((old) => old.setAside)
+      .map((old) => [`${old.rule} ${lineNow(old)} ${old.path}`, old.setAside]),
+  );
+  return setAsideEach(findings, ({ rule, line, path }) => reasons.get(`${rule} ${line} ${path}`));
+}
+
+/** The same for another version of the files, in which nothing was fixed. */
 export function keepingAside(earlier: readonly Finding[], findings: readonly Finding[]): Finding[] {
   const keyOf = ({ path, fingerprint }: Finding): string => `${fingerprint} ${path}`;
   const reasons = new Map(earlier.map((finding) => [keyOf(finding), finding.setAside]));
+  return setAsideEach(findings, (finding) => reasons.get(keyOf(finding)));
+}
+
+function setAsideEach(
+  findings: readonly Finding[],
+  reasonFor: (finding: Finding) => Reason | undefined,
+): Finding[] {
   return findings.map((finding) => {
-    const reason = reasons.get(keyOf(finding));
+    const reason = reasonFor(finding);
     return reason && earnsComment(finding) ? setAside(finding, reason) : finding;
   });
 }
-
-/** Checks the file's earlier version with some of the rules. */
-export type CheckEarlier = (file: SourceFile, change: Change, rules: ReadonlySet<string>) => Finding[];

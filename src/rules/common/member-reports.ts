@@ -1,6 +1,7 @@
 import { becameLast } from '../../analysis/structs/placement.js';
 import { arraysOfLength, type Member } from '../../analysis/structs/records.js';
-import { buildAt, mayBeKernel } from '../../kernel/build.js';
+import { buildAt } from '../../kernel/build.js';
+import { mayBeKernel } from '../../kernel/code-kind.js';
 import type { Report, RuleContext } from '../rule.js';
 
 export type Verdict = Pick<Report, 'message' | 'notice' | 'remedies' | 'fix'>;

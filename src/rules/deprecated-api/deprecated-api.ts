@@ -1,5 +1,5 @@
-import { buildAt, mayBeKernel } from '../../kernel/build.js';
-import { evidentKind } from '../../kernel/code-kind.js';
+import { buildAt } from '../../kernel/build.js';
+import { evidentKind, mayBeKernel } from '../../kernel/code-kind.js';
 import { deprecatedLink } from '../../kernel/links.js';
 import type { Rule } from '../rule.js';
 import { checkMappings } from './kmap.js';

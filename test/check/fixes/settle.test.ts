@@ -3,7 +3,8 @@ import { UNTOUCHED, WHOLE_FILE } from '../../../src/check/change/change.js';
 import { selectFixes } from '../../../src/check/fixes/apply.js';
 import { fixOnce, fixUntilSettled } from '../../../src/check/fixes/settle.js';
 import { runRule } from '../../rules/rule-tester.js';
-import { fakeRule } from '../fake-rules.js';
+import { setAside } from '../../../src/check/set-aside/set-aside.js';
+import { fakeRule, renameReports } from '../fake-rules.js';
 
 describe('a fix over several files', () => {
   const splice = (text: string) => ({ start: 4, end: 7, text });
@@ -55,4 +56,25 @@ describe('a fix over several files', () => {
       texts(fixOnce(new Map([...own, ['b.c', file('b.c')]]), [rival, finding], [rival, finding])),
     ).toEqual({ 'b.c': 'int any;\n' });
   });
+});
+
+it('leaves a finding that was set aside, although its twin above it is fixed and grows', async () => {
+  const rule = fakeRule((context) =>
+    renameReports(context).map((report) => ({
+      ...report,
+      fix: { relies: [], splices: [{ ...report.fix.splices[0], text: 'first();\nfresh' }] },
+    })),
+  );
+  const check = (bytes) => runRule(rule, { path: 'a.c', code: Buffer.from(bytes).toString() });
+  const file = { path: 'a.c', change: WHOLE_FILE, bytes: Buffer.from('old(1);\nold(1);\n') };
+  const [own, theirs] = check(file.bytes);
+  const choose = (findings) => selectFixes(findings, { all: true, rules: [] });
+  const { files, left } = await fixUntilSettled(
+    new Map([['a.c', file]]),
+    [own, setAside(theirs, 'imported')],
+    choose,
+    async ([again]) => check(again.bytes),
+  );
+  expect(Buffer.from(files[0].bytes).toString()).toBe('first();\nfresh(1);\nold(1);\n');
+  expect(left).toMatchObject([{ line: 3, setAside: 'imported' }]);
 });
