@@ -8,8 +8,9 @@ import type { ConfigFiles } from '../github/config-files.js';
 import { deletedFilesIn, fetchDeletedFiles } from '../github/deleted-files.js';
 import { readPullRequestDiff, type Diff, type FileNode } from '../github/diffs.js';
 import { GitHubError } from '../github/errors.js';
-import { readHeadSha, repoOf, type PullRequest } from '../github/pull-request.js';
-import { together } from '../github/together.js';
+import type { Rider } from '../github/graphql-parts.js';
+import { HeadLook } from '../github/head-and-runs.js';
+import { repoOf, type PullRequest } from '../github/pull-request.js';
 import { TARGET_FILES } from '../kernel/target.js';
 import { readSettings, type Settings } from './configuration.js';
 import { withImportedSetAside, type ChangeRange, type UnknownOrigins } from './imported.js';
@@ -30,15 +31,13 @@ export async function analysePullRequest(
   session: Session,
   pull: PullRequest,
   firstPage?: readonly FileNode[],
-  confirmHead = (): Promise<string> => readHeadSha(session.github, pull.ref),
+  look = new HeadLook(pull.ref),
 ): Promise<Analysis> {
   const { github } = session;
   const diff = await readPullRequestDiff(github, pull.ref, pull.changedFiles, firstPage);
   const range = { repo: repoOf(pull.ref), baseSha: pull.baseSha, headSha: pull.headSha };
-  const [headSha, analysis] = await together([
-    confirmHead(),
-    analyse(session, range, diff, pull.configFiles),
-  ]);
+  const analysis = await analyse(session, range, diff, pull.configFiles, look);
+  const { headSha } = await look.read(github);
   if (headSha !== pull.headSha) throw new GitHubError('stale', 'The branch moved while it was being read');
   return analysis;
 }
@@ -48,6 +47,7 @@ export async function analyse(
   range: ChangeRange,
   diff: Diff,
   configFiles: ConfigFiles,
+  rider?: Rider,
 ): Promise<Analysis> {
   const { github, blobs, checker } = session;
   const repository = new CommitTree(github, range.repo, range.headSha, blobs);
@@ -55,16 +55,10 @@ export async function analyse(
   const { config } = settings;
   const isSelected = await fileSelector(config);
   const selected = diff.entries.filter(({ path }) => isSelected(path));
-  const [{ files, skipped }] = await together([
-    fetchChangedFiles(
-      github,
-      blobs,
-      range,
-      selected.filter(({ isRemoved }) => !isRemoved),
-    ),
-    // The engine asks for this first, and need not wait for it then.
-    repository.fetch(config.kernel === undefined ? TARGET_FILES : []),
-  ]);
+  // The engine asks for these first.
+  repository.takeAlong(config.kernel === undefined ? TARGET_FILES : [], rider);
+  const present = selected.filter(({ isRemoved }) => !isRemoved);
+  const { files, skipped } = await fetchChangedFiles(github, blobs, range, repository, present);
 
   // Code may have moved here from a deleted file. One that has to be downloaded waits until it could matter.
   const removed = selected.filter(({ path, isRemoved }) => isRemoved && isCFile(path));

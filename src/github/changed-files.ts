@@ -43,9 +43,9 @@ export async function fetchChangedFiles(
   github: GitHub,
   cache: BlobCache,
   { repo, baseSha, headSha }: CommitRange,
+  head: CommitTree,
   entries: readonly DiffEntry[],
 ): Promise<{ files: FetchedFile[]; skipped: SkippedFile[] }> {
-  const head = new CommitTree(github, repo, headSha, cache);
   const mergeBase = entries.some(needsOldVersion) && (await readMergeBase(github, repo, baseSha, headSha));
   const base = new CommitTree(github, repo, mergeBase || baseSha, cache);
   const files: FetchedFile[] = [];
@@ -75,6 +75,7 @@ export async function fetchUntouchedFiles(
   head: CommitTree,
   paths: readonly string[],
 ): Promise<FetchedFile[]> {
+  if (paths.length === 0) return [];
   // The rule that made the fix has read them, so only their modes are still unknown.
   const files = await head.files(paths.map((path) => ({ path, withText: false })));
   return together(

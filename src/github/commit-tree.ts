@@ -3,6 +3,7 @@ import { MAX_FILE_BYTES } from '../check/limits.js';
 import type { BlobCache, BlobNode } from './blobs.js';
 import type { GitHub, Repo } from './client.js';
 import { GitHubError, isFailure, type GraphqlProblem } from './errors.js';
+import type { Rider } from './graphql-parts.js';
 import { FILES_PER_QUERY, OBJECTS_PER_QUERY } from './limits.js';
 import { inBatches, together } from './together.js';
 
@@ -30,6 +31,8 @@ const OWNER_EXECUTES = 0o100;
 /** The files of a repository at one commit, many to a request. Paths travel as variables, never as query text. */
 export class CommitTree implements RemoteRepository {
   readonly #fetched = new Map<string, StoredEntry | null>();
+  readonly #foreseen: string[] = [];
+  readonly #riders: Rider[] = [];
 
   constructor(
     private readonly github: GitHub,
@@ -38,10 +41,25 @@ export class CommitTree implements RemoteRepository {
     private readonly cache: BlobCache,
   ) {}
 
+  /** The next call of `files()` also brings these files for `fetch()`, and the rider's answer. */
+  takeAlong(paths: readonly string[], rider?: Rider): void {
+    this.#foreseen.push(...paths);
+    if (rider) this.#riders.push(rider);
+  }
+
   /** One answer for each path, null where it is no regular file and undefined where there is nothing. */
   async files(wanted: readonly Wanted[]): Promise<(TreeFile | null | undefined)[]> {
-    const entries = await lookUp(wanted, FILES_PER_QUERY, (batch) => this.#queryEntries(batch));
-    return entries.map((entry) => {
+    const foreseen = this.#foreseen.splice(0).map((path) => this.#wanted(path));
+    const all = [...wanted, ...foreseen];
+    const riders = this.#riders.splice(0);
+    const entries = await lookUp(all, FILES_PER_QUERY, (batch) =>
+      this.#queryEntries(batch, batch[0]?.path === all[0]?.path ? riders : []),
+    );
+    for (const [n, { path }] of foreseen.entries()) {
+      const object = entries[wanted.length + n]?.object;
+      if (!object || isBlob(object)) this.#fetched.set(path, await this.#store(path, object));
+    }
+    return entries.slice(0, wanted.length).map((entry) => {
       if (!entry) return undefined;
       if ((entry.mode & FILE_TYPE_BITS) !== REGULAR_FILE) return null;
       if (!isBlob(entry.object))
@@ -57,11 +75,15 @@ export class CommitTree implements RemoteRepository {
   async fetch(paths: readonly string[]): Promise<(StoredEntry | null)[]> {
     const wanted = [...new Set(paths)]
       .filter((path) => staysInside(path) && !this.#fetched.has(path))
-      .map((path) => ({ path, withText: !this.cache.mayHold(this.repo, path) }));
+      .map((path) => this.#wanted(path));
     const objects = await lookUp(wanted, OBJECTS_PER_QUERY, (batch) => this.#queryObjects(batch));
     const entries = await together(wanted.map(({ path }, index) => this.#store(path, objects[index])));
     wanted.forEach(({ path }, index) => this.#fetched.set(path, entries[index] ?? null));
     return paths.map((path) => this.#fetched.get(path) ?? null);
+  }
+
+  #wanted(path: string): Wanted {
+    return { path, withText: !this.cache.mayHold(this.repo, path) };
   }
 
   async #store(path: string, object: ObjectNode | null | undefined): Promise<StoredEntry | null> {
@@ -74,17 +96,24 @@ export class CommitTree implements RemoteRepository {
   /** Only a tree entry has a mode, and only the mode tells a symbolic link from a file. */
   async #queryEntries(
     batch: readonly Wanted[],
+    riders: readonly Rider[],
   ): Promise<Answers<{ mode: number; object: ObjectNode | null }>> {
     const fields = batch.map(
       ({ withText }, n) => `p${n}: file(path: $p${n}) { mode object { ${blob(withText)} } }`,
     );
+    const declared = [declarations(batch), ...riders.flatMap((rider) => rider.declarations)];
+    const carried = Object.fromEntries(riders.flatMap((rider) => Object.entries(rider.variables)));
     const { repository } = await this.github.graphql<{ repository: { object: Answers<never> | null } }>(
-      `query Files($owner: String!, $repo: String!, $commit: GitObjectID!, ${declarations(batch)}) {
-        repository(owner: $owner, name: $repo) { object(oid: $commit) { ... on Commit { ${fields.join(' ')} } } }
+      `query Files($owner: String!, $repo: String!, $commit: GitObjectID!, ${declared.join(', ')}) {
+        repository(owner: $owner, name: $repo) {
+          object(oid: $commit) { ... on Commit { ${fields.join(' ')} } }
+          ${riders.map((rider) => rider.fields).join(' ')}
+        }
       }`,
-      { ...this.repo, commit: this.commit, ...variables(batch.map(({ path }) => path)) },
-      isMissingFile,
+      { ...this.repo, ...carried, commit: this.commit, ...variables(batch.map(({ path }) => path)) },
+      (problem) => isMissingFile(problem) || riders.some((rider) => rider.isHarmless(problem)),
     );
+    for (const rider of riders) rider.receive(repository);
     if (!repository.object) throw new GitHubError('unavailable', `GitHub has no commit ${this.commit}`);
     return repository.object;
   }

@@ -1,4 +1,5 @@
 import type { GitHub, PullRef } from './client.js';
+import type { GraphqlProblem } from './errors.js';
 import { PAGE_SIZE } from './limits.js';
 
 export interface Page<Node> {
@@ -46,6 +47,15 @@ export function pullRequestQuery(name: string, fields: string, more = ''): strin
 
 export interface PullRequestAnswer<Fields> {
   readonly repository: { readonly pullRequest: Fields };
+}
+
+/** Fields of the repository that travel with another query, to spare a request. */
+export interface Rider {
+  readonly declarations: readonly string[];
+  readonly fields: string;
+  readonly variables: Readonly<Record<string, unknown>>;
+  isHarmless(problem: GraphqlProblem): boolean;
+  receive(repository: unknown): void;
 }
 
 export type ActorNode = { readonly __typename: string; readonly login: string } | null;

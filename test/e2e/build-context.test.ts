@@ -105,12 +105,12 @@ test('a driver with its own headers, Kbuild and dkms.conf gets the findings of t
   expect(output.summary).toContain('Linux 4.4, as `dkms.conf` states.');
 });
 
-// The counts are those of the first release.
+// The first release took 8 and 7.
 test.each([
-  ['no configuration', {}, 8],
-  ['a configured kernel', { [CONFIG]: 'kernel: "6.6"\n' }, 7],
+  ['no configuration', {}, 6],
+  ['a configured kernel', { [CONFIG]: 'kernel: "6.6"\n' }, 6],
 ])(
-  'with %s, a pull request without findings and each push to it cost what they always did',
+  'with %s, a pull request without findings and each push to it take few requests',
   async (_, baseFiles, count) => {
     const { requests } = world.github;
     const take = () => requests.splice(0).filter(({ operation }) => !operation.startsWith('apps/'));

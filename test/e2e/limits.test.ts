@@ -141,14 +141,10 @@ test('14 files take few requests, and a further push fetches only the blob that 
 
   requests.length = 0;
   await world.settle(pull.push({ 'fs/demofs/f0003.c': source(bad('changed')) }));
-  const queries = requests
-    .map(({ body }) => body?.query ?? '')
-    .filter((query) => /^query (Files|Objects)/.test(query));
-  const texts = queries
-    .filter((query) => query.startsWith('query Files'))
-    .join()
-    .match(/ text\b/g);
-  expect(texts).toHaveLength(1);
+  const withText = requests.flatMap(({ body }) =>
+    [...`${body?.query}`.matchAll(/\$(p\d+)\) \{[^}]* text\b/g)].map(([, name]) => body.variables[name]),
+  );
+  expect(withText.filter((path) => /\.c$|Makefile$/.test(path))).toEqual(['fs/demofs/f0003.c']);
   expect(world.github.requestsTo('git/get-blob')).toEqual([]);
 });
 

@@ -1,13 +1,13 @@
-import { type FileNode, readCommitDiff, readFilePage } from '../../github/diffs.js';
-import { GitHubError, isFailure, isRefusal } from '../../github/errors.js';
-import { type PullRequest, hasMoved, readPullRequest } from '../../github/pull-request.js';
 import { readConfigFiles } from '../../github/config-files.js';
-import { readHeadAndRuns } from '../../github/head-and-runs.js';
+import { readCommitDiff, readFilePage, type FileNode } from '../../github/diffs.js';
+import { GitHubError, isFailure, isRefusal } from '../../github/errors.js';
+import { HeadLook } from '../../github/head-and-runs.js';
+import { hasMoved, readPullRequest, type PullRequest } from '../../github/pull-request.js';
 import { together } from '../../github/together.js';
-import { outwaitLag } from '../lag.js';
 import { analyse, analysePullRequest } from '../analysis.js';
+import { outwaitLag } from '../lag.js';
 import type { MergeGroupPayload, ReviewPayload } from '../payload.js';
-import { type Session, unlessRefused } from '../session.js';
+import { unlessRefused, type Session } from '../session.js';
 import { checkReport } from './check-report.js';
 import { HeadCheck } from './head-check.js';
 import { publishResult } from './publish.js';
@@ -85,17 +85,12 @@ async function reviewHead(
   firstPage: readonly FileNode[] | undefined,
 ): Promise<void> {
   const [check] = checks;
-  const confirmHead = async (): Promise<string> => {
-    const { headSha, externalIds } = await readHeadAndRuns(
-      session.github,
-      pull.ref,
-      checks.map(({ sha }) => sha),
-    );
-    checks.forEach((each, n) => each.foresee(externalIds[n]));
-    return headSha;
-  };
+  const look = new HeadLook(
+    pull.ref,
+    checks.map(({ sha }) => sha),
+  );
   const failure = await check.guard(isRecheck, async () => {
-    const analysis = await analysePullRequest(session, pull, firstPage, confirmHead).catch(
+    const analysis = await analysePullRequest(session, pull, firstPage, look).catch(
       async (error: unknown) => {
         if (isFailure(error, 'stale') && (await hasMoved(session.github, pull))) return undefined;
         throw error;
@@ -103,6 +98,8 @@ async function reviewHead(
     );
     // The push that came in between has a job of its own.
     if (!analysis) return undefined;
+    const { externalIds } = await look.read(session.github);
+    checks.forEach((each, n) => each.foresee(externalIds[n]));
     session.observe?.({ kind: 'analysed', analysis, headSha: pull.headSha });
     const { ofCheck, ofReview } = await publishResult(session, pull, analysis, check, isRecheck);
     if (ofCheck) throw ofCheck;
