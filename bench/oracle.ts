@@ -1,11 +1,16 @@
 import { fork } from 'node:child_process';
+import { symlinkSync } from 'node:fs';
 import { availableParallelism } from 'node:os';
+import { join, resolve } from 'node:path';
+import { pathToFileURL } from 'node:url';
+import { buildSync } from 'esbuild';
 import { Compiler } from '../test/oracle/compiler.js';
 import { examine } from '../test/oracle/oracle.js';
 import type { Program } from '../test/oracle/program.js';
 import { describeFault, kindsOf } from '../test/oracle/shrink.js';
 import type { Measurement } from './benchmark.js';
 import type { Share } from './oracle-share.js';
+import { inScratchFolder } from './scratch.js';
 import { inSeconds } from './timing.js';
 
 const PROGRAMS = 100_000;
@@ -27,9 +32,12 @@ export async function oracleBenchmark(seed: number): Promise<Measurement[]> {
     shares.push(share);
     console.error(summary());
   };
-  await Promise.all(
-    Array.from({ length: cores }, (_, own) => runShare([PROGRAMS, seed, cores, own], receive)),
-  );
+  await inScratchFolder((folder) => {
+    const script = bundleShare(folder);
+    return Promise.all(
+      Array.from({ length: cores }, (_, own) => runShare(script, [PROGRAMS, seed, cores, own], receive)),
+    );
+  });
   const result = summary();
   const faulty = shares.flatMap((share) => share.faulty);
   if (faulty.length > 0) showKinds(faulty);
@@ -43,12 +51,33 @@ export async function oracleBenchmark(seed: number): Promise<Measurement[]> {
   ];
 }
 
-function runShare(numbers: readonly number[], receive: (share: Share) => void): Promise<void> {
-  return new Promise((resolve, reject) => {
-    fork(new URL('oracle-share.ts', import.meta.url), numbers.map(String), { serialization: 'advanced' })
+/** The rules run much faster as a bundle than through tsx, which names every closure as it is made. */
+function bundleShare(folder: string): string {
+  const outfile = join(folder, 'share.mjs');
+  symlinkSync(resolve('node_modules'), join(folder, 'node_modules'));
+  buildSync({
+    entryPoints: ['bench/oracle-share.ts'],
+    outfile,
+    bundle: true,
+    platform: 'node',
+    format: 'esm',
+    packages: 'external',
+    // The stand-ins are found from there.
+    define: { 'import.meta.url': JSON.stringify(pathToFileURL('test/oracle/compiler.ts')) },
+  });
+  return outfile;
+}
+
+function runShare(
+  script: string,
+  numbers: readonly number[],
+  receive: (share: Share) => void,
+): Promise<void> {
+  return new Promise((done, reject) => {
+    fork(script, numbers.map(String), { execArgv: [], serialization: 'advanced' })
       .on('message', (share) => receive(share as Share))
       .on('close', (status) =>
-        status === 0 ? resolve() : reject(new Error(`A share of the programs ended with status ${status}`)),
+        status === 0 ? done() : reject(new Error(`A share of the programs ended with status ${status}`)),
       );
   });
 }
