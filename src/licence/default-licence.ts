@@ -4,8 +4,10 @@ import type { RepoReader } from '../c/reader.js';
 import type { SourceText } from '../c/text.js';
 import { gnuLicense, meaningOfExpression, SYSCALL_NOTE } from './expression.js';
 import { kindOf } from './file-kind.js';
-import { nearestLicenceFiles, statedIn } from './licence-file.js';
+import { nearestLicenceFiles, statedIn, type LicenceFiles } from './licence-file.js';
 import { commonestOf, expressionsOf, inLanguage, sampleAround } from './neighbours.js';
+import { offerOfLater, otherTerms } from './other-terms.js';
+import { vendoredByName } from './vendored.js';
 
 export interface LicenceContext {
   readonly file: SourceText;
@@ -28,7 +30,16 @@ const FEWEST_TAGS = 3;
 export function defaultLicence(context: LicenceContext): Conclusion {
   const { file, repository } = context;
   const files = nearestLicenceFiles(repository, folderOf(file.path), context.isKernelTree());
-  const top = files?.folder ?? '';
+  const vendored = vendoredByName(folderOf(file.path), context.isKernelTree()) ?? '';
+  // Nothing outside a copy of another project tells that project's licence.
+  const top = files && files.folder.length > vendored.length ? files.folder : vendored;
+  const found = licenceOfFolder(context, top, files?.folder === top ? files : undefined);
+  const doubt = found.expression && otherTerms(repository, file.path, top, found.expression);
+  return doubt ? undecided(`${found.reason}, but ${doubt}`) : found;
+}
+
+function licenceOfFolder(context: LicenceContext, top: string, files: LicenceFiles | undefined): Conclusion {
+  const { repository } = context;
   const configured = context.settings.license?.trim();
   const byConfiguration = {
     expression: configured,
@@ -43,7 +54,11 @@ export function defaultLicence(context: LicenceContext): Conclusion {
   const byNeighbours = { expression: shared, reason: `the files around it are tagged ${code(shared ?? '')}` };
   if (!files) {
     if (shared !== undefined && tags.length >= FEWEST_TAGS) return byNeighbours;
-    return undecided('neither `license:` in the configuration nor a licence file settles one');
+    return undecided(
+      top === ''
+        ? 'neither `license:` in the configuration nor a licence file settles one'
+        : `${code(`${top}/`)} looks like a copy of another project, with no licence file`,
+    );
   }
 
   const source = listed(files.paths.map(code), 'and');
@@ -61,6 +76,10 @@ export function defaultLicence(context: LicenceContext): Conclusion {
       : undecided(`${reason}, but a file nearby is tagged ${code(other)}`);
   }
   const settled = [byConfiguration, byNeighbours].find((each) => isVersion(each.expression, expression));
+  const isThin = settled === byNeighbours && tags.length < FEWEST_TAGS && !/\+|-or-later/.test(shared ?? '');
+  const readme = isThin ? offerOfLater(repository, top) : undefined;
+  if (readme !== undefined)
+    return undecided(`${byNeighbours.reason}, but ${code(readme)} speaks of later versions`);
   return (
     settled ??
     undecided(

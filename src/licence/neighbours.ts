@@ -10,6 +10,7 @@ import { headTags, type Tag } from './tag.js';
 export interface Neighbour {
   /** Only its beginning. */
   readonly file: SourceText;
+  readonly wholeText: string;
   readonly kind: FileKind;
   readonly tag: Tag | undefined;
 }
@@ -52,7 +53,7 @@ export function sampleAround(repository: RepoReader, { path, top, likenesses }: 
     above.map(pathsIn).forEach(take);
     if (found.every((each) => each === path))
       take(foldersAmong(repository, mayBeFolders.slice(0, MOST_FOLDERS)).flatMap(pathsIn));
-    const neighbours = read(
+    const neighbours = readSources(
       repository,
       found.filter((each) => each !== path),
     );
@@ -73,7 +74,7 @@ export function isHabit<Each>(files: readonly Each[], holds: (each: Each) => boo
 /** The licence that nearly all tags of these source files name, in its most common spelling. */
 export function prevailingTag(repository: RepoReader, paths: readonly string[]): string | undefined {
   const sources = spread(paths.filter(kindByName), MOST_FILES_OF_REPOSITORY);
-  const expressions = expressionsOf(read(repository, sources));
+  const expressions = expressionsOf(readSources(repository, sources));
   const commonest = commonestOf(expressions) ?? '';
   const isSame = (each: string): boolean => meaningOfExpression(each) === meaningOfExpression(commonest);
   return isHabit(expressions, isSame) ? commonest : undefined;
@@ -88,7 +89,7 @@ export function commonestOf(expressions: readonly string[]): string | undefined 
   return expressions.toSorted((one, other) => count(other) - count(one))[0];
 }
 
-function read(repository: RepoReader, paths: readonly string[]): Neighbour[] {
+export function readSources(repository: RepoReader, paths: readonly string[]): Neighbour[] {
   if (paths.length === 0) return [];
   return repository.read(paths).flatMap((entry, at) => {
     if (entry?.kind !== 'file' || !/\S/.test(entry.text)) return [];
@@ -96,7 +97,7 @@ function read(repository: RepoReader, paths: readonly string[]): Neighbour[] {
     const kind = kindOf(file);
     if (!kind) return [];
     const [tag] = headTags(file.text, kind);
-    return [{ file, kind, tag }];
+    return [{ file, wholeText: entry.text, kind, tag }];
   });
 }
 

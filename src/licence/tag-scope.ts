@@ -2,12 +2,15 @@ import { headComments } from '../c/comments.js';
 import { endOfLine, startOfLine, type SourceText } from '../c/text.js';
 import { meaningOfExpression, termsOf } from './expression.js';
 import type { FileKind } from './file-kind.js';
-import { firstInclude, headNotice, headProse } from './notice/file-notice.js';
+import { headNotice } from './notice/file-notice.js';
+import { firstInclude, headProse, isAboveDefinition } from './notice/head.js';
 import { holdsOnlyCredits } from './notice/left-over.js';
-import { BREAK, COMMENT_BREAK, divided, phrasesOf } from './notice/phrases.js';
-import { ABOUT_A_PIECE, ABOUT_ORIGIN, MAY_QUALIFY, UNFINISHED } from './notice/vocabulary.js';
+import { BREAK, COMMENT_BREAK, divided, phrasesOf, wordsOf } from './notice/phrases.js';
+import { ABOUT_A_PIECE, ABOUT_ORIGIN, CREDIT, MAY_QUALIFY, UNFINISHED } from './notice/vocabulary.js';
 import { allTags, homeOfTag, type Tag } from './tag.js';
 import { describeNotice, noticeContradicts } from './witnesses.js';
+
+const PARAGRAPH_END = /\n[^\p{L}\d\n]*\n[^\p{L}\d]*$/u;
 
 /**
  * Why the tag may cover only a part of the file, or be only a part of the terms, as a clause for a message.
@@ -43,9 +46,10 @@ export function isInSnippet(text: string, { start }: Tag): boolean {
   return text.lastIndexOf('SPDX-SnippetBegin', start) > text.lastIndexOf('SPDX-SnippetEnd', start);
 }
 
-/** There a tag may be the file's, or that of the first definition. */
-export function isBelowIncludes({ text }: SourceText, kind: FileKind, tag: Tag): boolean {
-  return tag.start > firstInclude(text, [...headComments(text, kind)]);
+/** Below the includes, or directly on the first definition, a tag may be that definition's and not the file's. */
+export function mayBeOfDefinition({ text }: SourceText, kind: FileKind, tag: Tag): boolean {
+  const head = [...headComments(text, kind)];
+  return tag.start > firstInclude(text, head) || isAboveDefinition(text, head, tag.start);
 }
 
 /** A wrapped tag can be taken out of one comment, or as whole lines. */
@@ -60,21 +64,29 @@ function isQualified(file: SourceText, kind: FileKind, tag: Tag): boolean {
   const end = prose.indexOf(COMMENT_BREAK, tag.end);
   const above = prose.slice(prose.lastIndexOf(COMMENT_BREAK, tag.start) + 1, tag.start);
   const below = prose.slice(tag.end, end < 0 ? undefined : end);
-  const wordsOf = (part: string): string[] => phrasesOf(part).map(({ words }) => words);
-  if (isBelowIncludes(file, kind, tag)) return !holdsOnlyCredits(`${above}\n${below}`);
+  if (mayBeOfDefinition(file, kind, tag)) return !holdsOnlyCredits(`${above}\n${below}`);
   if (!holdsOnlyCredits(above.slice(startOfLine(above, above.length)))) return true;
-  if (ABOUT_A_PIECE.test(wordsOf(prose.slice(0, tag.start)).join(''))) return true;
+  if (ABOUT_A_PIECE.test(wordsOf(phrasesOf(prose.slice(0, tag.start))))) return true;
 
-  // The tag's own paragraph: "Taken from libsum, which is", the tag, "except for the table".
-  const inParagraph = (part: string): string[] => part.split(/\n[^\p{L}\d\n]*\n/u);
-  const leading = wordsOf(inParagraph(above).at(-1) ?? '').join('');
-  const [following = []] = divided(phrasesOf(inParagraph(below)[0] ?? ''), BREAK.sentence);
-  const trailing = following.map(({ words }) => words).join('');
-  return (
-    /:[^\w:]*$/.test(above) ||
-    UNFINISHED.test(leading) ||
-    ABOUT_ORIGIN.test(leading) ||
-    ABOUT_A_PIECE.test(trailing) ||
-    (MAY_QUALIFY.test(trailing) && !headNotice(file, kind))
-  );
+  // "Taken from libsum, which is", the tag, "except for the table".
+  const paragraphs = divided(phrasesOf(above), BREAK.paragraph);
+  const leading = wordsOf(paragraphs.at(-1));
+  const isSetApart = PARAGRAPH_END.test(above);
+  if (/:[^\w:]*$/.test(above) || UNFINISHED.test(leading)) return true;
+  if (!isSetApart && ABOUT_ORIGIN.test(leading)) return true;
+  const hasNotice = headNotice(file, kind) !== undefined;
+  // Words directly above the tag are its heading, unless they are the file's title, a credit or its notice.
+  const heading = isSetApart || hasNotice || paragraphs.length < 2 ? undefined : paragraphs.at(-1)?.at(-1);
+  const isInSameComment = (at: number): boolean =>
+    !file.text.slice(tag.start - above.length + at, tag.start).includes('*/');
+  if (heading && !CREDIT.test(heading.words) && isInSameComment(heading.end)) return true;
+
+  const [following = []] = divided(phrasesOf(below), BREAK.sentence);
+  const gap = below.slice(0, following[0]?.start);
+  const trailing = wordsOf(following);
+  if (CREDIT.test(following[0]?.words ?? '') && PARAGRAPH_END.test(gap)) return false;
+  if (gap.endsWith('(') && !CREDIT.test(trailing)) return true;
+  // A paragraph of its own is mostly a description, so there only its opening counts.
+  const opening = PARAGRAPH_END.test(gap) ? trailing.split(' ', 4).join(' ') : trailing;
+  return ABOUT_A_PIECE.test(opening) || (MAY_QUALIFY.test(opening) && !hasNotice);
 }

@@ -17,6 +17,7 @@ const objects = (count: number) => `# Objects\n\n${'obj-y += gauge.o\n'.repeat(c
 const declare = (license: string) => `${BODY}MODULE_LICENSE("${license}");\n`;
 const tagged = (expression: string) => `// ${tag(expression)}\n`;
 const GPL_TEXT = `  GNU GENERAL PUBLIC LICENSE\n  Version 2, June 1991\n\n${GPL_LATER}`;
+const GPL_ROOT = { LICENSE: `${tag('GPL-2.0-only')}\n` };
 const UAPI = 'include/uapi/linux/gauge.h';
 
 function adds(name: string, code: string, line: string, rest: Partial<InvalidCase> = {}): InvalidCase {
@@ -158,6 +159,93 @@ testRule(spdxMissing, {
       'For our hardware only.',
       'Tous droits réservés.',
     ].map((words) => asks(`words that sound like terms: ${words}`, block(words) + BODY, /may state terms/)),
+    ...[
+      'Gauge\n\nDestroy after reading.',
+      'Copyright 2024 Example Corp. Hush-hush.',
+      'Gauge\nCopyright 2024 Example Corp.\nEXAMPLE EYES',
+      'Subject to the SDK rules.',
+      'Example Corp retains title.',
+      'Boost 1.0',
+      'Imported libsum 1.2',
+    ].map((words) =>
+      asks(`a head that is not about the code: ${words}`, block(words) + BODY, /may state terms|elsewhere/),
+    ),
+    ...[
+      'Frobnicator\n\nCopyright (C) 2024 Example Ltd.\nAuthor: A. Writer <writer@example.com>',
+      'Copyright (C) 2024 Example Ltd.\n\nDriver for the frobnicator',
+      'Frobnicator\n\nAuthors:\n  First Writer\n  Second Writer',
+      'Frobnicator\n\nReads the level. That takes a while.',
+    ].map((words) => adds(`an ordinary head: ${words}`, block(words) + BODY, `// ${tag('GPL-2.0')}`)),
+    ...[
+      'Classpath rider attached.',
+      'Its heirs apply equally.',
+      'Good, before evil.',
+      '(*) plus OpenSSL',
+    ].flatMap((words) => [
+      asks(
+        `a paragraph after the grant: ${words}`,
+        block(`${GPL_ONLY}\n\n${words}`) + BODY,
+        /may state terms/,
+      ),
+      asks(
+        `a comment after the grant: ${words}`,
+        `${block(GPL_ONLY)}\n${block(words)}#include <a.h>\n`,
+        /may state terms/,
+      ),
+    ]),
+    asks(
+      'a permission below the includes',
+      `${block(GPL_ONLY)}#include <a.h>\n/* Linking with blobs is fine. */\n${BODY}`,
+      /Line 6/,
+    ),
+    adds(
+      'a description after the grant',
+      block(`${GPL_ONLY}\n\nReads the level.`) + BODY,
+      `// ${tag('GPL-2.0-only')}`,
+    ),
+    adds(
+      "the first function's comment",
+      `${block(GPL_ONLY)}\n/* Adds up. */\n${BODY}`,
+      `// ${tag('GPL-2.0-only')}`,
+    ),
+    ...['/* Confidential. */', '/* Property of Example Corp. */', '/* sum(): libsum, MIT. */'].map((stamp) =>
+      asks(`a stamp below code: ${stamp}`, `${block(GPL_ONLY)}${BODY}${stamp}\n`, /Line 6/),
+    ),
+    adds(
+      'such words in their everyday sense',
+      `${BODY}/* Do not copy the proprietary header. */\n`,
+      `// ${tag('GPL-2.0')}`,
+    ),
+    ...Object.entries({
+      'drivers/LEGAL': 'Ask us.',
+      'drivers/demo/NOTICE': 'Ask us.',
+      'drivers/demo/Software License Agreement.pdf': 'x',
+      'drivers/MODULE_LICENSE_APACHE2': '',
+      'drivers/LICENSES/MIT.txt': MIT,
+      'drivers/demo/README': 'This library is under the MIT license.',
+      'drivers/demo/sum.h': block('Company confidential.'),
+      'drivers/demo/main.c': BODY.repeat(2000) + declare('Proprietary'),
+      'REUSE.toml': 'SPDX-License-Identifier = "MIT"\n',
+    }).map(([path, text]) =>
+      asks(`other terms in ${path}`, BODY, /may state other terms/, { files: { ...GPL_ROOT, [path]: text } }),
+    ),
+    asks("terms in the file's own header, among tagged files", BODY, /`gauge.h` may state/, {
+      path: 'gauge.c',
+      files: { ...GPL_ROOT, 'a.c': tagged('GPL-2.0'), 'gauge.h': block(MIT) },
+    }),
+    adds('a README that says nothing of terms', BODY, `// ${tag('GPL-2.0-only')}`, {
+      files: { ...GPL_ROOT, 'drivers/demo/README': 'Build it with make.' },
+    }),
+    adds('papers among tagged files', BODY, `// ${tag('GPL-2.0')}`, {
+      files: { ...files, 'drivers/LICENSE.SRC': 'Ask us.', 'drivers/a.c': tagged('GPL-2.0') },
+    }),
+    asks('a copy of another project', BODY, /no licence file/, {
+      path: 'third_party/sum/sum.c',
+      files: GPL_ROOT,
+    }),
+    asks('one tag against a README that offers later versions', BODY, /`README` speaks of later/, {
+      files: { LICENSE: GPL_TEXT, README: 'GPL version 2 or later.', 'a.c': tagged('GPL-2.0') },
+    }),
     asks('a notice below code', BODY + block(MIT) + BODY, /may state terms/),
     asks(
       "a function's notice below the includes",

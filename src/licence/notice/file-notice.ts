@@ -1,11 +1,11 @@
-import { headComments, type Comment } from '../../c/comments.js';
+import { headComments } from '../../c/comments.js';
 import type { SourceText } from '../../c/text.js';
-import { replaceSpans } from '../expression.js';
 import type { FileKind } from '../file-kind.js';
-import { headTags } from '../tag.js';
-import { COMMENT_BREAK, phrasesOf } from './phrases.js';
+import { firstUnexplained } from './description.js';
+import { firstInclude, headProse } from './head.js';
+import { phrasesOf } from './phrases.js';
 import { readNotice, type Notice } from './read-notice.js';
-import { ABOUT_ORIGIN, CREDIT, LEGAL_TEXT, MAY_QUALIFY } from './vocabulary.js';
+import { ABOUT_ORIGIN, CREDIT, LEGAL_TEXT, MARKING, MAY_QUALIFY } from './vocabulary.js';
 
 /** Several times the longest notice that is known. It bounds the work on a file that is all comment. */
 const LONGEST_HEAD = 64 * 1024;
@@ -25,12 +25,14 @@ export function wholeFileNotice(file: SourceText, kind: FileKind): Notice | unde
   if (notice?.kind === 'unrecognised') return notice;
   const doubt = notice ? undefined : doubtWithoutNotice(file.text, kind);
   if (doubt) return doubt;
+  const unexplained = notice?.kind === 'no-grant' ? undefined : firstUnexplained(file, kind);
+  if (unexplained !== undefined) return { kind: 'unrecognised', offset: unexplained };
   const headEnd = [...headComments(file.text, kind)].at(-1)?.end ?? 0;
   const below = file.text.slice(headEnd);
   // In a file that states no terms, a holder named further down is one whose terms are not known.
-  const found = [below.search(LEGAL_TEXT), notice ? -1 : below.search(/\bCopyright\b|©/)].find(
-    (at) => at >= 0,
-  );
+  const found = [LEGAL_TEXT, MARKING, ...(notice ? [] : [/\bCopyright\b|©/])]
+    .map((words) => below.search(words))
+    .find((at) => at >= 0);
   return found === undefined ? notice : { kind: 'unrecognised', offset: headEnd + found };
 }
 
@@ -44,31 +46,4 @@ function doubtWithoutNotice(text: string, kind: FileKind): Notice | undefined {
     ({ start, words }) => start < end && MAY_QUALIFY.test(words) && !CREDIT.test(words),
   );
   return doubtful && { kind: 'unrecognised', offset: doubtful.start };
-}
-
-/** Below it, a comment may be about the definition that follows and not about the file. */
-export function firstInclude(text: string, head: readonly Comment[]): number {
-  const gaps = head.map(({ start }, at) => ({ start: head[at - 1]?.end ?? 0, end: start }));
-  return (
-    gaps.find(({ start, end }) => /\b(?:include|import|use)\b/.test(text.slice(start, end)))?.start ??
-    Infinity
-  );
-}
-
-/** The text with all blanked but the prose of the comments above the code, so that every offset holds. */
-export function headProse(text: string, kind: FileKind): string {
-  let prose = '';
-  for (const { start, body, opener } of headComments(text, kind)) {
-    const gap = text.slice(prose.length, body.start);
-    // One-line comments on consecutive lines are one text.
-    const runsOn = /^(?:\*\/)?[ \t\r]*\n?[ \t]*$/.test(text.slice(prose.length, start));
-    const isBlock = opener === '/*' && text.slice(body.start, body.end).includes('\n');
-    const blank = gap.replace(/[^\n]/g, ' ');
-    prose += (runsOn && !isBlock ? blank : COMMENT_BREAK + blank.slice(1)) + text.slice(body.start, body.end);
-  }
-  const tags = [...headTags(text, kind)];
-  return replaceSpans(
-    prose,
-    tags.map((tag) => ({ ...tag, text: text.slice(tag.start, tag.end).replace(/./g, ' ') })),
-  );
 }

@@ -1,4 +1,4 @@
-import { BREAK, divided, phrasesOf } from './phrases.js';
+import { BREAK, divided, phrasesOf, wordsOf } from './phrases.js';
 import { statesTerms, type Stretch } from './stretches.js';
 import {
   ABOUT_A_PIECE,
@@ -92,10 +92,7 @@ function grants({ known }: Stretch): boolean {
 }
 
 function unknownWords(stretches: readonly Stretch[]): string {
-  return stretches
-    .filter((stretch) => !statesTerms(stretch))
-    .map(({ words }) => words)
-    .join('')
+  return wordsOf(stretches.filter((stretch) => !statesTerms(stretch)))
     .replace(RESERVATION, '')
     .replace(' do not edit', '');
 }

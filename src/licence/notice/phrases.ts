@@ -16,7 +16,7 @@ export interface Phrase extends Span {
 
 /** An address, a number with its dots, a word, or a sign that bears on a version. */
 const WORD =
-  /(?:https?:\/\/|ftp:\/\/|www\.)[^\s>)"]*[\w/]|[\w.+-]{1,64}@[\w.-]*\w|\d+(?:\.\d+)*|\p{L}+|(?<=\d[ (]{0,2})\+|(?<=\d)(?:\.\.\.|\?)|(?:[<>]=?|!=)(?= ?v?\d\b)|[≥≤©]/giu;
+  /(?:https?:\/\/|ftp:\/\/|www\.)[^\s>)"]*[\w/]|[\w.+-]{1,64}@[\w.-]*\w|\d+(?:\.\d+)*|\p{L}+|(?<=\d[ (]{0,2})\+|(?<=\d)(?:\.\.\.|\?|->|\*(?!\*))|(?:[<>]=?|!=)(?= ?v?\d\b)|[≥≤©]/giu;
 const SPELLINGS: readonly (readonly [RegExp, string])[] = [
   [/^(?:\w+:\/\/|www\.).*\b(?:gnu|fsf)\.org\b.*/, 'gnuurl'],
   [/^(?:\w+:\/\/|www\.).*(?:licen|legal|terms|eula).*/, 'licenseurl'],
@@ -43,6 +43,10 @@ export function phrasesOf(text: string): Phrase[] {
     previous = word;
   }
   return phrases;
+}
+
+export function wordsOf(parts: readonly { readonly words: string }[] = []): string {
+  return parts.map(({ words }) => words).join('');
 }
 
 /** Cuts at each break that is at least this strong. */

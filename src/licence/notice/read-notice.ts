@@ -1,6 +1,7 @@
 import { gnuLicense, type GnuLicense } from '../expression.js';
 import { licencesNamed } from './named-grant.js';
 import { firstLeftOver } from './left-over.js';
+import { wordsOf } from './phrases.js';
 import { statesTerms, stretchesOf, type Known } from './stretches.js';
 import { RESERVATION } from './vocabulary.js';
 import { SPELT_OUT } from './wordings.js';
@@ -57,7 +58,7 @@ function meaningOf(known: readonly Known[], offset: number): Notice {
   if (granted.includes(undefined)) return unrecognised;
   if (ids.length === 0) return has('choice') ? unrecognised : { kind: 'no-grant', offset };
 
-  const words = known.map((each) => each.words).join('');
+  const words = wordsOf(known);
   if (MENTIONS.some(([name, id]) => name.test(words) && !ids.some((each) => id.test(each))))
     return unrecognised;
   // Two licences with no word of a choice may both apply, or each to a part.

@@ -1,5 +1,5 @@
 import type { Span } from '../../c/text.js';
-import { BREAK, divided, phrasesOf, type Phrase } from './phrases.js';
+import { BREAK, divided, phrasesOf, wordsOf, type Phrase } from './phrases.js';
 import { ABOUT_TERMS } from './vocabulary.js';
 import { wordings, type Wording } from './wordings.js';
 
@@ -39,7 +39,7 @@ function withoutProjectName(phrases: readonly Phrase[]): readonly Phrase[] {
 }
 
 function stretchesInSentence(phrases: readonly Phrase[]): Stretch[] {
-  const words = phrases.map((phrase) => phrase.words).join('');
+  const words = wordsOf(phrases);
   const endingAt = new Map<number, Phrase>();
   let length = 0;
   for (const phrase of phrases) endingAt.set((length += phrase.words.length), phrase);
@@ -49,7 +49,7 @@ function stretchesInSentence(phrases: readonly Phrase[]): Stretch[] {
   for (const [end, phrase] of endingAt) {
     if (end <= from) continue;
     const known = knownFrom(words, from, endingAt) ?? [];
-    const matched = known.map((each) => each.words).join('') || phrase.words;
+    const matched = wordsOf(known) || phrase.words;
     from += matched.length;
     stretches.push({ ...phrase, end: endingAt.get(from)?.end ?? phrase.end, words: matched, known });
   }

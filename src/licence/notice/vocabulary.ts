@@ -24,10 +24,10 @@ const LEGAL = [
 
 /** The subjects of a notice: rights, what may be done, and who allows it. They count at the top of a file. */
 const RIGHTS = [
-  'bsd(?! socket)|mit|isc|mpl|cddl|apache|cc (?:by|0)|wtfpl|creative commons|eupl|epl|(?:free|share|beer)ware|(?:is|as|not) open source',
+  'bsd(?! socket)|mit|isc|mpl|cddl|apache|cc (?:by|0)|wtfpl|creative commons|eupl|epl|artistic|boost \\d\\S*|(?:free|share|beer|\\w*card|donation|charity)ware|(?:is|as|not) open source',
   'terms(?<! in terms)|rights|permissions? (?:is|of|to|from)|(?:with|without|by) permission|hereby|herein|consent',
   'agreements?|contracts?|(?:il)?legal\\w*|laws?|(?:un)?lawful\\w*|liab(?:le|ility)|disclaim\\w*|patent\\w*|infring\\w*',
-  'proprietary|confidential\\w*|unpublished|property of|intellectual|disclos\\w+|commercial\\w*|profit|fees?|of charge',
+  'proprietary|confidential\\w*|embargo\\w*|retains? (?:title|ownership)|unpublished|property of|intellectual|disclos\\w+|commercial\\w*|profit|fees?|of charge',
   'prohibit\\w*|forbid\\w*|unauthori[sz]ed|redistribut(?:e|ed|ion|able|ing)|reproduc(?:tion|ed)|re(?:sale|sell)|sell|sold|sale|freely',
   '(?:see|file|in) (?:\\w+ )?copying|copying (?:is|or|and|of|file|for|without|permitted)',
   'for copyright|copyright (?:and|info\\w*|details|status)|distribution (?:info\\w*|is|or|outside|policy)',
@@ -46,7 +46,7 @@ const RIGHTS = [
 const QUALIFYING = [
   `(?:it|${WORK}) (?:\\w+ )?${LIMIT}(?: \\w+){0,2} ${ACT}`,
   `${ACT}(?: \\w+){0,2} (?:solely|exclusively|restricted)|(?:is|are) (?:not )?(?:allowed|permitted|excluded|exempt)`,
-  'you (?:may|must|shall|agree|owe|are (?:not|required|free))|alternatively|(?:an|one|this) exception|the above|onwards?',
+  'you (?:may|must|shall|agree|owe|are (?:not|required|free))|alternatively|(?:an|one|this) exception|the above|onwards?|exception (?:is )?granted|(?:successor|other) versions?|zlib$',
 ];
 
 export const RESERVATION = / all rights? reserved/g;
@@ -55,6 +55,9 @@ export const LEGAL_TEXT = new RegExp(
   `(?<![\\w"])(?:${LEGAL.join('|').replaceAll(' ', '[\\s*/#-]{1,40}').replaceAll('licens', 'licen[cs]')})(?![\\w"[]|: *b?")`,
   'i',
 );
+/** Stamps and names of licences. Code uses these words too, so only their capitals tell. */
+export const MARKING =
+  /(?<![\w"])(?:[Cc]onfidential|CONFIDENTIAL|Proprietary(?! [a-z])|PROPRIETARY|Property of [A-Z]\w*|(?:Do not copy|DO NOT COPY)(?! [a-z])|MIT|BSD-\d|Apache-2)(?![\w/"])/;
 export const ABOUT_TERMS = anyOf(...LEGAL, ...RIGHTS);
 export const QUALIFIES = anyOf(...QUALIFYING);
 
@@ -63,7 +66,14 @@ export const MAY_QUALIFY = anyOf(
   `${LIMIT}|cannot|should|no|nor|if|whether|without|(?<=^ )(?:${ACT}|usage|or|but|however|additionally|in addition|provided)`,
   'you|your|we|our|ours|us|any(?:one|body)?|everyone|nobody|customers?|owners?|part(?:y|ies)|company|outside',
   'allow(?:ed)?|permit\\w*|requires?d?|keep|stays?|ask|shar(?:e|ing)|free|under|conditions?|(?:covered|governed|protected) by',
-  'secret|closed|in house|(?:corp|inc|ltd) internal|as well|too|dedicated to|rechte|droits|derechos|\\S*[^\\0-\\u024f]\\S*',
+  'subject to|classified|privileged|dedicated (?:to|by)',
+  'secret|closed|in house|(?:corp|inc|ltd) internal|as well|too|rechte|droits|derechos|\\S*[^\\0-\\u024f]\\S*',
+);
+
+/** What a description speaks of, even where the code does not have the word. */
+export const ABOUT_CODE = anyOf(
+  '(?:driver|device|chip|controller|register|interface|helper|function|routine|definition|datasheet|specification|test)s?',
+  'support(?:s|ed)?|implement\\w+|todo|fixme|url|email|generated|usage',
 );
 
 /** Speaks of a piece of the file, so terms that follow may be the piece's. */
@@ -79,17 +89,17 @@ export const ABOUT_ANOTHER_THING = anyOf(
 );
 
 export const ABOUT_ORIGIN = anyOf(
-  'based (?:up)?on|(?:derived|taken|copied|adapted|borrowed|ported|lifted|imported|stolen|comes?|came) from|inspired by|original(?:ly)?',
+  'based (?:up)?on|(?:derived|taken|copied|adapted|borrowed|ported|lifted|imported|stolen|comes?|came) from|(?<=^ )imported|inspired by|original(?:ly)?',
 );
 
 /** Names a holder or an author, and sets no limit. */
 export const CREDIT = new RegExp(
   `^(?!.* (?:${LIMIT}|allows?|whose|version)(?!\\S))(?:${[
-    '(?: portions| parts| spdx)? (?:copyright|filecopyrighttext|c|authors?|maintainers?|contact information|(?!covered|governed|protected)\\w+ by|(?:19|20)\\d\\d)(?!\\S)',
+    '(?: portions| parts| spdx)? (?:copyright|filecopyrighttext|c|authors?|maintainers?|contact information|(?!covered|governed|protected|dedicated)\\w+ by|(?:19|20)\\d\\d)(?!\\S)',
     '(?! (?:to|for|from|in|on|if|as|with|when|since|before|after|or|but|see) )(?: \\S+){0,5} (?:email|url|inc|ltd|corp|corporation|gmbh|usa|(?:19|20)\\d\\d)$',
   ].join('|')})`,
 );
 
 /** The sentence goes on in the next line. */
 export const UNFINISHED =
-  / (?:is|are|was|were|be|been|not|never|and|or|but|which|that|if|when|as|of|for|to|the|formerly|previously|longer)$/;
+  / (?:is|are|was|were|be|been|not|never|and|or|but|which|that|if|when|as|of|for|to|with|the|formerly|previously|longer)$/;

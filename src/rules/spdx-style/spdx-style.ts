@@ -4,7 +4,7 @@ import { LICENSE_RULES_LINK } from '../../kernel/links.js';
 import { kindOf, maySpdxApply, type FileKind } from '../../licence/file-kind.js';
 import { termsOf } from '../../licence/expression.js';
 import { houseReason, taggingAlike } from '../../licence/house-style.js';
-import { doubtAbout, isBelowIncludes } from '../../licence/tag-scope.js';
+import { doubtAbout, mayBeOfDefinition } from '../../licence/tag-scope.js';
 import { findTag, homeOfTag, KEYWORD, tagLine, type Tag } from '../../licence/tag.js';
 import type { Report, Rule, RuleContext } from '../rule.js';
 import { moveBelowShebang, moveTag } from './move-tag.js';
@@ -62,7 +62,7 @@ function check(context: RuleContext): Report[] {
   // What does not parse may be cut short, hold words about its scope, or end the new comment.
   const isWhole = termsOf(tag.expression) !== undefined && !tag.expression.endsWith('-');
   const splices = (hidesShebang ? moveBelowShebang : moveTag)(text, kind, tag);
-  const caveat = isBelowIncludes(file, kind, tag)
+  const caveat = mayBeOfDefinition(file, kind, tag)
     ? WHOLE_FILE_CAVEAT
     : PERF_SHELL_TEST.test(file.path)
       ? PERF_CAVEAT
