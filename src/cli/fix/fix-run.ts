@@ -1,11 +1,11 @@
 import { groupBy } from '../../c/group-by.js';
+import { remembered } from '../../c/once.js';
 import { UNTOUCHED } from '../../check/change/change.js';
 import { overlaid, type Overlay } from '../../check/files/overlay.js';
 import type { ChangedFile } from '../../check/files/repository.js';
 import { editsOf, type CheckResult, type Finding } from '../../check/findings/finding.js';
 import { selectFixes, type FixSelection } from '../../check/fixes/apply.js';
 import { filesToLoad, FixesNeverSettle, fixOnce, fixUntilSettled } from '../../check/fixes/settle.js';
-import { keepingAside } from '../../check/set-aside/set-aside.js';
 import { checkList } from '../check-list.js';
 import { CommandError } from '../exit-status.js';
 import type { FileList } from '../scope/list-files.js';
@@ -65,20 +65,16 @@ export class FixRun {
   /** @param rule Narrows the job's selection. */
   async settle(rule?: string): Promise<Round> {
     const { findings } = this.#result;
-    // The engine wants its choice at once, and a build takes time. So each choice is made ahead.
-    let chosen = await this.choose(findings, rule);
-    if (chosen.length === 0) return { fixed: [], contents: new Map() };
+    if (selectFixes(findings, this.job.selection).length === 0) return { fixed: [], contents: new Map() };
+    // Every file with findings is checked again, or those would be lost.
+    this.load(findings.map(({ path }) => path));
     try {
       const { files, fixed, left } = await fixUntilSettled(
         this.#files,
         findings,
-        () => chosen,
-        async (again, changed) => {
-          const fresh = keepingAside(this.first.findings, await this.recheck(again, changed));
-          chosen = await this.choose(fresh, rule);
-          return fresh;
-        },
-        (paths) => Promise.resolve(paths.flatMap((path) => this.#files.get(path) ?? [])),
+        (current) => this.choose(current, rule),
+        (again, changed) => this.recheck(again, changed),
+        (paths) => Promise.resolve(this.load(paths)),
       );
       this.#result = { ...this.#result, findings: left };
       return { fixed, contents: contentsOf(files) };
@@ -104,8 +100,8 @@ export class FixRun {
     const wanted = selectFixes(findings, this.job.selection).filter(
       (finding) => (rule ?? finding.rule) === finding.rule && this.isUnobstructed(finding),
     );
-    if (wanted.length > 0) this.load(findings, wanted);
     if (!verifier) return wanted;
+    this.load(filesToLoad(this.#files, wanted));
     // A fix that broke the build may have kept out another, which overlaps it.
     for (let next = untried(); next.length > 0; next = untried()) {
       const { fixed } = fixOnce(this.#files, [], next);
@@ -124,17 +120,15 @@ export class FixRun {
     return obstructed.length === 0;
   }
 
-  /** The files with findings, which are all checked again, and the others that a fix spans. */
-  private load(findings: readonly Finding[], wanted: readonly Finding[]): void {
+  private load(paths: readonly string[]): ChangedFile[] {
     const changes = new Map(this.list.files.map(({ path, change }) => [path, change]));
-    for (const path of [...findings.map(({ path }) => path), ...filesToLoad(this.#files, wanted)]) {
-      if (this.#files.has(path)) continue;
-      this.#files.set(path, {
+    return paths.map((path) =>
+      remembered(this.#files, path, () => ({
         path,
         bytes: this.subject.original(path),
         change: changes.get(path) ?? UNTOUCHED,
-      });
-    }
+      })),
+    );
   }
 
   private async recheck(
