@@ -14,6 +14,7 @@ export interface LicenceContext {
   readonly repository: RepoReader;
   readonly settings: { readonly license: string | undefined };
   isKernelTree(): boolean;
+  isAdded(path: string): boolean;
 }
 
 export interface Conclusion {
@@ -92,12 +93,16 @@ export function undecided(reason: string): Conclusion {
   return { expression: undefined, reason };
 }
 
-/** The system-call note belongs to a header's place, and not to the project's licence. */
-function tagsNearby({ file, repository }: LicenceContext, top: string): string[] {
-  const likenesses = [inLanguage(kindOf(file)?.language, 'c')];
-  return expressionsOf(sampleAround(repository, { path: file.path, top, likenesses })).map((expression) =>
-    expression.replace(` WITH ${SYSCALL_NOTE}`, ''),
-  );
+function tagsNearby(context: LicenceContext, top: string): string[] {
+  const { file, repository } = context;
+  const tagsOf = (isAlike: (path: string) => boolean): string[] =>
+    expressionsOf(sampleAround(repository, { path: file.path, top, likenesses: [isAlike] }));
+  const isSource = inLanguage(kindOf(file)?.language, 'c');
+  const nearest = tagsOf(isSource);
+  // The files of a new folder would otherwise see only each other.
+  const tags = nearest.length > 0 ? nearest : tagsOf((path) => isSource(path) && !context.isAdded(path));
+  // The system-call note belongs to a header's place, and not to the project's licence.
+  return tags.map((expression) => expression.replace(` WITH ${SYSCALL_NOTE}`, ''));
 }
 
 function isVersion(expression: string | undefined, text: string): boolean {

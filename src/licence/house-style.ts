@@ -9,7 +9,6 @@ import { vendoredFolder } from './vendored.js';
 
 export interface HouseContext extends LicenceContext {
   readonly settings: LicenceContext['settings'] & { isNamed(rule: string): boolean };
-  isAdded(path: string): boolean;
 }
 
 /** Asks the files around one with a finding whether they do the same. It gives a clause for a message if they do. */

@@ -84,6 +84,21 @@ describe('a missing tag', () => {
     expect(findings).toMatchObject([{ severity }]);
   });
 
+  it('takes the licence of the older files in a large new folder', () => {
+    const added = many('new/', BODY, 12);
+    const context = createContext(
+      DEFAULT_CONFIG,
+      readerOf({ ...many('src/', TAGGED), ...added }),
+      new Set(Object.keys(added)),
+    );
+    const findings = findingsIn(new SourceFile('new/f0.c', BODY), WHOLE_FILE, {
+      ...context,
+      rules: spdxRules,
+    });
+    expect(findings).toMatchObject([{ severity: 'warning', fix: { safety: 'review' } }]);
+    expect(findings[0]?.message).toContain(tag('GPL-2.0-only'));
+  });
+
   it('keeps its fix as a notice, and says why it is one', () => {
     const [finding] = runRule(spdxRules, { path: 'a.c', code: block(GPL_LATER), files: many('', BODY) });
     expect(finding?.fix).toBeTruthy();
