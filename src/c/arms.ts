@@ -30,6 +30,17 @@ export function namesTestedBy(file: SourceFile, arms: readonly NestedArm[]): str
   );
 }
 
+/** Whether a definition at this offset holds only if nothing else has defined the name. */
+export function isDefault(file: SourceFile, offset: number, name: string): boolean {
+  const [arm] = armsAround(file, offset);
+  return (
+    arm !== undefined &&
+    wordsIn(conditionOf(file, arm.directive))
+      .filter((word) => word !== 'defined')
+      .join() === name
+  );
+}
+
 const armsOf = once((file: SourceFile) => {
   const flat = file
     .conditionalsIn({ start: 0, end: file.text.length })

@@ -50,6 +50,8 @@ function includeFlags(makefile: string, folder: string): string[] {
     for (let round = 0; round < 4 && path.length < 1000; round++) {
       path = path.replace(/\$[({](\w+)[)}]/g, (use, name: string) => variables.get(name) ?? use);
     }
-    return path.includes('$') ? [] : (pathWithin('', path) ?? []);
+    // Kbuild runs in the top folder, and any other makefile in its own.
+    const base = flag.includes('$') || /^[ \t]*obj-/m.test(makefile) ? '' : folder;
+    return path.includes('$') ? [] : (pathWithin(base, path) ?? []);
   });
 }

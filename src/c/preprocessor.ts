@@ -1,7 +1,7 @@
 /** Evaluates `#if` conditions of which only a part is known. */
 
 import { LRUCache } from 'lru-cache';
-import { armsAround, conditionOf, type NestedArm } from './arms.js';
+import { armsAround, conditionOf, isDefault, type NestedArm } from './arms.js';
 import { argumentsOf, calleeOf } from './calls.js';
 import type { Directive } from './directives.js';
 import { calculate, literalValue, withoutParentheses } from './expressions.js';
@@ -122,6 +122,8 @@ export class Preprocessor {
     const macros = this.assumptions
       .macros(name)
       .filter(({ file, start }) => this.compiles(file, start) !== false);
+    // The build may give a value of its own in place of a default.
+    if (args.length === 0 && macros.some(({ file, start }) => isDefault(file, start, name))) return undefined;
     const values = macros.map(({ file, body, parameters = [] }) =>
       this.valueOf(
         expressionOf(file.codeOf(body)),

@@ -1,10 +1,11 @@
-import { armsAround, namesTestedBy, type NestedArm } from '../c/arms.js';
+import { armsAround, isDefault, namesTestedBy, type NestedArm } from '../c/arms.js';
 import { definitionsOf } from '../c/definitions.js';
 import { occurrences, wordsIn } from '../c/lexical.js';
 import type { Truth } from '../c/preprocessor.js';
 import type { SourceFile } from '../c/source-file.js';
 import type { Span } from '../c/text.js';
 import type { CodeKind } from './code-kind.js';
+import { ALWAYS_A_MACRO } from './expansions.js';
 import { isFallbackArm } from './fallback-arms.js';
 import { fileBuildOf, type Definition, type FileBuild, type TestedKernel } from './file-build.js';
 import { helperNamed, HELPERS, isInRelease } from './helpers.js';
@@ -100,12 +101,17 @@ export class Build {
     });
   }
 
-  /** Whether the driver fills a gap with a retired call, which does not behave as the helper does. */
-  hasRetiredShim(name: string): boolean {
+  /**
+   * Whether the driver's own version of a helper cannot be taken on trust: it is made of a retired call, or it is not
+   * needed and takes over all the same, because `#ifndef` does not see a function.
+   */
+  hasDoubtfulShim(name: string): boolean {
     const isRetired = (word: string): boolean => word !== name && HELPERS.get(word)?.until !== undefined;
-    return this.whole
-      .definitions(name)
-      .some((definition) => wordsIn(definition.file.codeOf(definition)).some(isRetired));
+    const isNeedless = !ALWAYS_A_MACRO.test(name) && isInRelease(helperNamed(name), this.oldest);
+    return this.whole.definitions(name).some((definition) => {
+      const { file, start } = definition;
+      return wordsIn(file.codeOf(definition)).some(isRetired) || (isNeedless && isDefault(file, start, name));
+    });
   }
 
   /** Whether the file or its own headers define the name, for whichever kernels. */
@@ -190,7 +196,7 @@ export class Build {
       .filter((release) => !isOlder(release, oldest))
       .every((release) => {
         const whereAbsent = tests.on(release, { isMainline: true, helper: { name, isPresent: false } });
-        const reached = this.whole.headers.reachedBy(whereAbsent);
+        const reached = this.whole.headers.reachedBy(whereAbsent, this.offset);
         const truths = definitions.map(
           ({ file, start }) => reached.has(file) && whereAbsent.compiles(file, start),
         );

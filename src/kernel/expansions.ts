@@ -17,3 +17,7 @@ export const EXPANDS_TO: Readonly<Record<string, readonly string[]>> = {
     ),
   ),
 };
+
+/** The helpers that `#ifdef` sees in every release that has them. */
+export const ALWAYS_A_MACRO =
+  /^(?:struct_size|flex_array_size|fallthrough|_*DECLARE_|strtomem|memtostr|WARN|check_)/;

@@ -100,7 +100,7 @@ const makefileOf = once((file: SourceFile) =>
     const valuesOf = (isKernel: boolean): string[] =>
       lines.filter(({ name = '' }) => listed.has(name) === isKernel).map(({ value }) => value);
     const compiled = text.match(RULE)?.filter((rule) => COMPILES.test(rule)) ?? [];
-    const inCompiled = captures(compiled.join(), /\$[({](\w+)/g);
+    const inCompiled = captures(compiled.join(), /\$[({]([\w-]+)/g);
     const patternsIn = (values: readonly string[]): RegExp[] =>
       values.flatMap((value) => sourcePatterns(value, folder));
     return {

@@ -55,8 +55,8 @@ export class OwnHeaders {
     return remembered(this.#macros, name, () => this.files.flatMap((file) => symbolsOf(file).macros(name)));
   }
 
-  /** Each file that may be included, and whether it surely is. */
-  reachedBy(preprocessor: Preprocessor): Map<SourceFile, Truth> {
+  /** Each file that may be included, before an offset of the file, and whether it surely is. */
+  reachedBy(preprocessor: Preprocessor, before = Infinity): Map<SourceFile, Truth> {
     const reached = new Map<SourceFile, Truth>();
     const visit = (file: SourceFile, truth: Truth): void => {
       if (truth === false || (reached.has(file) && (reached.get(file) === true || truth === undefined)))
@@ -64,7 +64,8 @@ export class OwnHeaders {
       reached.set(file, truth);
       for (const include of includesOf(file)) {
         const header = this.#targets.get(include);
-        if (header) visit(header, allOf([truth, preprocessor.compiles(file, include.offset)]));
+        if (header && (file !== this.files[0] || include.offset < before))
+          visit(header, allOf([truth, preprocessor.compiles(file, include.offset)]));
       }
     };
     for (const root of this.#roots) visit(root, true);

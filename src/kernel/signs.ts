@@ -67,8 +67,8 @@ export const BSD_MAKEFILE = /^\.\s*include\s*<bsd\.kmod(?:ule)?\.mk>/m;
 export const headerSigns = once((file: SourceFile): Sign[] =>
   includesOf(file).flatMap((include) => {
     const [of] = HEADER_SIGNS.find(([, names]) => names.test(include.name)) ?? [];
-    // "string.h" and "time.h" are common names for a project's own headers.
-    const isOwnName = include.isQuoted && of === 'user-space' && !/^std|\//.test(include.name);
+    // "string.h" and "sys/types.h" are common names for a project's own headers.
+    const isOwnName = include.isQuoted && of === 'user-space' && !include.name.startsWith('std');
     return of && !isOwnName && file.directiveAt(include.offset)
       ? [{ of, offset: include.offset, include }]
       : [];

@@ -1,6 +1,7 @@
 /** What a driver's `#if` conditions say of the kernels that it is built on. */
 
 import { conditionOf, type NestedArm } from '../c/arms.js';
+import { captures } from '../c/lexical.js';
 import { once, remembered } from '../c/once.js';
 import { Preprocessor } from '../c/preprocessor.js';
 import type { Macro, SourceFile } from '../c/source-file.js';
@@ -138,12 +139,16 @@ const releasesNamedIn = once(({ code }: SourceFile) => {
   const calls = code.matchAll(
     /\b(KERNEL_VERSION|RHEL_RELEASE_VERSION|(?:LINUX|KERNEL)_(?:VERSION_)?(?:IS_\w+|BEFORE|OLDER\w*|AT_LEAST|[LG][TE]))\s*\(\s*(\d+)\s*,\s*(\d+)(?:\s*,\s*(\d+))?/g,
   );
-  return new Set(
-    Array.from(calls, ([, name, major, minor, update = '0']) => {
+  const majors = [...captures(code, /\bRHEL_MAJOR\s*[=<>]=?\s*(\d+)/g)].map((major) =>
+    RHEL_KERNELS.get(Number(major)),
+  );
+  return new Set([
+    ...majors,
+    ...Array.from(calls, ([, name, major, minor, update = '0']) => {
       if (name === 'RHEL_RELEASE_VERSION') return RHEL_KERNELS.get(Number(major) - Number(minor === '0'));
       return RELEASES[RELEASES.indexOf(`${major}.${minor}`) - Number(update === '0')];
     }),
-  );
+  ]);
 });
 
 /** `HAVE_OVERFLOW_H`, for a helper of that header. The preprocessor gives `__has_include()` this form. */

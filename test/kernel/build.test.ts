@@ -112,6 +112,7 @@ describe('what code this is', () => {
       { 'src/Makefile': 'obj-m += demo.o\nSRC = demo.c\ntest: $(SRC)\n\t$(CC) $^\n' },
       SHARED,
     ],
+    ['a quoted <sys/types.h> out of sight', '#include <linux/slab.h>\n#include "sys/types.h"\n', {}, KERNEL],
     ['a BPF program', '#include <linux/skbuff.h>\n#include <bpf/bpf_helpers.h>\n', {}, OTHER],
     [
       "a BSD module's Makefile",
@@ -186,6 +187,7 @@ describe('what code this is', () => {
 describe('the range of kernels in an arm', () => {
   const [NEW, ANY] = ['error safe vmalloc_array', 'notice'];
   const MACROS =
+    `#ifndef STACK\n#define STACK ${NOW}\n#endif\n` +
     `#define AT_LEAST(a, b) (${NOW} >= KERNEL_VERSION(a, b, 0))\n#if AT_LEAST(6, 0)\n#define HAVE_FOLIOS\n#define MODERN 1\n#else\n#define MODERN 0\n#endif\n` +
     `#ifdef RHEL_RELEASE_CODE\n#define SINCE(a, b, r) (RHEL_RELEASE_CODE >= r)\n#else\n#define SINCE(a, b, r) AT_LEAST(a, b)\n#endif\n`;
   it.each([
@@ -203,6 +205,7 @@ describe('the range of kernels in an arm', () => {
     ['AT_LEAST(5, 18)', NEW],
     ['defined HAVE_FOLIOS', NEW],
     ['MODERN', NEW],
+    [`STACK >= ${V(6, 0)}`, ANY],
     ['!MODERN', ANY],
     ['SINCE(6, 1, 9)', ANY],
     ['defined(HAVE_VMALLOC_ARRAY)', NEW],
@@ -326,6 +329,11 @@ describe("a driver's own definition of a helper", () => {
     );
     const files = { 'src/a.c': '#define kzalloc(size, flags) own(size)\n#include "demo.h"\n' };
     expect(outcome(code, { path: 'src/demo.h', files })).toMatch(/array_size$/);
+  });
+
+  it('does not count before its header is included', () => {
+    const files = { 'src/v.h': `#ifndef array_size\n${SHIM}#endif\n` };
+    expect(outcome(`${inFunction(GROW)}#include "v.h"\n`, { kernel: '4.4', files })).toBe('notice');
   });
 
   it('counts in a header that the build puts before every source', () => {

@@ -1,6 +1,7 @@
 /** Each name that a fix writes or replaces means the kernel's thing at that place. */
 
 import type { Declaration } from '../../c/declarations.js';
+import { includersOf } from '../../c/includes.js';
 import { isMemberName, isWordCode, occurrences, tokenAfter } from '../../c/lexical.js';
 import { mask } from '../../c/mask.js';
 import { code } from '../../c/quoting.js';
@@ -68,8 +69,8 @@ export function isAvailable(helper: string, offset: number, subject = code(helpe
     }
     if (build.kind === 'unknown')
       return confirmThat('this file is built into the Linux kernel, as nothing was found that shows it');
-    if (build.hasRetiredShim(helper))
-      return confirmThat(`the driver's own ${subject}, which older kernels get, does what this needs`);
+    if (build.hasDoubtfulShim(helper))
+      return confirmThat(`the driver's own ${subject}, where that is in force, does what the kernel's does`);
     const tested = build.doubtAbout(helper);
     if (!tested) return SHOWN;
     return confirmThat(
@@ -110,7 +111,12 @@ function isNotHidden(name: string, offset: number): Obligation {
         (uses.length > 0 && symbolsOf(holder).declarations(name).some(isVariable))
       );
     });
-    return isHidden ? brokenAs(`something else is named ${code(name)} here`) : SHOWN;
+    const users =
+      file.directiveAt(offset) && file.path.endsWith('.h') ? includersOf(file, kernels.repository) : [];
+    const isHiddenInUser = users.some((user) =>
+      placesOf(user, name).some((at) => isOtherUse(user, at) && !user.directiveAt(at)),
+    );
+    return isHidden || isHiddenInUser ? brokenAs(`something else is named ${code(name)} here`) : SHOWN;
   };
 }
 

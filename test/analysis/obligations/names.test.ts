@@ -26,6 +26,12 @@ it.each([
     '#ifndef array_size\n#define array_size(a, b) (count(), array_size(a, b))\n#endif\n',
     undefined,
   ],
+  [
+    'a shim that is not needed',
+    work(''),
+    '#ifndef array_size\n#define array_size(a, b) (a * b)\n#endif\n',
+    'review',
+  ],
   ['a macro of a header', work(''), '#define array_size(a) (sizeof(a) / sizeof(*(a)))\n', undefined],
 ])('array_size() beside %s', (_, code, header, safety) => {
   const findings = runRule(allocMultiply, { code, kernel: '6.1', files: { 'drivers/demo/own.h': header } });
