@@ -17,7 +17,7 @@ describe('a review', () => {
       conclusion: 'failure',
       output: {
         title: '1 error',
-        summary: expect.stringMatching(/5\.10, the default[^]*alloc-multiply.*\| 1 \| 1 \| 0 \|/),
+        summary: expect.stringMatching(/5\.10, assumed[^]*alloc-multiply.*\| 1 \| 1 \| 0 \|/),
       },
       annotations: [{ path: 'a.c', start_line: 4, annotation_level: 'failure', title: 'alloc-multiply' }],
       actions: [{ label: 'Apply fixes' }],
