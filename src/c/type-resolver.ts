@@ -130,7 +130,10 @@ export class Types {
 
   /** Also finds a member of a struct or union without a name. Rival definitions must agree on it. */
   member(record: RecordType, name: string): Declaration | undefined {
-    const found = this.definitionsOf(record).map((definition) => membersCalled(definition, name));
+    // Code that names a member is not built with an empty stand-in for the struct.
+    const found = this.definitionsOf(record)
+      .filter((definition) => membersIn(definition).length > 0)
+      .map((definition) => membersCalled(definition, name));
     return found.some((members) => members.length === 0) ? undefined : agreed(found.flat());
   }
 

@@ -1,14 +1,21 @@
-import { boundIsWithinRoom, excessOf, sizeofIsTheRoom } from '../analysis/obligations/buffers.js';
+import {
+  boundIsWithinRoom,
+  buffersAreApart,
+  excessOf,
+  sizeofIsTheRoom,
+} from '../analysis/obligations/buffers.js';
 import { withoutLeftovers } from '../analysis/obligations/unused.js';
 import { roomAfterLiteral } from '../analysis/strings/amounts.js';
 import { sizeofText } from '../analysis/strings/buffer-size.js';
 import { withBound, type BoundedCopy } from '../analysis/strings/copy.js';
+import { isStringByItself } from '../analysis/strings/literals.js';
 import { operandOf, quoted } from '../analysis/strings/operands.js';
+import { partsBehind } from '../analysis/strings/origins.js';
 import { holderOf, isGuardedBy, isTestedForZero, truncationTest } from '../analysis/strings/result-tests.js';
 import type { Use } from '../analysis/values/uses.js';
-import { callAt, calleeOf } from '../c/calls.js';
+import { callAt } from '../c/calls.js';
 import { declarationsIn } from '../c/declarations.js';
-import { withWrappers } from '../c/expressions.js';
+import { operandsOf, withWrappers } from '../c/expressions.js';
 import { contains } from '../c/lexical.js';
 import { code } from '../c/quoting.js';
 import { rewriteCall } from '../c/rewrite-call.js';
@@ -46,7 +53,8 @@ function advise(copy: BoundedCopy): Advice {
   const isWithin = boundIsWithinRoom(copy);
   if (copy.result !== 'used') {
     return (
-      adviseOnExcess(copy) ?? {
+      adviseOnExcess(copy) ??
+      adviseOnAlias(copy) ?? {
         text: 'Use `strscpy()`, which takes the same arguments.',
         fix: toStrscpy(copy, [rename], [isWithin]),
       }
@@ -65,16 +73,14 @@ function advise(copy: BoundedCopy): Advice {
 }
 
 /** `snprintf()` writes and returns what `strlcpy()` did, but as an `int`. */
-function adviseSameResult({ context, call, node, source, bound, types }: BoundedCopy): Advice {
+function adviseSameResult(copy: BoundedCopy): Advice {
+  const { context, call, node, bound } = copy;
   const { file } = context;
-  const isUntyped = types.pointee(types.of(source)).kind === 'void' || calleeOf(source) === 'nla_data';
-  const text = isUntyped ? `(const char *)(${file.oneLine(source)})` : file.oneLine(source);
-  const splices = rewriteCall(file, call, {
-    name: 'snprintf',
-    args: { 1: [file.oneLine(bound), '"%s"'], 2: [text] },
-  });
-  // `min()` and formats mind the type.
-  const isConverted = node.ancestor('argument_list') === undefined;
+  const splices = toSnprintf(copy);
+  // `min()`, formats and what is done with a difference mind the type.
+  const arithmetic = operandsOf(withWrappers(node).parent ?? node, '+', '-', '*');
+  const isNested = arithmetic?.[0].parent?.ancestor('binary_expression');
+  const isConverted = !isNested && !node.ancestor('argument_list');
   const [first, ...rest] = splices ?? [];
   const cast =
     isConverted || !first
@@ -96,6 +102,38 @@ function adviseSameResult({ context, call, node, source, bound, types }: Bounded
         `the code copes with a result of ${quoted(bound)} or more, which a source that does not fit still gives`,
       ),
     },
+  };
+}
+
+function toSnprintf(copy: BoundedCopy): Splice[] | undefined {
+  const { context, call, source, destination, bound, types } = copy;
+  const { file } = context;
+  if (buffersAreApart(copy, operandOf(destination, types))(context).kind !== 'shown') return undefined;
+  // `%s` refuses a `void *`, which a member or a function out of sight may give.
+  const { kind } = types.pointee(types.of(source));
+  const isUnseen = kind === 'unknown' && /^(?:field|call)_expression$/.test(source.type);
+  const isText = isStringByItself(source, types) || operandOf(source, types).presumedLength;
+  const text = file.oneLine(source);
+  return rewriteCall(file, call, {
+    name: 'snprintf',
+    args: {
+      1: [file.oneLine(bound), '"%s"'],
+      2: [kind === 'void' || (isUnseen && !isText) ? `(const char *)(${text})` : text],
+    },
+  });
+}
+
+/** The compiler follows a pointer into an array further than we do, and would refuse too large a bound. */
+function adviseOnAlias(copy: BoundedCopy): Advice | undefined {
+  const { context, destination, bound, types } = copy;
+  const isArray = (part: Node): boolean => operandOf(part, types).kind === 'array';
+  if (boundIsWithinRoom(copy)(context).kind !== 'open' || !partsBehind(destination, context).some(isArray))
+    return undefined;
+  const splices = copy.result === 'unused' ? toSnprintf(copy) : undefined;
+  const doubt = `${quoted(destination)} has room for ${quoted(bound)} bytes`;
+  return {
+    text: `Use \`strscpy()\` if ${doubt}, as it does not compile otherwise. \`snprintf()\` with \`"%s"\` does.`,
+    fix: splices && { splices, relies: [], caveat: toConfirm(doubt) },
   };
 }
 

@@ -53,6 +53,9 @@ testRule(countedByOrder, {
       findings: [{ line: 7, fix: null, message: 'just past' }],
     },
     { ...early([FILL, SET], [SET, FILL]), name: 'a new annotation', base: BARE + made(FILL, SET) },
+    ...['*m = *model;', 'memset(m, 0, sizeof(*m));'].map((wipe) =>
+      early([FILL, wipe, SET], [SET, FILL, wipe, SET]),
+    ),
   ],
 });
 

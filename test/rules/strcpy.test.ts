@@ -310,5 +310,31 @@ testRule(strcpy, {
       kernel: '6.12',
       findings: [{ line: 4, fix: 'safe' }],
     },
+    ...[
+      'struct other *big(void) { return kzalloc(PAGE_SIZE, 0); }',
+      'void page(void) { struct other *o = (void *)__get_free_page(0); keep(o); }',
+      'void raw(void *bytes) { set(NULL, bytes, NULL, ""); }',
+    ].map((source) =>
+      review(`a trailing array of a struct that also comes from ${source}`, INTO_OTHER, {
+        head: `struct other { char text[16]; };\nvoid *make(void) { return kzalloc(sizeof(struct other), 0); }\n${source}\n`,
+        caveat: 'more room',
+      }),
+    ),
+    unfixed(
+      'a size that a macro reads anew',
+      ['char *to = kmalloc(ROOM, 0);', 'shrink(p);', 'strcpy(to, s);'],
+      {
+        head: '#define ROOM (p->id)\n',
+      },
+    ),
+    unfixed('a test that leaves when the allocation succeeds', [
+      'char *to = kzalloc(strlen(s) + 1, GFP_KERNEL);',
+      'if (to)',
+      '\treturn to;',
+      'strcpy(to, s);',
+    ]),
+    safe('a struct that is empty under some option', INTO_OTHER, {
+      head: '#ifdef CONFIG_A\nstruct other { char text[16]; int n; };\n#else\nstruct other { };\n#endif\n',
+    }),
   ],
 });

@@ -32,7 +32,7 @@ testRule(strlcpy, {
     ),
     review(
       'a constant bound for an alias that has moved',
-      ['char *to = p->name;', 'to += 4;', ...renamed('strlcpy(to, s, 16);')],
+      ['char *to = p->name;', 'to += 4;', '-strlcpy(to, s, 16);', '+snprintf(to, 16, "%s", s);'],
       { caveat: 'room for `16`' },
     ),
     review(
@@ -161,5 +161,27 @@ testRule(strlcpy, {
       output: '#include <linux/slab.h>\n#define SET(d) strscpy(d, s, n)\n',
       findings: [{ line: 2, fix: 'review', caveat: 'no user of `SET`' }],
     },
+    ...['room', 'strlen("a text that is too long") + 1'].map((bound) =>
+      review(
+        `a bound that the compiler works out: ${bound}`,
+        [`-strlcpy(p->name, s, ${bound});`, '+strscpy(p->name, s, sizeof(p->name));'],
+        { head: 'const int room = 32;\n' },
+      ),
+    ),
+    safe('a bound that shrinks at run time', [
+      'int left = 16;',
+      'left -= n;',
+      ...renamed('strlcpy(p->name, s, left);'),
+    ]),
+    review('a difference that is compared', [
+      '-return 8 - strlcpy(d, s, 8) > 9;',
+      '+return 8 - (size_t)snprintf(d, 8, "%s", s) > 9;',
+    ]),
+    review('a source that may be a void pointer', [
+      '-return 1 + strlcpy(d, q->data, n);',
+      '+return 1 + snprintf(d, n, "%s", (const char *)(q->data));',
+    ]),
+    unfixed('a length of a source within the destination', ['return 1 + strlcpy(d, d + 1, n);']),
+    { name: 'another name for it', code: '#define copy strlcpy\n', findings: [{ line: 1, fix: null }] },
   ],
 });

@@ -254,5 +254,51 @@ testRule(strncpy, {
       message: 'more than `p->name` holds',
     }),
     unfixed('a result that is used', ['return strncpy(p->name, s, NAME_LEN);'], { message: 'result' }),
+    ...['n ? "ABCD" : "AB"', 'tags[n]'].map((source) =>
+      review(
+        `a literal that fills the field: ${source}`,
+        [`-strncpy(p->magic, ${source}, 4);`, `+strtomem_pad(p->magic, ${source}, 0);`],
+        { head: 'static const char *const tags[] = { "AB", "ABCD" };\n', kernel: '6.1' },
+      ),
+    ),
+    ...['strnlen(s, 5) > 4', 'strlen(s) >= 5', '4 < length'].map((test) =>
+      review(
+        `a test that lets a text fill the field: ${test}`,
+        [
+          'int length = strlen(s);',
+          `if (${test})`,
+          '\treturn NULL;',
+          '-strncpy(p->magic, s, 4);',
+          '+strtomem_pad(p->magic, s, 0);',
+        ],
+        { kernel: '6.1' },
+      ),
+    ),
+    safe(
+      'a field that only a macro follows',
+      ['struct id *i = get();', '-strncpy(i->t, s, 8);', '+memcpy_and_pad(i->t, 8, s, strnlen(s, 8), 0);'],
+      { head: '#define STATS\nstruct id { int n; char t[8] __nonstring;\n\tSTATS\n};\n', kernel: '6.1' },
+    ),
+    safe(
+      'a zeroed array that was written under another name',
+      [
+        'memset(p, 0, sizeof(*p));',
+        'strcpy(p->title, s);',
+        '-strncpy(p->name, "a", 16);',
+        '+strscpy_pad(p->name, "a", 16);',
+      ],
+      { head: '#define title name\n' },
+    ),
+    safe('a literal that fits an integer', [
+      '-strncpy((char *)&p->id, "abc", sizeof(p->id));',
+      '+strscpy_pad((char *)&p->id, "abc", sizeof(p->id));',
+    ]),
+    unfixed(
+      'a bound that leaves no byte under some option',
+      ['strncpy(p->name, s, ROOM);', 'p->name[ROOM] = 0;'],
+      {
+        head: '#ifdef BIG\n#define ROOM 16\n#else\n#define ROOM 8\n#endif\n',
+      },
+    ),
   ],
 });

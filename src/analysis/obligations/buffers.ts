@@ -3,7 +3,7 @@ import { argumentsOf, calleeOf } from '../../c/calls.js';
 import { macroValue } from '../../c/constants.js';
 import { withoutCasts } from '../../c/expressions.js';
 import { bracketedList, occurrences } from '../../c/lexical.js';
-import type { Macro, Node } from '../../c/source-file.js';
+import type { Node } from '../../c/source-file.js';
 import { typesOf, type Types } from '../../c/type-resolver.js';
 import type { CType } from '../../c/types.js';
 import type { FileContext } from '../context.js';
@@ -11,7 +11,6 @@ import {
   amountOf,
   beyondLength,
   difference,
-  isConstant,
   settled,
   sizeOf,
   valueOf,
@@ -21,6 +20,7 @@ import type { BoundedCopy, Copy } from '../strings/copy.js';
 import { literalLength } from '../strings/literals.js';
 import { isTerminated } from '../strings/nearby-writes.js';
 import { operandOf, quoted, type Operand } from '../strings/operands.js';
+import { isOnlyAllocatedPlainly, mayBeFolded } from '../strings/origins.js';
 import { allocationOf, roomAt } from '../strings/room.js';
 import { factsAt } from '../values/facts.js';
 import { usesOf } from '../values/uses.js';
@@ -56,7 +56,8 @@ export function sizeofIsTheRoom(copy: Copy, target: Operand): Obligation {
       );
     // No other file can allocate a struct that this one defines.
     const isOwn = target.declaration?.node.file === pointer.file && pointer.file.path.endsWith('.c');
-    return isOwn && !allocated && sizes.isAllocatedPlainly && sizes.sums.length === 0
+    const isPlain = isOwn && !allocated && sizes.isAllocatedPlainly && sizes.sums.length === 0;
+    return isPlain && isOnlyAllocatedPlainly(record, context)
       ? SHOWN
       : confirmThat(`${name}, which ends its struct, is not allocated with more room than it declares`);
   };
@@ -120,6 +121,15 @@ export function excessOf({ context, destination, bound, types }: BoundedCopy): n
   );
 }
 
+/** The same for each definition of a bound that is a macro. */
+export function excessesByOption(copy: BoundedCopy): number[] {
+  const { bound, types } = copy;
+  return (bound.type === 'identifier' ? types.macros(bound.text) : []).flatMap((macro) => {
+    const value = macroValue(macro);
+    return (value && excessOf({ ...copy, bound: value })) ?? [];
+  });
+}
+
 const INT_MAX = 2 ** 31 - 1;
 
 /** A fortified `strscpy()` does not compile with a bound that is known to exceed the room. */
@@ -139,17 +149,13 @@ export function boundIsWithinRoom(copy: BoundedCopy): Obligation {
       return excess > 0
         ? brokenAs(`${quoted(bound)} is more than ${name} holds, which \`strscpy()\` refuses`)
         : SHOWN;
-    const exceeds = (macro: Macro): boolean => {
-      const value = macroValue(macro);
-      return value !== undefined && (excessOf({ ...copy, bound: value }) ?? 0) > 0;
-    };
-    if (bound.type === 'identifier' && types.macros(bound.text).some(exceeds))
+    if (excessesByOption(copy).some((one) => one > 0))
       return brokenAs(
         `under some option ${quoted(bound)} is more than ${name} holds, which \`strscpy()\` refuses`,
       );
     const measuresIt = (difference(amount, sizeOf(target, types), types) ?? 1) <= 0;
     const isOpaque = comesFromElsewhere(target, context) && !roomAt(destination, context);
-    return measuresIt || isOpaque || !isConstant(amount)
+    return measuresIt || isOpaque || (amount.base && !mayBeFolded(amount.base, context))
       ? SHOWN
       : confirmThat(`${name} has room for ${quoted(bound)} bytes`);
   };

@@ -42,7 +42,11 @@ export function amountOf(expression: Node, types: Types): Amount {
   }
   const measured = measuredBy(node);
   // A length in a header cannot be looked into again without the risk of `char a[sizeof(a)]`.
-  if (measured && !node.ancestor('array_declarator')) return sizeOf(operandOf(measured, types), types);
+  if (measured && !node.ancestor('array_declarator')) {
+    const type = node.type === 'sizeof_expression' ? types.of(measured) : undefined;
+    const bytes = type?.kind === 'integer' && type.name !== 'enum' ? type.bytes : undefined;
+    return bytes ? exactly(bytes) : sizeOf(operandOf(measured, types), types);
+  }
   return { key: squeeze(node.file.slice(node)), base: node, offset: 0 };
 }
 

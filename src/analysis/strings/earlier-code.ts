@@ -4,11 +4,14 @@ import { assignedTo, isSameExpression, withoutParentheses } from '../../c/expres
 import { wordsIn } from '../../c/lexical.js';
 import { localDeclarations } from '../../c/scopes.js';
 import type { Node } from '../../c/source-file.js';
+import { typesOf } from '../../c/type-resolver.js';
 import { looksLikeConstant } from '../../c/vocabulary.js';
 import { ALLOCATORS } from '../../kernel/allocators.js';
 import { PURE_CALLS } from '../../kernel/known-names.js';
 import type { FileContext } from '../context.js';
 import { isPure } from '../side-effects.js';
+import { mayVary } from '../values/constness.js';
+import { ownMacros } from '../values/macro-reach.js';
 import { isWrittenIn, placesIn, usesOf } from '../values/uses.js';
 
 const STATEMENTS_BACK = 40;
@@ -100,9 +103,19 @@ export function valueGivenBy(statement: Node, place: Node): Node | undefined {
 const LEAVES_MEMORY_ALONE =
   /^(?:(?:un)?likely|IS_ERR(?:_OR_NULL)?|(?:WARN|BUG)_ON(?:_ONCE)?|INIT_LIST_HEAD)$/;
 
+/** What a macro reads is not followed. */
+function hidesVariable(expression: Node, context: FileContext): boolean {
+  const calls = expression.descendants().filter(({ type }) => type === 'call_expression');
+  return [...placesIn(expression), ...calls].some(
+    (node) =>
+      (looksLikeConstant(node.text) || ownMacros(context, calleeOf(node) || node.text).length > 0) &&
+      mayVary(node, typesOf(context)),
+  );
+}
+
 /** False only where the code is seen to leave the expression's value alone. */
 function mayChange(code: Node, expression: Node, context: FileContext): boolean {
-  if (isWrittenIn(code, expression, context)) return true;
+  if (isWrittenIn(code, expression, context) || hidesVariable(expression, context)) return true;
   const places = placesIn(expression).filter(({ text }) => !looksLikeConstant(text));
   const isPrivate = (place: Node): boolean => {
     const [local] = place.type === 'identifier' ? localDeclarations(place.text, place) : [];

@@ -1,10 +1,15 @@
 /** Whether an array holds a C string or is a fixed-width field, by what the file does with it. */
+import { argumentsOf, calleeOf } from '../../c/calls.js';
 import { callAround, chainStart } from '../../c/enclosing-code.js';
-import { isMemberName, squeeze } from '../../c/lexical.js';
+import { isSameExpression, withoutCasts } from '../../c/expressions.js';
+import { isMemberName } from '../../c/lexical.js';
+import type { Node } from '../../c/source-file.js';
 import { placesOf } from '../../c/word-index.js';
-import { amountOf, difference, sizeOf } from './amounts.js';
-import type { Copy } from './copy.js';
+import { COMPARISONS, factsIn } from '../values/facts.js';
+import { amountOf, difference, roomAfterLiteral, settled, sizeOf } from './amounts.js';
+import type { BoundedCopy } from './copy.js';
 import type { Operand } from './operands.js';
+import { partsBehind } from './origins.js';
 
 const READS_TO_TERMINATOR =
   /^(?:str(?:len|(?:case)?cmp|r?chr|str|l?cat|[ls]?cpy|scpy_pad)|kstrdup|sysfs_streq|s?n?printf)$/;
@@ -12,8 +17,8 @@ const READS_A_WIDTH = /^(?:memcmp|strnlen|strn(?:case)?cmp|kstrndup|kmemdup_nul)
 const PRINTS = /print|^(?:pr|dev|netdev)_|^sysfs_emit/;
 
 /** True where the code allows for a text that fills the array, and nothing in sight needs a terminator. */
-export function isFixedWidth(copy: Copy, target: Operand): boolean {
-  const { types, node, source } = copy;
+export function isFixedWidth(copy: BoundedCopy, target: Operand): boolean {
+  const { context, types, node, source } = copy;
   const { file } = node;
   const size = sizeOf(target, types);
   const isSize = (span: { start: number; end: number } | undefined): boolean => {
@@ -24,16 +29,8 @@ export function isFixedWidth(copy: Copy, target: Operand): boolean {
   const scope = file.itemAt(node.start);
   if (name === undefined || !scope) return false;
 
-  const lengthTests = file.code
-    .slice(scope.start, node.start)
-    .matchAll(/\bstrlen\(([^()]*)\)\s*(?:>|<=)\s*(\w+(?:\([^()]*\))?)(?=\s*[)|&])/dg);
-  let isFilled = [...lengthTests].some(({ 1: measured = '', indices }) => {
-    const [start = 0, end = 0] = indices?.[2] ?? [];
-    return (
-      squeeze(measured) === squeeze(source.text) &&
-      isSize({ start: scope.start + start, end: scope.start + end })
-    );
-  });
+  const fills = (text: Node): boolean => roomAfterLiteral({ ...copy, source: text }) === 0;
+  let isFilled = admitsFullLength(copy) || partsBehind(source, context).some(fills);
   const isMember = target.declaration?.kind === 'member' || target.node.type === 'field_expression';
   for (const start of placesOf(file, name)) {
     if (isMemberName(file.code, start) !== isMember) continue;
@@ -48,4 +45,19 @@ export function isFixedWidth(copy: Copy, target: Operand): boolean {
     else if (READS_A_WIDTH.test(use.callee)) isFilled ||= use.args.some(isSize);
   }
   return isFilled;
+}
+
+/** Whether an earlier test of the source's length draws its line just above a text that fills the bound. */
+function admitsFullLength({ context, types, node, source, bound }: BoundedCopy): boolean {
+  return (node.ancestor('function_definition')?.descendants() ?? [])
+    .filter((test) => test.end <= node.start && COMPARISONS.includes(test.operator))
+    .flatMap((test) => factsIn(test, true))
+    .some(({ left, operator, right }) => {
+      const { base, offset } = settled(amountOf(left, types), context);
+      const [measured] = base && /^strn?len$/.test(calleeOf(base)) ? argumentsOf(base) : [];
+      if (!right || !measured || !isSameExpression(withoutCasts(measured), withoutCasts(source)))
+        return false;
+      const above = difference(amountOf(right, types), amountOf(bound, types), types);
+      return above === offset + (operator === '<' || operator === '>=' ? 1 : 0);
+    });
 }

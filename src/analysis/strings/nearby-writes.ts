@@ -4,6 +4,7 @@ import { isSameExpression, literalValue, withoutCasts } from '../../c/expression
 import { squeeze } from '../../c/lexical.js';
 import type { Node } from '../../c/source-file.js';
 import type { Splice } from '../../c/text.js';
+import type { Types } from '../../c/type-resolver.js';
 import { ZEROING_ALLOCATOR } from '../../kernel/allocators.js';
 import { mayHaveSideEffects } from '../side-effects.js';
 import { amountOf, isConstant, valueOf } from './amounts.js';
@@ -42,15 +43,15 @@ export function terminatorAfter({ node }: Copy, target: Operand): Terminator | u
 }
 
 /** Whether the destination is shown to hold only zeros, which makes padding needless. */
-export function isFreshlyZeroed({ node }: Copy, target: Operand): boolean {
+export function isFreshlyZeroed({ node, types }: Copy, target: Operand): boolean {
   const path = PATH.exec(squeeze(target.node.text));
-  const [whole = '', root = '', members = ''] = path ?? [];
+  const [, root = '', members = ''] = path ?? [];
   const sharesBytes = target.declaration?.node.ancestor('union_specifier') !== undefined;
   if (!path || target.kind !== 'array' || sharesBytes) return false;
 
   for (const earlier of codeBefore(node)) {
     if (zeroes(earlier, target.node, root, members)) return true;
-    if (!writesOnlyBeside(earlier, root, whole)) return false;
+    if (!writesOnlyBeside(earlier, root, target.node, types)) return false;
   }
   return false;
 }
@@ -59,7 +60,7 @@ export function isFreshlyZeroed({ node }: Copy, target: Operand): boolean {
 export function isTerminated({ node, source, types }: Pick<Copy, 'node' | 'source' | 'types'>): boolean {
   if (isStringByItself(source, types)) return true;
   const buffer = operandOf(source, types).node;
-  const [whole = '', root = ''] = PATH.exec(squeeze(buffer.text)) ?? [];
+  const [, root = ''] = PATH.exec(squeeze(buffer.text)) ?? [];
   if (root === '') return false;
   for (const earlier of codeBefore(node)) {
     const [statement] = earlier.type === 'expression_statement' ? earlier.children : [];
@@ -80,7 +81,7 @@ export function isTerminated({ node, source, types }: Pick<Copy, 'node' | 'sourc
       const amount = size && amountOf(size, types);
       return !amount || (isConstant(amount) && valueOf(amount, types) !== 0);
     }
-    if (!writesOnlyBeside(earlier, root, whole)) return false;
+    if (!writesOnlyBeside(earlier, root, buffer, types)) return false;
   }
   return false;
 }
@@ -129,15 +130,18 @@ function zeroes(statement: Node, array: Node, root: string, members: string): bo
 }
 
 /** Whether all that the code writes is a plain variable or another member. Any pointer may be an alias. */
-function writesOnlyBeside(code: Node, root: string, whole: string): boolean {
+function writesOnlyBeside(code: Node, root: string, buffer: Node, types: Types): boolean {
+  // A name that is not declared may be a macro for the buffer.
+  const isOther = (place: Node): boolean =>
+    !isSameExpression(place, buffer) && [place, buffer].every((one) => types.declarationOf(one));
   const isSibling = (place: Node | undefined): boolean => {
-    const [text, holder, member] = PATH.exec(squeeze(place?.text ?? '')) ?? [];
-    return holder === root && member !== undefined && text !== whole;
+    const [, holder, member] = PATH.exec(squeeze(place?.text ?? '')) ?? [];
+    return holder === root && member !== undefined && place !== undefined && isOther(place);
   };
   return code.descendants().every((node) => {
     const [first] = node.children;
     if (/^(?:assignment|update)_expression$/.test(node.type))
-      return first?.type === 'identifier' ? first.text !== root : isSibling(first);
+      return first?.type === 'identifier' ? first.text !== root && isOther(first) : isSibling(first);
     if (node.type === 'identifier')
       return (
         node.parent?.type !== 'expression_statement' && (node.field !== 'declarator' || node.text !== root)

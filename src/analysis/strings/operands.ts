@@ -150,7 +150,8 @@ function mayEndItsStruct({ kind, node, declarator }: Declaration): boolean {
   const own = armsAround(node.file, node.start);
   const mayVanish = (later: Node): boolean =>
     armsAround(node.file, later.start).some((arm) => !own.includes(arm)) ||
-    /\[0?\]|^\w+\s*(?:\([^]*\)\s*)?;$/.test(later.text);
+    later.type !== 'field_declaration' ||
+    /\[0?\]|^\w+\s*(?:\([^]*\)\s*)?;?$/.test(later.text);
   return isUnion || list.children.slice(list.children.indexOf(node) + 1).every(mayVanish);
 }
 

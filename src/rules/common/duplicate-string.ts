@@ -5,8 +5,9 @@ import { amountOf, beyondLength, settled } from '../../analysis/strings/amounts.
 import type { Copy } from '../../analysis/strings/copy.js';
 import { stillHolds } from '../../analysis/strings/earlier-code.js';
 import { allocationOf } from '../../analysis/strings/room.js';
+import { factsIn } from '../../analysis/values/facts.js';
 import { argumentsOf, callAt, calleeOf } from '../../c/calls.js';
-import { squeeze } from '../../c/lexical.js';
+import { contains, squeeze } from '../../c/lexical.js';
 import { rewriteCall } from '../../c/rewrite-call.js';
 import type { Node } from '../../c/source-file.js';
 import type { Splice } from '../../c/text.js';
@@ -23,13 +24,15 @@ export function asDuplicate(copy: Copy): { helper: string; fix: ProposedFix } | 
   if (sizes.some((size) => beyondLength(amountOf(size, types), source, context) !== 1)) return undefined;
 
   const pointer = squeeze(destination.text);
-  const isNullTest = ({ field, text }: Node): boolean =>
-    field === 'condition' &&
+  // The copy must be on the way that a successful allocation takes.
+  const isNullTest = (test: Node): boolean =>
+    test.field === 'condition' &&
     /^!?$|^[!=]=NULL$|^NULL[!=]=$/.test(
-      squeeze(text)
+      squeeze(test.text)
         .replace(pointer, '')
         .replace(/(?:un)?likely|[()]/g, ''),
-    );
+    ) &&
+    factsIn(test, contains(test.parent?.child('consequence') ?? test, node))[0]?.operator === '!=';
   const length = settled(amountOf(allocation.size, types), context).base;
   const isQuiet = (passed: Node): boolean =>
     passed.parent === node ||

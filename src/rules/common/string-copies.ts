@@ -10,6 +10,7 @@ import { definitionsOf } from '../../c/definitions.js';
 import { code } from '../../c/quoting.js';
 import type { Splice } from '../../c/text.js';
 import { typesOf } from '../../c/type-resolver.js';
+import { placesOf } from '../../c/word-index.js';
 import { buildAt } from '../../kernel/build.js';
 import { WITHOUT_STRING_LIBRARY } from '../../kernel/folders.js';
 import type { ProposedFix, Report, RuleContext } from '../rule.js';
@@ -37,12 +38,13 @@ interface CopyFunction {
 export function checkCopies(copier: CopyFunction): (context: RuleContext) => Report[] {
   const { name, problem } = copier;
   const names = new Set([name]);
+  const retirement = { retired: name, remedies: ['strscpy', 'strscpy_pad', 'strtomem'] };
 
   return (context) => {
     const { file } = context;
     const calls = findCalls(file, names).filter((call) => context.mayBeTouched(call));
-    if (calls.length === 0 || WITHOUT_STRING_LIBRARY.test(file.path)) return [];
-    return calls.map((call): Report => {
+    if (WITHOUT_STRING_LIBRARY.test(file.path)) return [];
+    const reports = calls.map((call): Report => {
       const { start, end } = call;
       const own =
         buildAt(context, start).redefinitionOf(name) ??
@@ -58,10 +60,18 @@ export function checkCopies(copier: CopyFunction): (context: RuleContext) => Rep
         message: `${advice.problem ?? problem} ${advice.text}`,
         fix: advice.fix,
         notice: advice.notice,
-        retired: name,
-        remedies: ['strscpy', 'strscpy_pad', 'strtomem'],
+        ...retirement,
       };
     });
+    // `#define copy strlcpy` calls it under another name.
+    const aliases = placesOf(file, name).flatMap((start): Report[] => {
+      const macro = file.macroAt(start);
+      if (!macro || macro.name === name || file.codeOf(macro.body).trim() !== name) return [];
+      return [
+        { start, end: start + name.length, message: `${problem} ${copier.generalAdvice}`, ...retirement },
+      ];
+    });
+    return [...reports, ...aliases];
   };
 }
 

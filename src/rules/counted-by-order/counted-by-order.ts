@@ -153,13 +153,25 @@ function counterFirst(
   const text = `${array.counter} = ${file.oneLine(isSame ? value : count)};`;
   const start = file.lineSpan(topLineOf(first)).start;
   const inserted = { start, end: start, text: `${indentationAt(file, first.start)}${text}\n` };
-  if (!isSame) return [inserted];
+  const between = statement.parent.descendants().filter((node) => contains(passed, node));
+  if (!isSame || between.some((node) => mayOverwrite(node, array.counter))) return [inserted];
   if (!hasOwnLines(file, statement) || file.commentsIn(file.lineSpan(file.lineOf(statement.end))).length > 0)
     return undefined;
   const [top, next] = [file.lineOf(statement.start), file.lineOf(statement.end) + 1];
   const isBlank = (line: number): boolean => file.slice(file.lineSpan(line)).trim() === '';
   const end = file.lineSpan(isBlank(top - 1) && isBlank(next) ? next + 1 : next).start;
   return [inserted, { start: file.lineSpan(top).start, end, text: '' }];
+}
+
+/** A mention of what holds the counter, other than to pick a member, to measure it or to free it. */
+function mayOverwrite(node: Node, counter: string): boolean {
+  const callee = node.parent?.type === 'argument_list' ? calleeOf(node.parent.parent) : '';
+  return (
+    ['->', '.'].some((step) => counter.startsWith(squeeze(node.text) + step)) &&
+    node.parent?.type !== 'field_expression' &&
+    !node.ancestor('sizeof_expression') &&
+    !/^(?:struct_size|flex_array_size|kv?free)$/.test(callee)
+  );
 }
 
 /** The first line of the comment that stands above a statement, or its own. */

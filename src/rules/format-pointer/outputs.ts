@@ -1,5 +1,4 @@
 /** Where the text of a format goes. */
-import { posix } from 'node:path';
 import { isOnlyInDebugBuilds, namesDebugging } from '../../analysis/debug-code.js';
 import { definitionsOf } from '../../c/definitions.js';
 import { callAround } from '../../c/enclosing-code.js';

@@ -1,5 +1,5 @@
 /** Works out the size that `strscpy()` needs in order to keep every character that a `strncpy()` kept. */
-import { excessOf } from '../../analysis/obligations/buffers.js';
+import { excessesByOption, excessOf } from '../../analysis/obligations/buffers.js';
 import { isPure } from '../../analysis/side-effects.js';
 import {
   amountOf,
@@ -106,7 +106,7 @@ function oneMore(copy: BoundedCopy, facts: Facts, isEnded: boolean): NewSize | u
     isEnded || (isZeroed && spare === 1) ? undefined : `the last byte of ${name} is meant for the terminator`;
   const whole = spare === 1 && target.kind === 'array' ? sizeofText(target) : undefined;
   if (whole !== undefined) return { ...common, text: whole, doubt };
-  if (spare !== undefined && spare < 1) return undefined;
+  if (spare === undefined ? excessesByOption(copy).some((one) => one >= 0) : spare < 1) return undefined;
   const text = size ? context.file.oneLine(size) : plusOne(bound, copy.types);
   if (text === undefined) return undefined;
   if (isEnded || spare === 1 || leavesLastByte(copy)) return { ...common, text, doubt, isSlice: !size };
