@@ -1,8 +1,11 @@
-export interface Trees {
-  /** Only read. */
+/** What a benchmark may be given. The trees and drivers are only read. */
+export interface Inputs {
   readonly tree: string;
-  /** A later release, from which the real change is taken. */
+  /** A later release, from which the real changes are taken. */
   readonly newerTree: string | undefined;
+  /** Folders of out-of-tree drivers, or their git repositories. */
+  readonly drivers: readonly string[];
+  readonly seed: number;
 }
 
 export interface Measurement {
@@ -12,4 +15,4 @@ export interface Measurement {
   readonly isMet: boolean;
 }
 
-export type Benchmark = (trees: Trees) => Promise<Measurement[]>;
+export type Benchmark = (inputs: Inputs) => Promise<Measurement[]>;

@@ -8,7 +8,7 @@ import { Compiler } from '../test/oracle/compiler.js';
 import { examine } from '../test/oracle/oracle.js';
 import type { Program } from '../test/oracle/program.js';
 import { describeFault, kindsOf } from '../test/oracle/shrink.js';
-import type { Measurement } from './benchmark.js';
+import type { Inputs, Measurement } from './benchmark.js';
 import type { Share } from './oracle-share.js';
 import { inScratchFolder } from './scratch.js';
 import { inSeconds } from './timing.js';
@@ -18,7 +18,7 @@ const KINDS_SHOWN = 40;
 
 const counted = (count: number): string => count.toLocaleString('en');
 
-export async function oracleBenchmark(seed: number): Promise<Measurement[]> {
+export async function oracleBenchmark({ seed }: Inputs): Promise<Measurement[]> {
   const start = performance.now();
   const cores = availableParallelism();
   const shares: Share[] = [];

@@ -28,6 +28,14 @@ export function run({ argv: [program = '', ...args], cwd }: Command): Run {
   return { seconds, stdout: stdout.toString(), stderr: stderr.toString() };
 }
 
+const REPORT_MEMORY = `data:text/javascript,process.on('exit', () => console.error(process.resourceUsage().maxRSS))`;
+
+/** For a command of Node's. */
+export function runForMemory({ argv: [node = '', ...args], cwd }: Command): Run & { megabytes: number } {
+  const result = run({ argv: [node, '--import', REPORT_MEMORY, ...args], cwd });
+  return { ...result, megabytes: (Number(result.stderr.trim().split('\n').at(-1)) * 1024) / 1e6 };
+}
+
 /** The median time of each command. They take turns, after one round that fills the page cache. */
 export function race(commands: readonly Command[], rounds: number): number[] {
   commands.forEach(run);

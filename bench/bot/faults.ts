@@ -1,11 +1,11 @@
 import { FaultRun } from '../../test/faults/fault-run.js';
-import type { Measurement } from '../benchmark.js';
+import type { Inputs, Measurement } from '../benchmark.js';
 
 const PULLS = 200;
 const SHOWN_PROBLEMS = 20;
 
 /** The fault run of the test suite at full size, with each queue. */
-export async function faultsBenchmark(seed: number): Promise<Measurement[]> {
+export async function faultsBenchmark({ seed }: Inputs): Promise<Measurement[]> {
   const measurements: Measurement[] = [];
   for (const queue of ['in-process', 'redis'] as const) {
     const [problems, counts, troubles] = await FaultRun.play({ queue, pulls: PULLS, seed }, (run) =>
@@ -23,7 +23,7 @@ export async function faultsBenchmark(seed: number): Promise<Measurement[]> {
           .map(([name, count]) => `${name}: ${count}`)
           .join(', '),
         ...problems.slice(0, SHOWN_PROBLEMS),
-      ].join('\n    '),
+      ].join('\n'),
       goal: 'nothing lost, doubled or wrong',
       isMet: problems.length === 0,
     });
