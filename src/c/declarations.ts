@@ -1,4 +1,5 @@
 import { bracketedList, tokenAfter } from './lexical.js';
+import { once } from './once.js';
 import type { Node } from './source-file.js';
 import type { Span } from './text.js';
 import { builtinInteger, ENUM, UNKNOWN, type CType } from './types.js';
@@ -59,13 +60,13 @@ export function enumeratorsIn(node: Node): Declaration[] {
 }
 
 /** The members of a `struct_specifier` or `union_specifier` that has a body, in order, of all `#if` arms. */
-export function membersIn(specifier: Node): Declaration[] {
-  return (specifier.child('body')?.children ?? []).flatMap((node) =>
+export const membersIn = once((specifier: Node): Declaration[] =>
+  (specifier.child('body')?.children ?? []).flatMap((node) =>
     node.type === 'field_declaration'
       ? declarationsIn(node)
       : [{ name: '', kind: 'member', type: UNKNOWN, node, declarator: undefined }],
-  );
-}
+  ),
+);
 
 export function parametersOf(definition: Node): Declaration[] {
   let parameters: Node | undefined;

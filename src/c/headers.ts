@@ -24,7 +24,9 @@ export class Headers {
   nearest<T>(find: (file: SourceFile) => readonly T[], maxDepth = MAX_INCLUDE_DEPTH): T[] {
     for (let depth = 0; depth <= maxDepth; depth++) {
       const level = (this.#levels[depth] ??= this.includedBy(this.#levels[depth - 1] ?? []));
-      const found = level.flatMap(find);
+      const found: T[] = [];
+      // Much quicker than `flatMap`, and nearly every answer is empty.
+      for (const file of level) for (const one of find(file)) found.push(one);
       if (found.length > 0 || level.length === 0) return found;
     }
     return [];
@@ -46,15 +48,16 @@ export class Headers {
     const quoted = new Map<string, Include>();
     const angled = new Map<string, Include>();
     const knowsArch = this.#standardFolders.length > 2;
-    for (const include of files.flatMap(includesOf)) {
-      const { name, from, isQuoted } = include;
-      if (isQuoted) {
-        const path = pathWithin(from, name);
-        if (path !== undefined && !this.#seen.has(path)) quoted.set(path, include);
-      } else if (!angled.has(name) && (knowsArch || !/^(?:uapi\/)?asm\b/.test(name))) {
-        if (!this.#seen.has(`include/${name}`)) angled.set(name, include);
+    for (const includer of files)
+      for (const include of includesOf(includer)) {
+        const { name, from, isQuoted } = include;
+        if (isQuoted) {
+          const path = pathWithin(from, name);
+          if (path !== undefined && !this.#seen.has(path)) quoted.set(path, include);
+        } else if (!angled.has(name) && (knowsArch || !/^(?:uapi\/)?asm\b/.test(name))) {
+          if (!this.#seen.has(`include/${name}`)) angled.set(name, include);
+        }
       }
-    }
     return [...quoted.values(), ...angled.values()];
   }
 }

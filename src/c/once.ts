@@ -2,15 +2,17 @@
 export function once<Key extends object, Fact>(compute: (key: Key) => Fact): (key: Key) => Fact {
   const facts = new WeakMap<Key, Fact>();
   return (key) => {
-    if (!facts.has(key)) facts.set(key, compute(key));
-    return facts.get(key) as Fact;
+    let fact = facts.get(key);
+    if (fact === undefined && !facts.has(key)) facts.set(key, (fact = compute(key)));
+    return fact as Fact;
   };
 }
 
 /** The same for facts that go by name. */
 export function remembered<Fact>(facts: Map<string, Fact>, name: string, compute: () => Fact): Fact {
-  if (!facts.has(name)) facts.set(name, compute());
-  return facts.get(name) as Fact;
+  let fact = facts.get(name);
+  if (fact === undefined && !facts.has(name)) facts.set(name, (fact = compute()));
+  return fact as Fact;
 }
 
 /** Computes a fact about a name within an object when it is first asked for. */

@@ -1,4 +1,4 @@
-const KEPT_BYTES = 1024 * 1024;
+export const KEPT_BYTES = 1024 * 1024;
 
 /** Memory that is used over and over, since a fresh buffer for every file costs more than scanning the file. */
 export class Scratch {

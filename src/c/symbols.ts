@@ -3,6 +3,7 @@ import type { Item } from './items.js';
 import { captures, isMemberName, occurrences, tokenAfter, tokenBefore } from './lexical.js';
 import { once, remembered } from './once.js';
 import type { Macro, Node, SourceFile } from './source-file.js';
+import { mayMention } from './word-index.js';
 
 export const symbolsOf = once((file: SourceFile) => new Symbols(file));
 
@@ -40,9 +41,7 @@ export class Symbols {
 
   /** Variables, functions, typedefs and enumerators. */
   declarations(name: string): Declaration[] {
-    const known = this.#declarations.get(name);
-    if (known) return known;
-    if (!this.file.text.includes(name)) return [];
+    if (!mayMention(this.file, name)) return [];
     return remembered(this.#declarations, name, () =>
       [...this.itemsThatMayDeclare(name)]
         .flatMap((item) => this.file.parseHead(item).children)

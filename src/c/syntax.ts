@@ -48,7 +48,8 @@ export function parse<File extends MaskedText>(file: File, plainC: string, shift
 function createParser(): Parser {
   const require = createRequire(import.meta.url);
   const parser = new (require('tree-sitter') as typeof Parser)();
-  parser.setLanguage(require('tree-sitter-c') as Parser.Language);
+  // Given the grammar's node types, the binding would generate a class for each. Only its cursor is used.
+  parser.setLanguage({ ...(require('tree-sitter-c') as Parser.Language), nodeTypeInfo: [] });
   parser.setTimeoutMicros(MAX_PARSE_SECONDS * 1e6);
   return parser;
 }

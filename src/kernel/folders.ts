@@ -31,3 +31,8 @@ export function isUapi({ path }: { readonly path: string }): boolean {
 }
 
 export const KERNEL_INCLUDE_FOLDERS = /^(?:arch\/.+\/)?include\//;
+
+/** The folder within which a file system's own headers are used. Those of drivers are reached from anywhere. */
+export function selfContainedPartOf({ path }: { readonly path: string }): string | undefined {
+  return /^fs(?=\/[^/]+\/)/.exec(path)?.[0];
+}

@@ -43,7 +43,7 @@ describe('without --post', () => {
       { path: 'a.c', line: 4, fix: { edits: [{ lines: [good('p')] }] } },
     ]);
     expect(new Set(github.requests.map(({ operation }) => operation))).toEqual(
-      new Set(['graphql', 'pulls/list-files']),
+      new Set(['graphql', 'pulls/list-files', 'repos/compare-commits']),
     );
   });
 

@@ -84,7 +84,10 @@ export function rowOf(patch: string, side: string, line: number) {
 
 export function spansDeletedRow(patch: string, start: number, end: number) {
   const [first, last] = [start, end].map((line) => rowOf(patch, 'RIGHT', line)!.row);
-  return patch.split('\n').slice(first, last).some((text) => text[0] === '-');
+  return patch
+    .split('\n')
+    .slice(first, last)
+    .some((text) => text[0] === '-');
 }
 
 /** Where an old line is after the patch, unless the patch changed it. */

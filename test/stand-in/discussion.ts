@@ -110,14 +110,24 @@ export class Discussion {
     for (const comment of comments) checkAnchor(comment, files);
 
     const review = this.newReview(author, body, STATES[draft.event ?? ''] ?? 'PENDING', commit_id);
-    const threads = comments.map(({ path, body, line, side = 'RIGHT', start_line = null, start_side = null }) => {
-      const comment = {
-        ...this.newComment(author, body, 'PRRC', 'discussion_r'),
-        ...{ pull_request_review_id: review.id, path, side, start_side, line: line!, start_line, commit_id },
-        ...{ original_line: line!, original_start_line: start_line, original_commit_id: commit_id },
-      };
-      return { id: `PRRT_${comment.id}`, comments: [comment] };
-    });
+    const threads = comments.map(
+      ({ path, body, line, side = 'RIGHT', start_line = null, start_side = null }) => {
+        const comment = {
+          ...this.newComment(author, body, 'PRRC', 'discussion_r'),
+          ...{
+            pull_request_review_id: review.id,
+            path,
+            side,
+            start_side,
+            line: line!,
+            start_line,
+            commit_id,
+          },
+          ...{ original_line: line!, original_start_line: start_line, original_commit_id: commit_id },
+        };
+        return { id: `PRRT_${comment.id}`, comments: [comment] };
+      },
+    );
     for (let head; head !== pull.head;) {
       head = pull.head;
       (await this.planMoves(threads, head, pull.files))();

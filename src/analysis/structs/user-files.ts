@@ -1,6 +1,5 @@
 /** The files that can use what a file defines. */
 import { posix } from 'node:path';
-
 import { MAKEFILES } from '../../c/include-paths.js';
 import { includesOf, resolveIncludes } from '../../c/includes.js';
 import { captures } from '../../c/lexical.js';
@@ -10,7 +9,7 @@ import type { RepoReader } from '../../c/reader.js';
 import { neighboursOf, readSources } from '../../c/source-cache.js';
 import { SourceFile } from '../../c/source-file.js';
 import { placesOf } from '../../c/word-index.js';
-import { isUapi, KERNEL_INCLUDE_FOLDERS } from '../../kernel/folders.js';
+import { isUapi, KERNEL_INCLUDE_FOLDERS, selfContainedPartOf } from '../../kernel/folders.js';
 import { ownHeadersOf } from '../../kernel/own-headers.js';
 import type { FileContext } from '../context.js';
 
@@ -69,7 +68,8 @@ export const allUsersOf = once((context: FileContext): UserFiles => {
   const { file, repository, kernels } = context;
   const nearby = nearbyUsersOf(context);
   if (nearby.gap !== OVER_BUDGET || !repository.including) return nearby;
-  const includers = searchIncluders(context);
+  const folder = kernels.treeVersion === undefined ? undefined : selfContainedPartOf(file);
+  const includers = searchIncluders(context, folder);
   const tooMany = { ...nearby, gap: `the users of this header come to more than ${MAX_INCLUDERS} files` };
   if (!includers) return tooMany;
   // A header may rely on being included after this one.
@@ -82,7 +82,12 @@ export const allUsersOf = once((context: FileContext): UserFiles => {
   const files = [...byPath.values()];
   const gap = kernels.treeVersion === undefined ? exportGap(file, files) : undefined;
 
-  return { files, repository: limitedTo(files, repository), gap: includers.length > 1 ? gap : NOT_INCLUDED };
+  return {
+    files,
+    folder,
+    repository: limitedTo(files, repository),
+    gap: includers.length > 1 ? gap : NOT_INCLUDED,
+  };
 });
 
 function exportGap(header: SourceFile, files: readonly SourceFile[]): string | undefined {
@@ -141,12 +146,12 @@ function mayInclude(includer: SourceFile, { path }: SourceFile): boolean {
 }
 
 /** The header and all that include it, directly or not. Undefined beyond the budget. */
-function searchIncluders({ file, repository, kernels }: FileContext): SourceFile[] | undefined {
+function searchIncluders({ file, repository, kernels }: FileContext, folder = ''): SourceFile[] | undefined {
   const reached = new Map([[file.path, file]]);
   for (const header of reached.values()) {
     if (/\.[cS]$/.test(header.path)) continue;
     const name = posix.basename(header.path);
-    const hits = repository.including?.(name, '');
+    const hits = repository.including?.(name, folder);
     if (!hits || hits.length > 4 * MAX_INCLUDERS) return undefined;
     for (const other of readSources(repository, hits)) {
       const includes = includesOf(other).filter((one) => posix.basename(one.name) === name);

@@ -1,5 +1,5 @@
 import { type Document, isMap, isNode, isScalar, LineCounter, parseDocument } from 'yaml';
-import type * as z from 'zod';
+import type * as z from 'zod/mini';
 import { isOlder } from '../../kernel/releases.js';
 import type { KernelSettings } from '../../kernel/target.js';
 import { decode, formOf } from '../files/encoding.js';
@@ -36,7 +36,7 @@ export function readConfig(bytes: Uint8Array, path: string): Config {
   }
 
   const data = toData(document, path);
-  const parsed = configSchema.safeParse(data, { reportInput: true });
+  const parsed = configSchema.safeParse(data, { reportInput: true, jitless: true });
   const mistakes = parsed.success
     ? contradictions(parsed.data)
     : parsed.error.issues.flatMap(toMistakes).slice(0, MAX_LISTED_MISTAKES);

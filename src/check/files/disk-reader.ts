@@ -1,16 +1,18 @@
 import { readdirSync, readFileSync, realpathSync, statSync } from 'node:fs';
 import { join, sep } from 'node:path';
 import { LRUCache } from 'lru-cache';
-import { captures } from '../../c/lexical.js';
 import { remembered } from '../../c/once.js';
 import { pathWithin } from '../../c/paths.js';
 import type { RepoEntry, RepoReader } from '../../c/reader.js';
 import { MAX_CACHED_TEXT, MAX_FILE_BYTES } from '../limits.js';
 import { decode } from './encoding.js';
+import { briefReader } from './read-briefly.js';
 import { isRepoPath } from './repo-path.js';
 
 /** What a cached path costs beside its text. */
 const ENTRY_OVERHEAD = 200;
+
+const LONGEST_INCLUDE = 4096;
 
 /** Errors that mean "there is no such file" rather than "it could not be read". */
 const ABSENT = new Set(['ENOENT', 'ENOTDIR', 'ELOOP', 'ENAMETOOLONG']);
@@ -49,12 +51,8 @@ export class DiskReader implements RepoReader {
         const path = pathWithin(parent, entry.name) ?? '';
         if (entry.isDirectory() && isRepoPath(path)) folders.push(path);
         if (!entry.isFile() || !/\.[chS]$/.test(path)) continue;
-        const text = readFileSync(this.#root + path, 'latin1');
-        for (const name of captures(text, /include[ \t]*["<](?:[^">\n]*\/)?([^">\n/]+)[">]/g)) {
-          // A slice would keep the whole text in memory.
-          const known = includers.get(name);
-          if (known) known.push(path);
-          else includers.set(structuredClone(name), [path]);
+        for (const name of includedNames(this.#root + path)) {
+          remembered(includers, name, () => []).push(path);
         }
       }
     }
@@ -81,4 +79,23 @@ export class DiskReader implements RepoReader {
       throw error;
     }
   }
+}
+
+const readBriefly = briefReader();
+
+/** The last parts of what a file includes. Only those lines become strings, since a kernel has a gigabyte of others. */
+function includedNames(path: string): Set<string> {
+  const bytes = readBriefly(path);
+  const names = new Set<string>();
+  for (let at = bytes.indexOf('include'); at >= 0; at = bytes.indexOf('include', at + 1)) {
+    const lineEnd = bytes.indexOf('\n', at);
+    const line = bytes.toString(
+      'latin1',
+      at,
+      Math.min(lineEnd < 0 ? Infinity : lineEnd, at + LONGEST_INCLUDE),
+    );
+    const name = /^include[ \t]*["<](?:[^">]*\/)?([^">/]+)[">]/.exec(line)?.[1];
+    if (name) names.add(name);
+  }
+  return names;
 }

@@ -1,11 +1,11 @@
-import { closeSync, lstatSync, openSync, readFileSync, readSync } from 'node:fs';
+import { lstatSync } from 'node:fs';
 import { join } from 'node:path';
 import type { Change } from '../../analysis/change.js';
-import { Scratch } from '../../c/scratch.js';
 import type { Config } from '../config/config.js';
 import { isCFile } from '../config/select-files.js';
 import { isAbsence } from '../files/disk-reader.js';
 import { FetchedReader, type FetchedEntries } from '../files/fetched-reader.js';
+import { briefReader } from '../files/read-briefly.js';
 import type { ChangedFile } from '../files/repository.js';
 import { MAX_FILE_BYTES, TOO_LARGE } from '../limits.js';
 import { checkFile, skipped, type Outcome } from './check-file.js';
@@ -66,7 +66,7 @@ export function checkOnDisk(root: string, { path, change }: DiskFile, context: C
     if (stats.size > MAX_FILE_BYTES) {
       return isCFile(path) || /\.\w+$/.test(path) ? skipped(TOO_LARGE) : { kind: 'not-source' };
     }
-    bytes = readBriefly(join(root, path), stats.size);
+    bytes = readBriefly(join(root, path));
   } catch (error) {
     if (!isAbsence(error)) return skipped(`it could not be read (${(error as NodeJS.ErrnoException).code})`);
     // git also lists what was deleted from the work tree or left out of a sparse one.
@@ -75,16 +75,4 @@ export function checkOnDisk(root: string, { path, change }: DiskFile, context: C
   return checkFile({ path, bytes, change }, context);
 }
 
-const scratch = new Scratch();
-
-/** The bytes are valid until the next call. */
-function readBriefly(path: string, size: number): Uint8Array {
-  const buffer = scratch.take(size + 1);
-  const descriptor = openSync(path, 'r');
-  try {
-    // Any other count means that the file has changed since it was measured.
-    return readSync(descriptor, buffer) === size ? buffer.subarray(0, size) : readFileSync(path);
-  } finally {
-    closeSync(descriptor);
-  }
-}
+const readBriefly = briefReader();

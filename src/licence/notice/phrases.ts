@@ -21,13 +21,14 @@ const SPELLINGS: readonly (readonly [RegExp, string])[] = [
   [/^(?:\w+:\/\/|www\.).*\b(?:gnu|fsf)\.org\b.*/, 'gnuurl'],
   [/^(?:\w+:\/\/|www\.).*(?:licen|legal|terms|eula).*/, 'licenseurl'],
   [/^(?:\w+:\/\/|www\.).*/, 'url'],
-  [/.*@.*/, 'email'],
+  [/^.*@.*/, 'email'],
   [/licenc/, 'licens'],
   [/^(?:v|ver|vers)$/, 'version'],
   [/gplv$/, 'gpl version'],
   [/^\+$/, 'or later'],
   [/^©$/, 'copyright'],
 ];
+const ANY_SPELLING = new RegExp(SPELLINGS.map(([from]) => from.source).join('|'));
 const ABBREVIATION = /^(?:v|vers?|inc|corp|co|ltd|ave|st|[a-z])$/i;
 
 export function phrasesOf(text: string): Phrase[] {
@@ -37,12 +38,18 @@ export function phrasesOf(text: string): Phrase[] {
     const last = phrases.at(-1);
     const end = start + word.length;
     const opens = last ? breakIn(text.slice(last.end, start), previous, word, text[end]) : BREAK.comment;
-    const words = ` ${SPELLINGS.reduce((spelt, [from, to]) => spelt.replace(from, to), word.toLowerCase())}`;
+    const words = ` ${respelt(word.toLowerCase())}`;
     if (opens !== undefined) phrases.push({ start, end, opens, words });
     else if (last) [last.words, last.end] = [last.words + words, end];
     previous = word;
   }
   return phrases;
+}
+
+function respelt(word: string): string {
+  return ANY_SPELLING.test(word)
+    ? SPELLINGS.reduce((spelt, [from, to]) => spelt.replace(from, to), word)
+    : word;
 }
 
 export function wordsOf(parts: readonly { readonly words: string }[] = []): string {

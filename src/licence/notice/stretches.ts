@@ -64,9 +64,10 @@ function knownFrom(words: string, from: number, ends: ReadonlyMap<number, Phrase
     let longest: Known | undefined;
     for (const wording of wordings()) {
       wording.pattern.lastIndex = at;
-      const [matched = '', ...names] = wording.pattern.exec(words) ?? [];
-      if (names.some((name: string | undefined) => ABOUT_TERMS.test(name ?? ''))) continue;
-      if (matched.length > (longest?.words.length ?? 0)) longest = { wording, words: matched };
+      const match = wording.pattern.exec(words);
+      if (!match || match[0].length <= (longest?.words.length ?? 0)) continue;
+      if (!match.slice(1).some((name: string | undefined) => ABOUT_TERMS.test(name ?? '')))
+        longest = { wording, words: match[0] };
     }
     if (!longest) return undefined;
     known.push(longest);

@@ -28,7 +28,8 @@ export interface CountedArray {
 }
 
 const COPIES = /^(?:mem(?:cpy|move|set)|memcpy_fromio|str[sn]?cpy(?:_pad)?|copy_from_user)$/;
-const APPEND = /(\w+(?:(?:->|\.)\w+)*(?:->|\.))\w+\[\1\w+\]/g;
+/** `[p->count]` behind `p->items`. It starts at the bracket, which is quick to find. */
+const APPEND = /\[(\w+(?:(?:->|\.)\w+)*(?:->|\.))(\w+)\](?<=(\1\w+\[\1\2\]))/g;
 
 /** @param isWanted Asked of each function before it is parsed. */
 export function earlyAccesses(context: FileContext, isWanted: (span: Span) => boolean): EarlyAccess[] {
@@ -50,13 +51,15 @@ export function earlyAccesses(context: FileContext, isWanted: (span: Span) => bo
       callNode(file, call);
     return node ? afterAllocation(context, node) : [];
   });
-  const appends = [...file.code.matchAll(APPEND)].flatMap(({ index, 0: text }) => {
-    const counter = /(\w+)\]$/.exec(text)?.[1] ?? '';
-    const node =
-      mayHold(index, new RegExp(`\\b${counter}\\s*\\+[+=]|\\+\\+[\\w.>-]*\\b${counter}\\b`)) &&
-      file.nodeCovering({ start: index, end: index + text.length });
-    return node ? atTheCounter(context, node) : [];
-  });
+  const appends = [...file.code.matchAll(APPEND)].flatMap(
+    ({ index: open, 0: subscript, 2: counter, 3: text = '' }) => {
+      const index = open + subscript.length - text.length;
+      const node =
+        mayHold(index, new RegExp(`\\b${counter}\\s*\\+[+=]|\\+\\+[\\w.>-]*\\b${counter}\\b`)) &&
+        file.nodeCovering({ start: index, end: index + text.length });
+      return node ? atTheCounter(context, node) : [];
+    },
+  );
   const isRepeat = ({ access, array }: EarlyAccess): boolean =>
     [...afterAllocations, ...appends].some(
       (other) =>
