@@ -33,7 +33,7 @@ export const botBenchmark: Benchmark = async (inputs) => {
   ];
 };
 
-/** As a new server's first job, and again in another pull request, when the server knows the headers. */
+/** As a new server's first job, and again in another pull request to the same files, when the server knows their headers. */
 export const headersBenchmark: Benchmark = async (inputs) => {
   const change = await changeNeedingHeaders(inputs);
   const rounds = await inRounds(inputs, change, ROUNDS, async (repository) => async (time) => {

@@ -25,6 +25,26 @@ export function resolveIncludes(
   sourcePath: string,
   repository: RepoReader,
 ): (SourceFile | undefined)[] {
+  const last = lastFolder(repository);
+  if (last.folder !== folderOf(sourcePath)) [last.folder, last.headers] = [folderOf(sourcePath), new Map()];
+  const fresh = includes.filter((include) => !last.headers.has(include));
+  const found = fresh.length > 0 ? searchFor(fresh, sourcePath, repository) : [];
+  fresh.forEach((include, at) => last.headers.set(include, found[at]));
+  return includes.map((include) => last.headers.get(include));
+}
+
+/** The sources of a folder share their search path and most of their headers, and are checked one after another. */
+const lastFolder = once<RepoReader, { folder?: string; headers: Map<Include, SourceFile | undefined> }>(
+  () => ({
+    headers: new Map(),
+  }),
+);
+
+function searchFor(
+  includes: readonly Include[],
+  sourcePath: string,
+  repository: RepoReader,
+): (SourceFile | undefined)[] {
   const standard = standardFolders(sourcePath);
   const found = firstFound(includes, repository, ({ isQuoted, from }) =>
     isQuoted ? [from, ...standard] : standard,

@@ -1,5 +1,5 @@
 import type { Directive } from './directives.js';
-import { skipSpace, tokenBefore } from './lexical.js';
+import { bracketedList, skipSpace, tokenBefore } from './lexical.js';
 import { assertShallow } from './limits.js';
 import type { Span } from './text.js';
 
@@ -19,6 +19,18 @@ export function splitItems(code: string, directives: readonly Directive[]): Item
   const counted = new Splitter(code, directives, false);
   // Braces hidden in macros or `#if` arms would fuse all that follows into one item.
   return counted.split() ?? new Splitter(code, directives, true).split() ?? [];
+}
+
+const LONG_TABLE = 64 * 1024;
+
+/** All but the first element of each long table of plain numbers, such as firmware, whose tree would be huge. */
+export function bulkOfTables(code: string, { start, end }: Span): Span[] {
+  const tables = end - start < LONG_TABLE ? [] : [...code.slice(start, end).matchAll(/=\s*\{[^;=#]*/g)];
+  return tables.flatMap(({ 0: table, index }) => {
+    if (table.length < LONG_TABLE || /\b[A-Za-z_]/.test(table)) return [];
+    const list = bracketedList(code, start + index + table.indexOf('{'), end);
+    return list?.elements[0] ? { start: list.elements[0].end, end: list.end - 1 } : [];
+  });
 }
 
 const IS_LANDMARK = Uint8Array.from({ length: 128 }, (_, char) =>

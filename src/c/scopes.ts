@@ -12,7 +12,7 @@ const LABELLED = new Set(['case_statement', 'labeled_statement']);
  * several where `#if` arms each declare it.
  */
 export function localDeclarations(name: string, use: Node): Declaration[] {
-  for (let scope = use.parent; scope; scope = scope.parent) {
+  for (let scope = use.outer; scope; scope = scope.outer) {
     if (!SCOPES.has(scope.type)) continue;
     const visible = declarationsOf(scope)
       .get(name)

@@ -1,6 +1,6 @@
 import { toPlainC } from './dialect.js';
 import { readDirectives, type Conditional, type Directive, type Preprocessed } from './directives.js';
-import { splitItems, type Item } from './items.js';
+import { bulkOfTables, splitItems, type Item } from './items.js';
 import { contains, spanAt, spansIn } from './lexical.js';
 import { readMacro, type MacroDefinition } from './macros.js';
 import { blank, mask } from './mask.js';
@@ -94,7 +94,7 @@ export class SourceFile extends SourceText {
   /** The `translation_unit` of one item, without its directives and without the hidden spans. */
   parseItem(item: Span, hidden: readonly Span[] = []): Node {
     return this.parseOnce(`item ${[item, ...hidden].map(keyOf).join()}`, item.start, '', () => {
-      const blanked = [...this.directivesIn(item), ...hidden];
+      const blanked = [...this.directivesIn(item), ...hidden, ...bulkOfTables(this.code, item)];
       if (blanked.length === 0) return this.codeOf(item);
       const bytes = Buffer.from(this.codeOf(item), 'latin1');
       for (const { start, end } of blanked) {

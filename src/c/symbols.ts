@@ -3,7 +3,7 @@ import type { Item } from './items.js';
 import { captures, isMemberName, occurrences, tokenAfter, tokenBefore } from './lexical.js';
 import { once, remembered } from './once.js';
 import type { Macro, Node, SourceFile } from './source-file.js';
-import { mayMention } from './word-index.js';
+import { mayMention, placesOf } from './word-index.js';
 
 export const symbolsOf = once((file: SourceFile) => new Symbols(file));
 
@@ -23,7 +23,7 @@ export class Symbols {
     this.#tags ??= captures(file.text, /\b(?:struct|union)\s+(?:__\w+\s+)?(\w+)\s*[{/]/g);
     if (!this.#tags.has(tag)) return [];
     return remembered(this.#records, tag, () =>
-      occurrences(file.code, tag).flatMap((start) => {
+      placesOf(file, tag).flatMap((start) => {
         const end = start + tag.length;
         if (tokenAfter(file.code, end) !== '{' || file.directiveAt(start)) return [];
         const specifier = file.nodeCovering({ start, end })?.parent;

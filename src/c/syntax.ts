@@ -1,6 +1,6 @@
 import { createRequire } from 'node:module';
 import type Parser from 'tree-sitter';
-import { isWordCode } from './lexical.js';
+import { contains, indexFrom, isWordCode, spansIn } from './lexical.js';
 import { LimitExceeded, MAX_PARSE_SECONDS } from './limits.js';
 import type { Span } from './text.js';
 
@@ -8,12 +8,14 @@ interface MaskedText {
   readonly code: string;
 }
 
-interface Tree<File> {
+interface Tree<File extends MaskedText> {
   readonly file: File;
   readonly cursor: Parser.TreeCursor;
   /** Added to an offset of the parsed text, it gives the offset in the file. */
   readonly shift: number;
   readonly hasError: boolean;
+  /** Where the last search ended. The next is as a rule close by, and the root may be far above. */
+  lastFound?: SyntaxNode<File>;
 }
 
 interface NodeKind {
@@ -54,6 +56,10 @@ function createParser(): Parser {
   return parser;
 }
 
+function isBranching(type: string): boolean {
+  return type === 'if_statement' || type === 'else_clause';
+}
+
 function kindAt(cursor: Parser.TreeCursor): NodeKind {
   return (kindsById[cursor.nodeTypeId] ??= { type: cursor.nodeType, isNamed: cursor.nodeIsNamed });
 }
@@ -65,6 +71,8 @@ export class SyntaxNode<File extends MaskedText> implements Span {
   readonly end: number;
   /** The field of the parent that this node fills; '' for none. */
   readonly field: string;
+  /** The nearest ancestor that is no `if` and no `else`, of which a chain can have thousands. */
+  readonly outer: SyntaxNode<File> | undefined;
   readonly #tree: Tree<File>;
   readonly #index: number;
   #children: SyntaxNode<File>[] | undefined;
@@ -76,8 +84,11 @@ export class SyntaxNode<File extends MaskedText> implements Span {
     tree: Tree<File>,
     readonly parent: SyntaxNode<File> | undefined,
     kind: NodeKind,
+    /** Among its parent's children. */
+    readonly position = 0,
   ) {
     const { cursor } = tree;
+    this.outer = parent && isBranching(parent.type) ? parent.outer : parent;
     this.#tree = tree;
     this.#index = cursor.currentDescendantIndex;
     this.start = cursor.startIndex + tree.shift;
@@ -127,30 +138,44 @@ export class SyntaxNode<File extends MaskedText> implements Span {
 
   /** The nearest enclosing node of one of the types. */
   ancestor(...types: string[]): SyntaxNode<File> | undefined {
-    let node = this.parent;
-    while (node && !types.includes(node.type)) node = node.parent;
+    const up = types.some(isBranching) ? 'parent' : 'outer';
+    let node = this[up];
+    while (node && !types.includes(node.type)) node = node[up];
     return node;
   }
 
-  /** This node and all below it, in source order. */
-  descendants(): SyntaxNode<File>[] {
+  /** Its parent's children before it, the nearest first. */
+  *earlierSiblings(): Generator<SyntaxNode<File>> {
+    const siblings = this.parent?.children ?? [];
+    for (let at = this.position - 1, sibling; (sibling = siblings[at]); at--) yield sibling;
+  }
+
+  /** This node and all below it, in source order. With a span, those below it that reach into that. */
+  descendants(within?: Span): SyntaxNode<File>[] {
     const found: SyntaxNode<File>[] = [];
     const pending: SyntaxNode<File>[] = [this];
     for (let node = pending.pop(); node; node = pending.pop()) {
       found.push(node);
-      for (const child of node.children.toReversed()) pending.push(child);
+      const children = within ? spansIn(node.children, within) : node.children;
+      for (let at = children.length - 1; at >= 0; at--) pending.push(children[at] as SyntaxNode<File>);
     }
     return found;
   }
 
   /** The smallest node that holds the whole span. */
   covering(span: Span): SyntaxNode<File> {
-    const holder = (node: SyntaxNode<File>): SyntaxNode<File> | undefined =>
-      node.children.find((child) => child.start <= span.start && span.end <= child.end);
+    const holder = ({ children }: SyntaxNode<File>): SyntaxNode<File> | undefined => {
+      const child = children[indexFrom(children, span.end - 1)];
+      return child && contains(child, span) ? child : undefined;
+    };
     let smallest = holder(this);
     if (!smallest) return this;
+    // An empty span can lie in two neighbours.
+    let near = span.start < span.end ? this.#tree.lastFound : undefined;
+    while (near && !contains(near, span)) near = near.parent;
+    if (near && near.#index > smallest.#index) smallest = near;
     for (let next = holder(smallest); next; next = holder(next)) smallest = next;
-    return smallest;
+    return (this.#tree.lastFound = smallest);
   }
 
   private readChildren(): SyntaxNode<File>[] {
@@ -161,7 +186,7 @@ export class SyntaxNode<File extends MaskedText> implements Span {
     cursor.gotoDescendant(this.#index);
     for (let more = cursor.gotoFirstChild(); more; more = cursor.gotoNextSibling()) {
       const kind = kindAt(cursor);
-      if (kind.isNamed) children.push(new SyntaxNode(this.#tree, this, kind));
+      if (kind.isNamed) children.push(new SyntaxNode(this.#tree, this, kind, children.length));
       else if (hasError && cursor.nodeIsMissing) this.#lacksToken = true;
       else if (hasOperator && children.length <= 1 && !'()[]'.includes(kind.type))
         this.#operator ||= kind.type;

@@ -2,13 +2,14 @@ import { calleeOf } from './calls.js';
 import { decay, describedType, membersIn, type Declaration } from './declarations.js';
 import { withoutParentheses } from './expressions.js';
 import { Headers } from './headers.js';
-import { bracketedList, occurrences, squeeze, tokenAfter, tokenBefore } from './lexical.js';
+import { bracketedList, squeeze, tokenAfter, tokenBefore } from './lexical.js';
 import { once, remembered } from './once.js';
 import type { RepoReader } from './reader.js';
 import { localDeclarations } from './scopes.js';
 import type { Macro, Node, SourceFile } from './source-file.js';
 import { symbolsOf } from './symbols.js';
 import { builtinInteger, UNKNOWN, type CType, type RecordType } from './types.js';
+import { mayMention, placesOf } from './word-index.js';
 
 const MAX_TYPEDEF_CHAIN = 16;
 
@@ -95,7 +96,7 @@ export class Types {
     const item = file.itemAt(use.start);
     if (item?.kind !== 'function' && !macro?.parameters) return [];
     // Parsing the function is the cost, and most names are not declared in it.
-    const mayBeDeclared = occurrences(file.code, name, {
+    const mayBeDeclared = placesOf(file, name, {
       start: (macro ?? item ?? use).start,
       end: use.start,
     }).some(
@@ -111,9 +112,11 @@ export class Types {
     return use.file.macroAt(use.start)?.parameters?.includes(name) ?? false;
   }
 
-  /** Every top-level declaration of the name at the nearest level of includes that has one. */
+  /** Every top-level declaration of the name at the nearest level of includes that has one, or a macro for it. */
   globals(name: string): Declaration[] {
-    return this.search(this.#globals, name, (file) => symbolsOf(file).declarations(name));
+    const find = (file: SourceFile): readonly (Declaration | Macro)[] =>
+      mayMention(file, name) ? [...symbolsOf(file).declarations(name), ...symbolsOf(file).macros(name)] : [];
+    return remembered(this.#globals, name, () => this.headers.nearest(find).filter((one) => 'kind' in one));
   }
 
   /** Every definition of the macro at the nearest level of includes that has one. */
@@ -145,10 +148,7 @@ export class Types {
     const [a, b] = [this.resolve(one), this.resolve(other)];
     if (a.kind === 'integer' && b.kind === 'integer') return a.name === b.name && a.name !== 'enum';
     if (a.kind === 'pointer' && b.kind === 'pointer') return this.isSame(a.to, b.to);
-    if (a.kind === 'record' && b.kind === 'record') {
-      if (a.tag !== undefined) return a.tag === b.tag;
-      return a.node.file === b.node.file && a.node.start === b.node.start;
-    }
+    if (a.kind === 'record') return recordKey(a) === recordKey(b);
     if (a.kind === 'array' && b.kind === 'array') {
       return squeeze(a.length?.text ?? '') === squeeze(b.length?.text ?? '') && this.isSame(a.of, b.of);
     }
@@ -228,6 +228,11 @@ export class Types {
   private search<T>(cache: Map<string, T[]>, name: string, find: (file: SourceFile) => T[]): T[] {
     return remembered(cache, name, () => this.headers.nearest(find));
   }
+}
+
+/** Equal for the same struct or union, and undefined for any other type. */
+export function recordKey(type: CType): string | undefined {
+  return type.kind === 'record' ? (type.tag ?? `${type.node.file.path}:${type.node.start}`) : undefined;
 }
 
 function membersCalled(definition: Node, name: string): Declaration[] {

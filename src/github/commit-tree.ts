@@ -41,6 +41,10 @@ export class CommitTree implements RemoteRepository {
     private readonly cache: BlobCache,
   ) {}
 
+  get name(): string {
+    return `${this.repo.owner}/${this.repo.repo}`;
+  }
+
   /** The next call of `files()` also brings these files for `fetch()`, and the rider's answer. */
   takeAlong(paths: readonly string[], rider?: Rider): void {
     this.#foreseen.push(...paths);

@@ -75,7 +75,6 @@ export class Build {
   redefinitionOf(name: string): Definition | undefined {
     const helper = HELPERS.get(name);
     const { tests, kernels } = this.whole;
-    const having = RELEASES.filter((release) => !helper || isInRelease(helper, release));
     return this.whole.outerDefinitions(name).find((definition) => {
       const { file, start } = definition;
       // Whatever a driver defines `fallthrough` as, it is meant as the mark.
@@ -90,6 +89,7 @@ export class Build {
         !file.codeOf(macro).includes('...')
       )
         return true;
+      const having = RELEASES.filter((release) => !helper || isInRelease(helper, release));
       // A shim may outlast the gap that it fills, but one that undefines the kernel's name replaces it.
       const replaces = new RegExp(`#\\s*undef\\s+${name}\\b`).test(file.code);
       const releases = replaces ? having.filter((release) => !isOlder(release, this.oldest)) : [];

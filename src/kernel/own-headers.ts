@@ -1,8 +1,7 @@
 import type { Include } from '../c/include-paths.js';
 import { includesOf, isStandardName, resolveIncludes } from '../c/includes.js';
 import { MAX_HEADERS, MAX_INCLUDE_DEPTH } from '../c/limits.js';
-import { once, oncePerName, remembered } from '../c/once.js';
-import { folderOf } from '../c/paths.js';
+import { once, remembered } from '../c/once.js';
 import { allOf, type Preprocessor, type Truth } from '../c/preprocessor.js';
 import type { Macro, SourceFile } from '../c/source-file.js';
 import { symbolsOf } from '../c/symbols.js';
@@ -23,19 +22,15 @@ export class OwnHeaders {
     const isTree = kernels.treeVersion !== undefined;
     this.#roots = [file, ...(isTree ? [] : preludeOf(file.path, repository))];
     const byPath = new Map(this.#roots.toReversed().map((root) => [root.path, root]));
-    const resolved = resolvedFrom(kernels, folderOf(file.path));
     let level = this.#roots;
     for (let depth = 0; depth < MAX_INCLUDE_DEPTH && level.length > 0; depth++) {
       const includes = level
         .flatMap(liveIncludesOf)
         .filter((include) => !(isTree && isStandardName(include)));
-      const fresh = includes.filter((include) => !resolved.has(include));
-      resolveIncludes(fresh, file.path, repository).forEach(
-        (header, at) => fresh[at] && resolved.set(fresh[at], header),
-      );
+      const headers = resolveIncludes(includes, file.path, repository);
       level = [];
-      for (const include of includes) {
-        const header = resolved.get(include);
+      for (const [at, include] of includes.entries()) {
+        const header = headers[at];
         if (!header || (isTree && KERNEL_INCLUDE_FOLDERS.test(header.path))) continue;
         if (!byPath.has(header.path) && byPath.size <= MAX_HEADERS) {
           byPath.set(header.path, header);
@@ -76,9 +71,6 @@ export class OwnHeaders {
 const liveIncludesOf = once((file: SourceFile) =>
   includesOf(file).filter(({ offset }) => file.directiveAt(offset)),
 );
-
-/** The sources of a folder share their search path, and as a rule most of their headers. */
-const resolvedFrom = oncePerName<Kernels, WeakMap<Include, SourceFile | undefined>>(() => new WeakMap());
 
 export const ownHeadersOf = once((kernels: Kernels) =>
   once((file: SourceFile) => new OwnHeaders(file, kernels)),

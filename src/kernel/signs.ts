@@ -88,8 +88,12 @@ export const signsIn = once((file: SourceFile): Sign[] => {
 });
 
 /** Whether the text may hold a sign of anything but the kernel. Nearly all kernel files are cleared by this. */
-export const MAY_NOT_BE_KERNEL = new RegExp(
-  `include[ \\t]*[<"](?:${C_LIBRARY}|${SYSTEM_HEADERS}|${FOREIGN_HEADERS})\\.h|\\bmain\\s*\\(`,
+export function mayNotBeKernel(text: string): boolean {
+  return OTHER_HEADER.test(text) || /main\s*\((?<=\bmain\s*\()/.test(text);
+}
+
+const OTHER_HEADER = new RegExp(
+  `include[ \\t]*[<"](?:${C_LIBRARY}|${SYSTEM_HEADERS}|${FOREIGN_HEADERS})\\.h`,
 );
 
 /** The folders of the kernel's headers, and the compiler's own headers. */

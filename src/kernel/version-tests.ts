@@ -36,7 +36,12 @@ export class VersionTests {
 
   /** The releases on which the arm may be taken; undefined where that does not depend on the release. */
   releasesOf(file: SourceFile, arm: NestedArm, isMainline: boolean): readonly string[] | undefined {
-    return remembered(this.#releases, `${arm.start} ${isMainline}`, () => {
+    // A driver repeats a few conditions throughout. An include guard is one by its place, not by its words.
+    const { arms } = arm.conditional;
+    const isPlain = arms.length <= 2 && arms[0]?.directive.name === 'if';
+    const condition = isPlain ? arms.map(({ directive }) => file.codeOf(directive)).join() : '';
+    const key = /\d/.test(condition) ? `${condition} ${arm.directive.name}` : arm.start;
+    return remembered(this.#releases, `${key} ${isMainline}`, () => {
       if (!this.asksForRelease((probe) => probe.takes(file, arm))) return undefined;
       return RELEASES.filter((release) =>
         UPDATES.some((update) => this.on(release, { isMainline }, update).takes(file, arm) !== false),

@@ -11,6 +11,7 @@ import { asArgument } from '../analysis/values/terms.js';
 import { widenVariable } from '../analysis/values/widen-variable.js';
 import { argumentsOf, calleeOf, callNode } from '../c/calls.js';
 import { operandsOf } from '../c/expressions.js';
+import { groupBy } from '../c/group-by.js';
 import { contains } from '../c/lexical.js';
 import { code } from '../c/quoting.js';
 import { rewriteExpression } from '../c/rewrite-call.js';
@@ -24,6 +25,8 @@ import type { ProposedFix, Report, Rule, RuleContext } from './rule.js';
 
 const HELPER_CALL = /\b(?:(?:struct|array3?|flex_array)_size|struct_size_t|size_(?:add|mul|sub))\s*\(/;
 
+const WHOLE_HELPER = new RegExp(`^${HELPER_CALL.source}[^()]*\\)$`);
+
 export const sizeHelperMisuse: Rule = {
   id: 'size-helper-misuse',
   severity: 'warning',
@@ -31,11 +34,9 @@ export const sizeHelperMisuse: Rule = {
   link: ARITHMETIC_LINK,
   kernelOnly: true,
   check: (context) => {
-    const reports = HELPER_CALL.test(context.file.text)
-      ? allocationsIn(context).flatMap((one) => report(one, context) ?? [])
-      : [];
+    const reports = allocationsIn(context).flatMap((one) => report(one, context) ?? []);
     // Several allocations may share one size.
-    return reports.filter(({ start }, at) => reports.findIndex((other) => other.start === start) === at);
+    return [...groupBy(reports, ({ start }) => start).values()].map(([first]) => first);
   },
 };
 
@@ -47,6 +48,12 @@ function report(allocation: Allocation, context: RuleContext): Report | undefine
     !around ||
     !context.mayBeTouched(around) ||
     !HELPER_CALL.test(file.codeOf({ start: around.start, end: call.end }))
+  )
+    return undefined;
+  // Beside a helper's own plain operands, nothing can be lost.
+  if (
+    WHOLE_HELPER.test(file.codeOf(call.args[sizeAt] ?? call)) &&
+    !HELPER_CALL.test(file.codeOf({ start: around.start, end: call.start }))
   )
     return undefined;
   const node = callNode(file, call);

@@ -5,7 +5,7 @@ import { gnuLicense, meaningOf, SYSCALL_NOTE, termsOf, withSyscallNote } from '.
 import { kindOf, maySpdxApply, type FileKind } from '../licence/file-kind.js';
 import { houseReason, taggingAlike, type Habit } from '../licence/house-style.js';
 import { moduleLicense } from '../licence/module-license.js';
-import { headNotice } from '../licence/notice/file-notice.js';
+import { headGrant } from '../licence/notice/file-notice.js';
 import { isBelowCode, isInSnippet } from '../licence/tag-scope.js';
 import { findTag, headTags, type Tag } from '../licence/tag.js';
 import { acceptedSpelling, validityOf } from '../licence/validity.js';
@@ -75,7 +75,7 @@ function judgeTag(context: RuleContext, kind: FileKind, tag: Tag): Report[] {
     );
 
   const terms = validity.isValid ? validity.terms : (termsOf(meant) ?? []);
-  const witnesses = { notice: headNotice(file, kind), module: moduleLicense(file, kind) };
+  const witnesses = { notice: headGrant(file, kind), module: moduleLicense(file, kind) };
   const against = objections(
     file,
     witnesses,

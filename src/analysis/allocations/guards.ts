@@ -1,6 +1,7 @@
 /** Whether the code itself sees to it that a size cannot wrap around. */
 import { argumentsOf, calleeOf } from '../../c/calls.js';
 import { literalValue, operandsOf, withoutCasts, withoutParentheses } from '../../c/expressions.js';
+import { wordsIn } from '../../c/lexical.js';
 import { localDeclarations } from '../../c/scopes.js';
 import type { Node } from '../../c/source-file.js';
 import { typesOf } from '../../c/type-resolver.js';
@@ -76,8 +77,10 @@ class Guards {
     private readonly at: Node,
     private readonly context: FileContext,
   ) {
+    const names = new Set([site.size, site.argument].flatMap(({ text }) => wordsIn(text)));
+    const bearsOnSize = ({ left }: Fact): boolean => wordsIn(left.text).some((word) => names.has(word));
     // In `if (size && count > MAX / size)` the first test only spares the division.
-    this.facts = factsAt(at, context, () => true).flatMap((fact) => {
+    this.facts = factsAt(at, context, bearsOnSize).flatMap((fact) => {
       const [divisor, test] =
         fact.operator === '==' && !fact.right ? (operandsOf(fact.left, '&&') ?? []) : [];
       const [nonZero] = factsIn(divisor, true).filter(

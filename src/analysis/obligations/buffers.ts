@@ -2,10 +2,13 @@
 import { argumentsOf, calleeOf } from '../../c/calls.js';
 import { macroValue } from '../../c/constants.js';
 import { withoutCasts } from '../../c/expressions.js';
-import { bracketedList, occurrences } from '../../c/lexical.js';
-import type { Node } from '../../c/source-file.js';
-import { typesOf, type Types } from '../../c/type-resolver.js';
+import { groupBy } from '../../c/group-by.js';
+import { bracketedList } from '../../c/lexical.js';
+import { once, remembered } from '../../c/once.js';
+import type { Node, SourceFile } from '../../c/source-file.js';
+import { recordKey, typesOf } from '../../c/type-resolver.js';
 import type { CType } from '../../c/types.js';
+import { placesOf } from '../../c/word-index.js';
 import type { FileContext } from '../context.js';
 import {
   amountOf,
@@ -44,7 +47,7 @@ export function sizeofIsTheRoom(copy: Copy, target: Operand): Obligation {
     const record = types.pointee(types.of(pointer));
     if (allocated?.type === 'sizeof_expression' && types.isSame(types.measuredBy(allocated), record))
       return SHOWN;
-    const sizes = sizesMadeFrom(record, target, types);
+    const sizes = sizesMadeFrom(record, target, context);
     const isLonger = (text: string): boolean => /len|alloc|offsetof|struct_size/i.test(text);
     if (
       (valueOf(size, types) ?? Infinity) <= LONGEST_STUB ||
@@ -90,26 +93,40 @@ export function sourceFits({ context, node, source, types }: Copy, target: Opera
 /** How the file works out sizes from the struct: the statements that add to it, and whether one allocates just it. */
 function sizesMadeFrom(
   record: CType,
-  { node, declaration }: Operand,
-  types: Types,
+  { declaration }: Operand,
+  context: FileContext,
 ): { sums: string[]; isAllocatedPlainly: boolean } {
-  const { file } = node;
-  const sums = [...file.code.matchAll(/\b(?:offsetof|struct_size\w*)\([^,;]*,\s*(\w+)/g)]
-    .filter(([, member]) => member === declaration?.name)
-    .map(([text]) => text);
-  let isAllocatedPlainly = false;
-  for (const start of occurrences(file.code, 'sizeof')) {
-    const end = bracketedList(file.code, file.code.indexOf('(', start))?.end ?? start;
-    const statement = file.code.slice(file.code.lastIndexOf(';', start) + 1, file.code.indexOf(';', start));
-    const isPlain = /alloc\w*\((?:[^;()]*,)?\s*sizeof\s*\([^()]*\)\s*[,)]/.test(statement);
-    const measure =
-      isPlain || /\+|alloc|len|\bsize\b/.test(statement) ? file.parseExpression({ start, end }) : undefined;
-    if (measure?.type !== 'sizeof_expression' || !types.isSame(types.measuredBy(measure), record)) continue;
-    if (isPlain) isAllocatedPlainly = true;
-    else if (!/\bmem(?:set|cpy)\b/.test(statement)) sums.push(statement.includes('+') ? statement : '');
-  }
-  return { sums, isAllocatedPlainly };
+  const statements = measuringStatements(context).get(recordKey(record) ?? '') ?? [];
+  const sums = statements.filter((one) => !PLAIN_ALLOCATION.test(one) && !/\bmem(?:set|cpy)\b/.test(one));
+  return {
+    sums: [
+      ...(offsetsOfMembers(context.file).get(declaration?.name) ?? []).map(([text]) => text),
+      ...sums.map((statement) => (statement.includes('+') ? statement : '')),
+    ],
+    isAllocatedPlainly: statements.some((one) => PLAIN_ALLOCATION.test(one)),
+  };
 }
+
+const PLAIN_ALLOCATION = /alloc\w*\((?:[^;()]*,)?\s*sizeof\s*\([^()]*\)\s*[,)]/;
+
+const offsetsOfMembers = once(({ code }: SourceFile) =>
+  groupBy([...code.matchAll(/\b(?:offsetof|struct_size\w*)\([^,;]*,\s*(\w+)/g)], ([, member]) => member),
+);
+
+/** For each struct, the statements that may make a size of its `sizeof`. */
+const measuringStatements = once((context: FileContext) => {
+  const { file } = context;
+  const byRecord = new Map<string, string[]>();
+  for (const start of placesOf(file, 'sizeof')) {
+    const statement = file.code.slice(file.code.lastIndexOf(';', start) + 1, file.code.indexOf(';', start));
+    if (!/\+|alloc|len|\bsize\b/.test(statement)) continue;
+    const end = bracketedList(file.code, file.code.indexOf('(', start))?.end ?? start;
+    const measure = file.parseExpression({ start, end });
+    const key = measure?.type === 'sizeof_expression' && recordKey(typesOf(context).measuredBy(measure));
+    if (key) remembered(byRecord, key, () => []).push(statement);
+  }
+  return byRecord;
+});
 
 /** How far the bound exceeds the room, where both are known. */
 export function excessOf({ context, destination, bound, types }: BoundedCopy): number | undefined {

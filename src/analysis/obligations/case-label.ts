@@ -1,5 +1,7 @@
 import { tokenAfter } from '../../c/lexical.js';
+import { once } from '../../c/once.js';
 import { code } from '../../c/quoting.js';
+import type { SourceFile } from '../../c/source-file.js';
 import type { Span } from '../../c/text.js';
 import { typesOf } from '../../c/type-resolver.js';
 import { ownHeadersOf } from '../../kernel/own-headers.js';
@@ -25,11 +27,13 @@ export function isCaseLabel(label: Span): Obligation {
       return proofs.find(({ kind }) => kind !== 'shown') ?? SHOWN;
     };
     const { files } = ownHeadersOf(context.kernels)(context.file);
-    const spoiler = files.find(
-      (file) => file.text.includes('fallthrough') && SPOILS_THE_MARK.test(file.code),
-    );
+    const spoiler = files.find(spoilsTheMark);
     return spoiler
       ? brokenAs(`${code(spoiler.path)} takes the meaning from \`fallthrough;\``)
       : prove(written, 0);
   };
 }
+
+const spoilsTheMark = once(
+  (file: SourceFile) => file.text.includes('fallthrough') && SPOILS_THE_MARK.test(file.code),
+);

@@ -2,8 +2,9 @@
 
 import type { Declaration } from '../../c/declarations.js';
 import { includersOf } from '../../c/includes.js';
-import { isMemberName, isWordCode, occurrences, tokenAfter } from '../../c/lexical.js';
+import { isMemberName, isWordCode, tokenAfter } from '../../c/lexical.js';
 import { mask } from '../../c/mask.js';
+import { oncePerName } from '../../c/once.js';
 import { code } from '../../c/quoting.js';
 import type { SourceFile } from '../../c/source-file.js';
 import { symbolsOf } from '../../c/symbols.js';
@@ -85,10 +86,6 @@ function isNotHidden(name: string, offset: number): Obligation {
   return ({ file, kernels }) => {
     // A macro's body is expanded wherever the macro is used.
     const scope = file.directiveAt(offset) ? { start: 0, end: file.code.length } : file.itemAt(offset);
-    const isOtherUse = (holder: SourceFile, at: number): boolean => {
-      const next = tokenAfter(holder.code, at + name.length);
-      return !isMemberName(holder.code, at) && (name === 'fallthrough' ? /^[=,[]$/.test(next) : next !== '(');
-    };
     const isInScope = (holder: SourceFile, at: number): boolean => {
       const macro = holder.macroAt(at);
       if (
@@ -101,10 +98,10 @@ function isNotHidden(name: string, offset: number): Obligation {
         return true;
       // A macro may declare it, unless it only gives the helper another name.
       const isInBody = macro !== undefined && at >= macro.body.start && holder.codeOf(macro.body) !== name;
-      return isInBody && occurrences(file.code, macro.name, scope).length > 0;
+      return isInBody && placesOf(file, macro.name, scope).length > 0;
     };
     const isHidden = ownHeadersOf(kernels)(file).files.some((holder) => {
-      const uses = placesOf(holder, name).filter((at) => isOtherUse(holder, at));
+      const uses = otherUsesOf(holder, name);
       const isVariable = ({ type }: Declaration): boolean => type.kind !== 'function';
       return (
         uses.some((at) => isInScope(holder, at)) ||
@@ -113,12 +110,17 @@ function isNotHidden(name: string, offset: number): Obligation {
     });
     const users =
       file.directiveAt(offset) && file.path.endsWith('.h') ? includersOf(file, kernels.repository) : [];
-    const isHiddenInUser = users.some((user) =>
-      placesOf(user, name).some((at) => isOtherUse(user, at) && !user.directiveAt(at)),
-    );
+    const isHiddenInUser = users.some((user) => otherUsesOf(user, name).some((at) => !user.directiveAt(at)));
     return isHidden || isHiddenInUser ? brokenAs(`something else is named ${code(name)} here`) : SHOWN;
   };
 }
+
+const otherUsesOf = oncePerName((file: SourceFile, name) =>
+  placesOf(file, name).filter((at) => {
+    const next = tokenAfter(file.code, at + name.length);
+    return !isMemberName(file.code, at) && (name === 'fallthrough' ? /^[=,[]$/.test(next) : next !== '(');
+  }),
+);
 
 function isNotRedefined(name: string, offset: number): Obligation {
   return (context) => {

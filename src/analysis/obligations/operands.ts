@@ -7,6 +7,7 @@ import { localDeclarations } from '../../c/scopes.js';
 import type { Node } from '../../c/source-file.js';
 import { typesOf } from '../../c/type-resolver.js';
 import { looksLikeLoopMacro } from '../../c/vocabulary.js';
+import { placesOf } from '../../c/word-index.js';
 import type { FileContext } from '../context.js';
 import { isPure } from '../side-effects.js';
 import { mayVary } from '../values/constness.js';
@@ -58,7 +59,7 @@ export function isInteger(expression: Node): Obligation {
       if (node.type === 'sizeof_expression') return false;
       if (node.type === 'identifier' || node.type === 'field_expression') {
         const isFloat =
-          /\b(?:float|double)\b/.test(context.file.text) &&
+          ['float', 'double'].some((word) => placesOf(context.file, word).length > 0) &&
           /^(?:float|double)$/.test(types.declarationOf(node)?.node.child('type')?.text ?? '');
         return (
           isFloat || macrosBehind(context, node.text).some(({ file, body }) => hasFraction(file.codeOf(body)))
@@ -105,7 +106,8 @@ export function isSameAt(value: Node, to: Node, context: FileContext): boolean {
   if (names.some((name) => localOf(name, name) !== localOf(name, to))) return false;
 
   const effects = body
-    .descendants()
+    .covering(passed)
+    .descendants(passed)
     .filter((node) => contains(passed, node) && !contains(node, to) && !contains(to, node))
     .filter(({ type }) => /^(?:(?:call|update|assignment|gnu_asm)_expression|identifier|ERROR)$/.test(type));
   const entersMacro = wordsIn(file.codeOf(passed)).some(looksLikeLoopMacro);

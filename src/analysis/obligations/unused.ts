@@ -2,16 +2,19 @@
 
 import { armsAround } from '../../c/arms.js';
 import type { Declaration } from '../../c/declarations.js';
-import { callAround } from '../../c/enclosing-code.js';
+import { callAround, codeJustBefore } from '../../c/enclosing-code.js';
 import { isResultUnused } from '../../c/expressions.js';
-import { contains, isMemberName, occurrences } from '../../c/lexical.js';
+import { contains, isMemberName, occurrences, tokenBefore } from '../../c/lexical.js';
+import { mask } from '../../c/mask.js';
+import { once, remembered } from '../../c/once.js';
 import { code } from '../../c/quoting.js';
 import { localDeclarations } from '../../c/scopes.js';
-import { SourceFile, type Node } from '../../c/source-file.js';
+import type { Node, SourceFile } from '../../c/source-file.js';
 import { symbolsOf } from '../../c/symbols.js';
 import type { Span, Splice } from '../../c/text.js';
 import { typesOf } from '../../c/type-resolver.js';
 import { isName } from '../../c/vocabulary.js';
+import { placesOf } from '../../c/word-index.js';
 import { ALLOCATORS } from '../../kernel/allocators.js';
 import type { FileContext } from '../context.js';
 import { freeWordsOf, macrosBehind, macrosThatName, ownMacros } from '../values/macro-reach.js';
@@ -46,71 +49,90 @@ function leftUnusedBy(splices: readonly Splice[], context: FileContext): Declara
         offset,
       })),
     );
-  const sorted = splices.toSorted((one, other) => one.start - other.start);
-  const moved = (offset: number): number =>
-    sorted.reduce((at, { start, end, text }) => at + (end <= offset ? text.length - end + start : 0), offset);
-  let fixed: SourceFile | undefined;
+  const isReplaced = (span: Span): boolean =>
+    splices.some(({ start, end }) => start < span.end && span.start < end);
 
   return lost.flatMap(({ name, offset }) => {
-    const places = occurrences(file.code, name, {
-      start: offset,
-      end: file.itemAt(offset)?.end ?? file.code.length,
-    });
-    const old =
-      places.find((at) => sorted.some(({ start, end }) => start < at + name.length && at < end)) ?? offset;
-    const node = file.nodeCovering({ start: old, end: old + name.length });
+    const wordAt = (start: number): Span => ({ start, end: start + name.length });
+    const replaced = { start: offset, end: Math.max(...splices.map(({ end }) => end)) + name.length };
+    const old = placesOf(file, name, replaced).find((at) => isReplaced(wordAt(at))) ?? offset;
+    const node = file.nodeCovering(wordAt(old));
     const [local] = node ? typesOf(context).locals(name, node) : [];
     const variable = local ?? symbolsOf(file).declarations(name).find(isPrivateToFile);
     const { declarator } = variable ?? {};
     if (!variable || !declarator || variable.kind === 'enumerator') return [];
-    const isRemoved = sorted.some(
+    const isRemoved = splices.some(
       (splice) => contains(splice, declarator) && occurrences(splice.text, name).length === 0,
     );
     if (isRemoved || isMemberName(file.code, old)) return [];
 
-    const after = (fixed ??= new SourceFile(
-      file.path,
-      sorted.reduceRight(
-        (all, { start, end, text }) => all.slice(0, start) + text + all.slice(end),
-        file.text,
-      ),
-    ));
     const isParameter = variable.kind === 'parameter';
     const scope = (local &&
       (isParameter ? variable.node.ancestor('function_definition') : variable.node.parent)) || {
       start: 0,
       end: file.text.length,
     };
-    const lostCall = callAround(file.code, old)?.callee;
-    const mentions = occurrences(after.code, name, { start: moved(scope.start), end: moved(scope.end) });
     // The kernel lets a parameter go unused, but not one that is only set.
-    const isStore = (at: number): boolean =>
-      /^\s*(?:[-+*/|&^]?=(?!=)|\+\+|--)/.test(after.code.slice(at + name.length, at + name.length + 20));
-    if (isParameter && !mentions.some(isStore)) return [];
-    const isRead = mentions.some((at) => {
-      const use = after.nodeCovering({ start: at, end: at + name.length });
-      if (!use || after.directiveAt(at) || !reads(use, variable) || mayBeDropped(use, context)) return false;
-      const meant = localDeclarations(name, use)[0];
-      const isMeant =
-        local && !isParameter
-          ? meant?.node.parent?.start === moved(scope.start)
-          : meant?.kind === local?.kind;
-      if (!isMeant) return false;
-      const [from, to] = [at, moved(offset)].sort((one, other) => one - other);
-      const isWritten =
-        !after.code.slice(from, to).includes(';') ||
-        sorted.some(({ start, end }) => moved(start) <= at + name.length && at <= moved(end));
+    if (isParameter && !(node && mayBeStoredTo(node, name, context))) return [];
+
+    const isInEveryBuild = (at: number): boolean =>
+      !file.directiveAt(at) &&
+      armsAround(file, at).every(({ start, end }) => start <= offset && offset <= end);
+    const isOurs = (use: Node): boolean => {
+      const [meant] = localDeclarations(name, use);
+      return local && !isParameter ? meant?.node.parent?.start === scope.start : meant?.kind === local?.kind;
+    };
+    const isReadByFix = (splice: Splice): boolean => {
+      const around = file.nodeCovering(splice);
+      return (
+        isInEveryBuild(splice.start) &&
+        writesRead(splice, name, file) &&
+        !(around && mayBeDropped(around, context))
+      );
+    };
+    const lostCall = callAround(file.code, old)?.callee;
+    const isReadAt = (at: number): boolean => {
+      if (isReplaced(wordAt(at)) || !isInEveryBuild(at)) return false;
+      const isNearFix =
+        !file.code.slice(Math.min(at, offset), Math.max(at, offset)).includes(';') ||
+        splices.some(({ start, end }) => start <= at + name.length && at <= end);
       // A use like the lost one may well go too, by a fix of its own.
-      if (!isWritten && lostCall !== undefined && callAround(after.code, at)?.callee === lostCall)
+      if (!isNearFix && lostCall !== undefined && callAround(file.code, at)?.callee === lostCall)
         return false;
-      return armsAround(after, at).every(({ start, end }) => start <= moved(offset) && moved(offset) <= end);
-    });
+      const use = file.nodeCovering(wordAt(at));
+      return use !== undefined && reads(use, variable) && !mayBeDropped(use, context) && isOurs(use);
+    };
     const isReadByMacro = (use: Span): boolean =>
-      !sorted.some(({ start, end }) => start < use.end && use.start < end) &&
-      !file.directiveAt(use.start) &&
-      armsAround(file, use.start).every((arm) => arm.start <= offset && offset <= arm.end) &&
-      surelyReads(file.codeOf(use), name, context);
-    return isRead || macrosThatName(name, scope, context).some(isReadByMacro) ? [] : [variable];
+      !isReplaced(use) && isInEveryBuild(use.start) && surelyReads(file.codeOf(use), name, context);
+    const isRead =
+      splices.some(isReadByFix) ||
+      placesOf(file, name, scope).some(isReadAt) ||
+      macrosThatName(name, scope, context).some(isReadByMacro);
+    return isRead ? [] : [variable];
+  });
+}
+
+function mayBeStoredTo(mention: Node, name: string, context: FileContext): boolean {
+  const { file } = context;
+  const holder = mention.ancestor('function_definition');
+  const isStore = (at: number): boolean =>
+    STORE.test(file.code.slice(at + name.length, at + name.length + 20));
+  return remembered(storedNames(holder ?? mention), name, () => placesOf(file, name, holder).some(isStore));
+}
+
+const storedNames = once<Node, Map<string, boolean>>(() => new Map());
+
+const STORE = /^\s*(?:[-+*/|&^]?=(?!=)|\+\+|--)/;
+
+/** Whether the new text has the name as an operand: not as a member, a call, a declarator or the target of a store. */
+function writesRead({ start, end, text }: Splice, name: string, file: SourceFile): boolean {
+  const before = codeJustBefore(file.code, start);
+  const written = before + mask(text).bytes.toString('latin1') + file.code.slice(end, end + 20);
+  return occurrences(written, name).some((at) => {
+    const after = written.slice(at + name.length);
+    const isNew = at >= before.length && at < before.length + text.length;
+    const isDeclared = /^(?!return$|sizeof$)\w/.test(tokenBefore(written, at));
+    return isNew && !isDeclared && !isMemberName(written, at) && !STORE.test(after) && !after.startsWith('(');
   });
 }
 

@@ -2,6 +2,7 @@
 import { calleeOf } from '../../c/calls.js';
 import { assignedTo, isSameExpression, withoutParentheses } from '../../c/expressions.js';
 import { wordsIn } from '../../c/lexical.js';
+import { once } from '../../c/once.js';
 import { localDeclarations } from '../../c/scopes.js';
 import type { Node } from '../../c/source-file.js';
 import { typesOf } from '../../c/type-resolver.js';
@@ -12,7 +13,7 @@ import type { FileContext } from '../context.js';
 import { isPure } from '../side-effects.js';
 import { mayVary } from '../values/constness.js';
 import { ownMacros } from '../values/macro-reach.js';
-import { isWrittenIn, placesIn, usesOf } from '../values/uses.js';
+import { isWrittenIn, placesIn, writesTo } from '../values/uses.js';
 
 const STATEMENTS_BACK = 40;
 
@@ -25,9 +26,14 @@ export function* codeBefore(node: Node): Generator<Node> {
   for (let inner = node; inner.parent; inner = inner.parent) {
     if (inner.parent.type === 'labeled_statement') return;
     for (const earlier of partsBefore(inner, inner.parent)) {
-      const hasLabel = earlier.descendants().some(({ type }) => type === 'labeled_statement');
       const passed = { start: earlier.start, end: node.start };
-      if (reach-- === 0 || hasLabel || earlier.hasError || node.file.directivesIn(passed).length > 0) return;
+      if (
+        reach-- === 0 ||
+        holdsLabel(earlier) ||
+        earlier.hasError ||
+        node.file.directivesIn(passed).length > 0
+      )
+        return;
       const isDetour = earlier.type === 'if_statement' && !earlier.child('alternative');
       yield (
         (isDetour && leavesForGood(earlier.child('consequence')) && earlier.child('condition')) || earlier
@@ -36,13 +42,13 @@ export function* codeBefore(node: Node): Generator<Node> {
   }
 }
 
-function partsBefore(inner: Node, parent: Node): Node[] {
-  if (/^(?:for|while|do)_statement$/.test(parent.type)) return [parent];
-  const earlier = parent.children.slice(0, parent.children.indexOf(inner)).reverse();
-  if (/^(?:if|switch)_statement$/.test(parent.type))
-    return earlier.filter(({ field }) => field === 'condition');
+const holdsLabel = once((code: Node) => code.descendants().some(({ type }) => type === 'labeled_statement'));
 
-  return /^(?:function_definition|translation_unit)$/.test(parent.type) ? [] : earlier;
+function partsBefore(inner: Node, parent: Node): Iterable<Node> {
+  if (/^(?:for|while|do)_statement$/.test(parent.type)) return [parent];
+  if (/^(?:if|switch)_statement$/.test(parent.type))
+    return [...inner.earlierSiblings()].filter(({ field }) => field === 'condition');
+  return /^(?:function_definition|translation_unit)$/.test(parent.type) ? [] : inner.earlierSiblings();
 }
 
 /** Whether the statement ends in a `return` or a `goto`, with no other way out. */
@@ -120,7 +126,7 @@ function mayChange(code: Node, expression: Node, context: FileContext): boolean 
   const isPrivate = (place: Node): boolean => {
     const [local] = place.type === 'identifier' ? localDeclarations(place.text, place) : [];
     if (!local || /\b(?:static|extern)\b/.test(local.node.text)) return false;
-    return usesOf(place, context).every(({ kind }) => kind !== 'escape');
+    return writesTo(place, context).every(({ kind }) => kind !== 'escape');
   };
   const readsMemory =
     /\bstrn?len\b|\[|(?:^|[(,+])\s*\*/.test(expression.text.replace(/\bsizeof\s*\([^()]*\)/g, '')) ||

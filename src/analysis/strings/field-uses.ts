@@ -3,6 +3,7 @@ import { argumentsOf, calleeOf } from '../../c/calls.js';
 import { callAround, chainStart } from '../../c/enclosing-code.js';
 import { isSameExpression, withoutCasts } from '../../c/expressions.js';
 import { isMemberName } from '../../c/lexical.js';
+import { once } from '../../c/once.js';
 import type { Node } from '../../c/source-file.js';
 import { placesOf } from '../../c/word-index.js';
 import { COMPARISONS, factsIn } from '../values/facts.js';
@@ -49,8 +50,9 @@ export function isFixedWidth(copy: BoundedCopy, target: Operand): boolean {
 
 /** Whether an earlier test of the source's length draws its line just above a text that fills the bound. */
 function admitsFullLength({ context, types, node, source, bound }: BoundedCopy): boolean {
-  return (node.ancestor('function_definition')?.descendants() ?? [])
-    .filter((test) => test.end <= node.start && COMPARISONS.includes(test.operator))
+  const holder = node.ancestor('function_definition');
+  return (holder ? comparisonsIn(holder) : [])
+    .filter((test) => test.end <= node.start)
     .flatMap((test) => factsIn(test, true))
     .some(({ left, operator, right }) => {
       const { base, offset } = settled(amountOf(left, types), context);
@@ -61,3 +63,7 @@ function admitsFullLength({ context, types, node, source, bound }: BoundedCopy):
       return above === offset + (operator === '<' || operator === '>=' ? 1 : 0);
     });
 }
+
+const comparisonsIn = once((code: Node) =>
+  code.descendants().filter(({ operator }) => COMPARISONS.includes(operator)),
+);

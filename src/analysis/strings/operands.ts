@@ -152,7 +152,7 @@ function mayEndItsStruct({ kind, node, declarator }: Declaration): boolean {
     armsAround(node.file, later.start).some((arm) => !own.includes(arm)) ||
     later.type !== 'field_declaration' ||
     /\[0?\]|^\w+\s*(?:\([^]*\)\s*)?;?$/.test(later.text);
-  return isUnion || list.children.slice(list.children.indexOf(node) + 1).every(mayVanish);
+  return isUnion || list.children.slice(node.position + 1).every(mayVanish);
 }
 
 /** A variable, an element of an array and a member with others behind it all end where their type does. */

@@ -2,9 +2,11 @@
 import { argumentsOf, calleeOf } from '../../c/calls.js';
 import { declarationsIn, parametersOf } from '../../c/declarations.js';
 import { assignedTo, withoutCasts } from '../../c/expressions.js';
+import { groupBy } from '../../c/group-by.js';
+import { once } from '../../c/once.js';
 import type { Node } from '../../c/source-file.js';
 import { symbolsOf } from '../../c/symbols.js';
-import { typesOf, type Types } from '../../c/type-resolver.js';
+import { recordKey, typesOf, type Types } from '../../c/type-resolver.js';
 import { UNKNOWN, type CType } from '../../c/types.js';
 import type { FileContext } from '../context.js';
 import { usesOf } from '../values/uses.js';
@@ -52,7 +54,6 @@ const MAKES_NO_OBJECT =
 
 /** Whether all that the file turns into a pointer to the struct is an allocation of just the struct. */
 export function isOnlyAllocatedPlainly(record: CType, context: FileContext): boolean {
-  const { file } = context;
   const types = typesOf(context);
   const isOurs = (type: CType): boolean => types.isSame(types.pointee(type), record);
   const measuresIt = (size: Node): boolean =>
@@ -61,15 +62,19 @@ export function isOnlyAllocatedPlainly(record: CType, context: FileContext): boo
     isOurs(types.of(value)) ||
     MAKES_NO_OBJECT.test(value.text) ||
     (calleeOf(value).includes('alloc') && argumentsOf(value).some(measuresIt));
-  return file.items.every(
-    (item) =>
-      item.kind !== 'function' ||
-      file
-        .nodeCovering(item)
-        ?.descendants()
-        .every((node) => !isOurs(typeWantedOf(node, types)) || isPlain(withoutCasts(node))),
-  );
+  const values = valuesMadePointers(context).get(recordKey(record) ?? '') ?? [];
+  return values.every((value) => isPlain(withoutCasts(value)));
 }
+
+/** For each struct, what the file's functions convert to a pointer to it. */
+const valuesMadePointers = once((context: FileContext) => {
+  const { file } = context;
+  const types = typesOf(context);
+  const nodes = file.items.flatMap(
+    (item) => (item.kind === 'function' && file.nodeCovering(item)?.descendants()) || [],
+  );
+  return groupBy(nodes, (node) => recordKey(types.pointee(typeWantedOf(node, types))));
+});
 
 /** The type that a cast, an assignment, a `return` or a call converts the value to. */
 function typeWantedOf(value: Node, types: Types): CType {
@@ -83,7 +88,7 @@ function typeWantedOf(value: Node, types: Types): CType {
     const callee = symbolsOf(value.file)
       .declarations(calleeOf(parent.parent))
       .find(({ node }) => node.type === 'function_definition');
-    return (callee && parametersOf(callee.node)[parent.children.indexOf(value)]?.type) ?? UNKNOWN;
+    return (callee && parametersOf(callee.node)[value.position]?.type) ?? UNKNOWN;
   }
   const receiver = assignedTo(value);
   return receiver ? types.of(receiver) : UNKNOWN;

@@ -39,34 +39,48 @@ export function factsAt(place: Node, context: FileContext, isWanted: (fact: Fact
   );
 }
 
+/** In statements and enclosing nodes. What lies further back is not known. */
+const REACH = 150;
+
 const testsPassed = once((place: Node): Fact[] => {
   const facts: Fact[] = [];
-  for (let node = place; node.parent && node.type !== 'labeled_statement'; node = node.parent) {
+  let reach = REACH;
+  for (
+    let node = place;
+    node.parent && node.type !== 'labeled_statement' && reach-- > 0;
+    node = node.parent
+  ) {
     const { parent, field } = node;
-    if (/^(?:if_statement|conditional_expression)$/.test(parent.type) && field !== 'condition')
+    if ((parent.type === 'if_statement' || parent.type === 'conditional_expression') && field !== 'condition')
       facts.push(...factsIn(parent.child('condition'), field === 'consequence'));
     else if (field === 'right' && operandsOf(parent, '&&', '||'))
       facts.push(...factsIn(parent.child('left'), parent.operator === '&&'));
     else if (parent.type === 'compound_statement' || parent.type === 'case_statement') {
       if (node.type === 'case_statement') continue;
-      for (const earlier of parent.children.slice(0, parent.children.indexOf(node)).reverse()) {
-        if (/^\s*(?!default\b)\w+:/m.test(earlier.text)) return facts;
-        if (armsAround(place.file, earlier.start).every((arm) => contains(arm, place)))
-          facts.push(...factsAfter(earlier));
+      for (const earlier of node.earlierSiblings()) {
+        const left = factsLeftBy(earlier);
+        if (!left || reach-- <= 0) return facts;
+        if (left.length > 0 && armsAround(place.file, earlier.start).every((arm) => contains(arm, place)))
+          facts.push(...left);
       }
     }
   }
   return facts;
 });
 
-function factsAfter(statement: Node | undefined): Fact[] {
+/** Undefined where the statement has a label, by which control may come from anywhere. */
+const factsLeftBy = once((statement: Node) =>
+  /^\s*(?!default\b)\w+:/m.test(statement.text) ? undefined : factsAfter(statement),
+);
+
+function factsAfter(statement: Node | undefined, reach = REACH): Fact[] {
   const call = statement?.type === 'expression_statement' ? statement.children[0] : undefined;
   if (call && calleeOf(call) === 'BUG_ON') return factsIn(argumentsOf(call)[0], false);
-  if (statement?.type !== 'if_statement') return [];
+  if (statement?.type !== 'if_statement' || reach === 0) return [];
   if (!leaves(statement.child('consequence'))) return clampedBy(statement);
   return [
     ...factsIn(statement.child('condition'), false),
-    ...factsAfter(statement.child('alternative')?.children[0]),
+    ...factsAfter(statement.child('alternative')?.children[0], reach - 1),
   ];
 }
 

@@ -15,6 +15,8 @@ export interface FollowedVariable {
 }
 
 const MAX_STATEMENTS_BACK = 10;
+/** Counting declarations and enclosing statements too. */
+const MAX_DISTANCE = 100;
 
 /** The value that a local variable surely has at `use`, if it was given shortly before. */
 export function followVariable(use: Node, context: FileContext): FollowedVariable | undefined {
@@ -24,8 +26,9 @@ export function followVariable(use: Node, context: FileContext): FollowedVariabl
   let distance = 0;
   for (let node = use; node.parent && node.type !== 'function_definition'; node = node.parent) {
     const { parent } = node;
+    if (distance > MAX_DISTANCE) return undefined;
     if (parent.type === 'compound_statement' || parent.type === 'case_statement') {
-      for (const earlier of parent.children.slice(0, parent.children.indexOf(node)).reverse()) {
+      for (const earlier of node.earlierSiblings()) {
         const given = valueGivenBy(earlier, variable);
         if (given) {
           const isConditional = use.file.directivesIn({ start: earlier.start, end: use.start }).length > 0;
@@ -40,7 +43,7 @@ export function followVariable(use: Node, context: FileContext): FollowedVariabl
         }
         if (earlier.type === 'labeled_statement' || earlier.type === 'case_statement') return undefined;
         if (earlier.type !== 'declaration' && distance >= MAX_STATEMENTS_BACK) return undefined;
-        distance++;
+        if (distance++ > MAX_DISTANCE) return undefined;
       }
     } else if (parent.type === 'labeled_statement') return undefined;
     else if (/^(?!expression|return)\w+_statement$/.test(parent.type) && node.field !== 'condition')

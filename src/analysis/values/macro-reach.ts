@@ -1,6 +1,7 @@
 /** What the repository's own macros bring into code that does not spell it out. */
+import { groupBy } from '../../c/group-by.js';
 import { wordsIn } from '../../c/lexical.js';
-import { oncePerName } from '../../c/once.js';
+import { once, oncePerName, remembered } from '../../c/once.js';
 import type { Macro } from '../../c/source-file.js';
 import type { Span } from '../../c/text.js';
 import { ownHeadersOf } from '../../kernel/own-headers.js';
@@ -28,12 +29,23 @@ export function macrosThatName(name: string, span: Span, context: FileContext): 
       return new RegExp(`^${parts.join('')}$`).test(name);
     });
   const names = (macro: Macro): boolean => freeWordsOf(macro).includes(name) || pastes(macro);
-  return [...context.file.codeOf(span).matchAll(/\w+/g)]
+  const mentions = remembered(macroMentions(context), `${span.start} ${span.end}`, () =>
+    groupBy(
+      [...context.file.codeOf(span).matchAll(/\w+/g)].filter(([word]) => ownMacros(context, word).length > 0),
+      ([word]) => word,
+    ),
+  );
+  return [...mentions]
     .filter(([word]) => word !== name && macrosBehind(context, word).some(names))
-    .map(({ 0: word, index }) => ({ start: span.start + index, end: span.start + index + word.length }));
+    .flatMap(([word, matches]) =>
+      matches.map(({ index }) => ({ start: span.start + index, end: span.start + index + word.length })),
+    )
+    .sort((one, other) => one.start - other.start);
 }
 
-export function freeWordsOf({ file, body, parameters }: Macro): string[] {
+const macroMentions = once<FileContext, Map<string, Map<string, RegExpExecArray[]>>>(() => new Map());
+
+export const freeWordsOf = once(({ file, body, parameters }: Macro): readonly string[] => {
   const withoutMembers = file.codeOf(body).replace(/(?:\.|->)\s*\w+/g, ' ');
   return wordsIn(withoutMembers).filter((word) => !parameters?.includes(word));
-}
+});

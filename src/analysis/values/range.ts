@@ -11,6 +11,7 @@ import {
   withoutCasts,
   withoutParentheses,
 } from '../../c/expressions.js';
+import { once } from '../../c/once.js';
 import type { Node } from '../../c/source-file.js';
 import type { Span } from '../../c/text.js';
 import { typesOf, type Types } from '../../c/type-resolver.js';
@@ -22,7 +23,7 @@ import { mayVary } from './constness.js';
 import { COMPARISONS, factsAt } from './facts.js';
 import { followVariable } from './follow-variable.js';
 import { macrosBehind } from './macro-reach.js';
-import { codeBetween, usesOf } from './uses.js';
+import { codeBetween, writesTo } from './uses.js';
 
 /** As in mathematics: an unsigned value that may have wrapped below zero has a negative `low`. */
 export interface Range {
@@ -227,8 +228,8 @@ class Ranges {
 
     const { end } = codeBetween(declared?.kind === 'local' ? declared.node : { start: 0, end: 0 }, node);
     const isLocal = declared?.kind === 'local' && !/\b(?:static|extern)\b/.test(declared.node.text);
-    const mayJumpBack = /\bgoto\b/.test(node.ancestor('function_definition')?.text ?? '');
-    const given = usesOf(node, this.context).flatMap((use): Range[] => {
+    const mayJumpBack = hasGoto(node.ancestor('function_definition') ?? node);
+    const given = writesTo(node, this.context).flatMap((use): Range[] => {
       if (use.kind === 'read') return [];
       if (use.start >= end)
         return mayJumpBack ? [use.kind === 'set' ? { ...this.of(use.value), dip: undefined } : ANY] : [];
@@ -275,6 +276,8 @@ class Ranges {
     return { ...range, low: isUnsigned && high < INT_LIMIT ? Math.max(low, 0) : low, high };
   }
 }
+
+const hasGoto = once((code: Node) => /\bgoto\b/.test(code.text));
 
 /** Equal but for casts. */
 export function isAlike(one: Node | undefined, other: Node): boolean {

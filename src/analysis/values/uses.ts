@@ -1,12 +1,13 @@
 /** What a function does with a variable, or with a member that it spells one way. */
 import { passingOf } from '../../c/enclosing-code.js';
 import { isSameExpression, withoutParentheses } from '../../c/expressions.js';
-import { contains, isMemberName, occurrences } from '../../c/lexical.js';
+import { contains, indexFrom, isMemberName } from '../../c/lexical.js';
 import { once, remembered } from '../../c/once.js';
 import { localDeclarations } from '../../c/scopes.js';
 import type { Node } from '../../c/source-file.js';
 import type { Span } from '../../c/text.js';
 import { looksLikeLoopMacro } from '../../c/vocabulary.js';
+import { placesOf } from '../../c/word-index.js';
 import { WRITING_MACROS } from '../../kernel/known-names.js';
 import type { FileContext } from '../context.js';
 import { macrosBehind, macrosThatName } from './macro-reach.js';
@@ -27,14 +28,36 @@ const LOOPS = ['for_statement', 'while_statement', 'do_statement'];
 
 /** In source order. `place` is a name or a member access within a parsed function; elsewhere there are none. */
 export function usesOf(place: Node, context: FileContext): readonly Use[] {
-  const definition = place.ancestor('function_definition');
-  if (!definition) return [];
-  const names = place.descendants().filter(({ type }) => type === 'identifier');
-  const key = [place.text, ...names.map((name) => localDeclarations(name.text, name)[0]?.node.start)].join();
-  return remembered(usesIn(context)(definition), key, () => findUses(place, context));
+  return usesAt(context)(place);
 }
 
-const usesIn = once<FileContext, (definition: Node) => Map<string, Use[]>>(() => once(() => new Map()));
+const usesAt = once((context: FileContext) => {
+  const usesIn = once<Node, Map<string, Use[]>>(() => new Map());
+  return once((place: Node): readonly Use[] => {
+    const definition = place.ancestor('function_definition');
+    if (!definition) return [];
+    const names = place.descendants().filter(({ type }) => type === 'identifier');
+    const key = [
+      place.text,
+      ...names.map((name) => localDeclarations(name.text, name)[0]?.node.start),
+    ].join();
+    return remembered(usesIn(definition), key, () => findUses(place, context));
+  });
+});
+
+/** The uses that are no mere reads. */
+export function writesTo(place: Node, context: FileContext): readonly Use[] {
+  return writesAmong(usesOf(place, context));
+}
+
+const writesAmong = once((uses: readonly Use[]) => uses.filter(({ kind }) => kind !== 'read'));
+
+/** Where each write takes effect, which for an assignment is after its value is worked out. */
+const momentsOf = once((writes: readonly Use[]) =>
+  writes
+    .map((use): Span => (use.kind === 'set' ? { start: use.value.end, end: use.value.end } : use))
+    .sort((one, other) => one.end - other.end),
+);
 
 function findUses(place: Node, context: FileContext): Use[] {
   const { file } = place;
@@ -44,7 +67,7 @@ function findUses(place: Node, context: FileContext): Use[] {
   const isName = place.type === 'identifier';
   const declared = isName ? localDeclarations(name, place)[0] : undefined;
 
-  const spelt = occurrences(file.code, name, body).flatMap((start): Use[] => {
+  const spelt = placesOf(file, name, body).flatMap((start): Use[] => {
     const span = { start, end: start + name.length };
     if (isName === isMemberName(file.code, start)) return [];
     const word = body.covering(span);
@@ -94,7 +117,7 @@ export function placesIn(expression: Node): Node[] {
 /** The code that may run after `from` and before `to`: what lies between, and all of a loop around `to` alone. */
 export function codeBetween(from: Span, to: Node): Span {
   let end = to.start;
-  for (let node = to.parent; node && !contains(node, from); node = node.parent) {
+  for (let node = to.outer; node && !contains(node, from); node = node.outer) {
     if (LOOPS.includes(node.type) || looksLikeLoopMacro(/^(\w+)\s*\(/.exec(node.text)?.[1] ?? ''))
       end = node.end;
   }
@@ -103,12 +126,12 @@ export function codeBetween(from: Span, to: Node): Span {
 
 /** Whether the function itself writes to something that the expression reads, within the span. */
 export function isWrittenIn(span: Span, expression: Node, context: FileContext): boolean {
-  return placesIn(expression).some((place) =>
-    usesOf(place, context).some(
-      // An assignment takes effect after its value is worked out.
-      (use) =>
-        use.kind !== 'read' &&
-        contains(span, use.kind === 'set' ? { start: use.value.end, end: use.value.end } : use),
-    ),
-  );
+  return placesIn(expression).some((place) => {
+    const moments = momentsOf(writesTo(place, context));
+    for (let at = indexFrom(moments, span.start - 1), moment; (moment = moments[at]); at++) {
+      if (moment.end > span.end) break;
+      if (moment.start >= span.start) return true;
+    }
+    return false;
+  });
 }

@@ -6,6 +6,8 @@ export type StoredEntry =
 
 /** A repository at one commit, whose files take time to fetch. */
 export interface RemoteRepository {
+  /** The same for every commit. */
+  readonly name?: string;
   /** One answer for each path, null where there is none. Rejects when it cannot tell. */
   fetch(paths: readonly string[]): Promise<(StoredEntry | null)[]>;
 }

@@ -1,4 +1,5 @@
 import { availableParallelism } from 'node:os';
+import { LRUCache } from 'lru-cache';
 import { Kernels, TARGET_FILES } from '../../kernel/target.js';
 import { addedPaths } from '../change/change.js';
 import type { Config } from '../config/config.js';
@@ -15,11 +16,18 @@ import { WorkerPool, type PoolOptions } from './worker-pool.js';
 
 const MAX_DEFAULT_THREADS = 4;
 const MAX_BATCH_FILES = 32;
+const MAX_NEEDS_OF_FILE = 1000;
+const MAX_REMEMBERED_NEEDS = 100_000;
 
 /** Checks files whose repository is elsewhere, off the event loop. One serves any number of checks at once. */
 export class Checker {
   readonly #options: PoolOptions;
   #pool: WorkerPool | undefined;
+  /** What each file's last check asked for. Its next check will as a rule want the same, and gets that in one round. */
+  readonly #earlierNeeds = new LRUCache<string, readonly string[]>({
+    maxSize: MAX_REMEMBERED_NEEDS,
+    sizeCalculation: (paths) => paths.length + 1,
+  });
 
   constructor(options: Partial<PoolOptions> = {}) {
     // One core is left to the event loop.
@@ -46,6 +54,7 @@ export class Checker {
     if (config.kernel === undefined) await fetchInto(entries, repository, TARGET_FILES);
 
     const outcomes = new Map<string, Outcome>();
+    const asked = new Map<string, string[]>();
     let pending = files.filter(({ path }) => isSelected(path));
     for (let round = 0; ; round++) {
       const needs = new Set<string>();
@@ -55,11 +64,18 @@ export class Checker {
         );
         for (const [path, outcome] of run) {
           outcomes.set(path, outcome);
-          if (outcome.kind === 'waiting') for (const need of outcome.needs) needs.add(need);
+          if (outcome.kind !== 'waiting') continue;
+          const key = `${repository.name}:${path}`;
+          const all = [
+            ...new Set([...(asked.get(key) ?? this.#earlierNeeds.get(key) ?? []), ...outcome.needs]),
+          ];
+          asked.set(key, all);
+          for (const need of all) if (!entries.has(need)) needs.add(need);
         }
       });
       pending = pending.filter(({ path }) => outcomes.get(path)?.kind === 'waiting');
       if (pending.length === 0 || round === MAX_FETCH_ROUNDS) {
+        for (const [key, paths] of asked) this.#earlierNeeds.set(key, paths.slice(-MAX_NEEDS_OF_FILE));
         // A configured target is not worth a request for the Makefile unless a finding needed that.
         for (const path of TARGET_FILES) if (!entries.has(path)) entries.set(path, null);
         const result = toResult(outcomes, new Kernels(config, new FetchedReader(entries)));

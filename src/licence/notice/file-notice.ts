@@ -19,6 +19,16 @@ export function headNotice(file: SourceText, kind: FileKind): Notice | undefined
     : readNotice(headProse(file.text, kind), firstInclude(file.text, comments));
 }
 
+/** The same where only a grant matters. Most heads hold just a tag and credits, and are spared the reading. */
+export function headGrant(file: SourceText, kind: FileKind): Notice | undefined {
+  const end = [...headComments(file.text, kind)].at(-1)?.end;
+  return MAY_GRANT.test(file.text.slice(0, end ?? 0).replace(/SPDX-License-Identifier:[\w .+()-]*/, ''))
+    ? headNotice(file, kind)
+    : undefined;
+}
+
+const MAY_GRANT = /licen[cs]|gpl|gnu|bsd|\b(?:mit|isc|mpl)\b|x ?11|zlib|apache|permission|redistribut/i;
+
 /** The notice at the top, unless terms stand elsewhere too: those may cover only a part of the file. */
 export function wholeFileNotice(file: SourceText, kind: FileKind): Notice | undefined {
   const notice = headNotice(file, kind);

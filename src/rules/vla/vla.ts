@@ -72,6 +72,7 @@ function firstRunTimeValue(
 ): RunTimeValue | undefined {
   const { file } = context;
   for (const length of lengths) {
+    if (/^[\s\d+*-]*$/.test(file.codeOf(length))) continue;
     const expression = file.parseExpression(trimSpan(file.code, length));
     const value = expression && runTimeValueIn(expression, typesOf(context), site, bindings);
     if (value) return value;
