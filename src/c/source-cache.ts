@@ -3,7 +3,8 @@ import { folderOf, pathWithin } from './paths.js';
 import type { RepoEntry, RepoReader } from './reader.js';
 import { SourceFile } from './source-file.js';
 
-const CACHED_CHARACTERS = 16 * 1024 * 1024;
+/** What is derived from a text takes several times its room. */
+const CACHED_CHARACTERS = 8 * 1024 * 1024;
 
 const sources = new LRUCache<string, { id: string; file: SourceFile }>({
   maxSize: CACHED_CHARACTERS,

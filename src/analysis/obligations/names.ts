@@ -37,16 +37,20 @@ export function namesChangedBy(file: SourceFile, splices: readonly Splice[]): Ch
     }
   };
 
-  for (const splice of splices) {
-    let { start, end } = splice;
-    while (isWordCode(file.code.charCodeAt(start - 1))) start--;
-    while (isWordCode(file.code.charCodeAt(end))) end++;
-    const written = file.code.slice(start, splice.start) + splice.text + file.code.slice(splice.end, end);
+  for (const { start, end, text } of splices.map((splice) => inWholeWords(splice, file))) {
     const next = tokenAfter(file.code, end);
-    count(mask(written).bytes.toString('latin1'), next, start, 1);
+    count(mask(text).bytes.toString('latin1'), next, start, 1);
     count(file.code.slice(start, end), next, start, -1);
   }
   return [...names.values()].filter(({ gain }) => gain !== 0);
+}
+
+/** A splice may keep a part of a word, as where `size` becomes `size_add`. */
+export function inWholeWords(splice: Splice, { code }: SourceFile): Splice {
+  let { start, end } = splice;
+  while (isWordCode(code.charCodeAt(start - 1))) start--;
+  while (isWordCode(code.charCodeAt(end))) end++;
+  return { start, end, text: code.slice(start, splice.start) + splice.text + code.slice(splice.end, end) };
 }
 
 export function namesAreTheKernels(changed: readonly ChangedName[]): Obligation[] {

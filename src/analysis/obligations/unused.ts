@@ -19,7 +19,7 @@ import { ALLOCATORS } from '../../kernel/allocators.js';
 import type { FileContext } from '../context.js';
 import { freeWordsOf, macrosBehind, macrosThatName, ownMacros } from '../values/macro-reach.js';
 import { removeVariable } from '../values/remove-variable.js';
-import { namesChangedBy } from './names.js';
+import { inWholeWords, namesChangedBy } from './names.js';
 import { brokenAs, SHOWN, type Obligation } from './obligation.js';
 
 export function leavesNothingUnused(splices: readonly Splice[]): Obligation {
@@ -38,10 +38,11 @@ export function withoutLeftovers(splices: readonly Splice[], context: FileContex
   return all.every(({ start }, at) => start >= (all[at - 1]?.end ?? 0)) ? all : [...splices];
 }
 
-function leftUnusedBy(splices: readonly Splice[], context: FileContext): Declaration[] {
+function leftUnusedBy(fix: readonly Splice[], context: FileContext): Declaration[] {
   const { file } = context;
+  const splices = fix.map((splice) => inWholeWords(splice, file));
   // A macro that goes takes with it the uses in its expansion.
-  const lost = namesChangedBy(file, splices)
+  const lost = namesChangedBy(file, fix)
     .filter(({ name, gain }) => gain < 0 && isName(name) && !ALLOCATORS.has(name))
     .flatMap(({ name, offset }) =>
       [...new Set([name, ...macrosBehind(context, name).flatMap(freeWordsOf).filter(isName)])].map((one) => ({

@@ -47,6 +47,8 @@ export interface Destination extends ExpandedPlace {
 }
 
 const MAX_STEPS = 8;
+/** For one piece of code. Macros that each use their argument many times would take exponential time. */
+const MAX_PLACES = 1000;
 
 const BUILTIN =
   /^(?:sizeof|_*typeof_*|_Generic|__builtin_(?:\w*object_size|choose_expr)|__(?:member|struct)_size|ARRAY_SIZE|strscpy(?:_pad)?|strtomem(?:_pad)?|memtostr(?:_pad)?|struct_size(?:_t)?|memset_(?:after|startat)|sizeof_field|FIELD_SIZEOF|offsetofend|typeof_member|KMEM_CACHE\w*|kv?[mz]alloc_(?:objs?|flex)|_*(?:get|put)_user|(?:get|put)_unaligned)$/;
@@ -120,17 +122,21 @@ export class Expansions {
 
   /** A name is taken with the `a->b.` before it, and any expression with its parentheses. */
   destinationsOf(from: ExpandedPlace): Destination[] {
+    const budget = { places: MAX_PLACES };
+    const found = this.follow(from, budget);
+    return budget.places >= 0 ? found : [lost(from)];
+  }
+
+  private follow(from: ExpandedPlace, budget: { places: number }): Destination[] {
+    if (budget.places-- <= 0) return [];
     const { file, call, shift = 0, steps = 0 } = from;
     const span = withParentheses(file.code, { start: chainStart(file.code, from.start), end: from.end });
     const asMember = from.asMember ?? (isMemberName(file.code, from.start) ? from : undefined);
     const place = { ...from, ...span, asMember };
     const passing = this.underRealName(passingOf(file.code, span));
-    if (steps > MAX_STEPS) {
-      const lost = passing ?? { ...span, callee: '', args: [span], index: 0 };
-      return [{ ...place, argument: { ...lost, kind: 'opaque' } }];
-    }
+    if (steps > MAX_STEPS) return [lost(place, passing)];
     const onward = (next: ExpandedPlace): Destination[] =>
-      this.destinationsOf({ ...next, asMember, steps: steps + 1 });
+      this.follow({ ...next, asMember, steps: steps + 1 }, budget);
 
     const macro = file.macroAt(span.start);
     if (macro && span.start < macro.body.start && span.end <= macro.body.start) return [];
@@ -204,6 +210,15 @@ export class Expansions {
       return first !== 'builtin' && meanings.every((meaning) => meaning === first) ? first : 'opaque';
     });
   }
+}
+
+/** Where code could not be followed any further. */
+function lost(place: ExpandedPlace, passing?: Passing): Destination {
+  const span = { start: place.start, end: place.end };
+  return {
+    ...place,
+    argument: { ...(passing ?? { ...span, callee: '', args: [span], index: 0 }), kind: 'opaque' },
+  };
 }
 
 /** The code that a reader of the source sees: the outermost use of a macro, or else `span`. */

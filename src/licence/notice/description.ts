@@ -10,6 +10,8 @@ import { ABOUT_CODE, CREDIT, MAY_QUALIFY } from './vocabulary.js';
 
 /** In phrases. A longer paragraph may come to the code after its first sentence. */
 const LONGEST_ASIDE = 2;
+/** In characters. A longer file is as a rule a generated table, which repeats its words. */
+const SAMPLE_OF_CODE = 128 * 1024;
 const NAME = /^\p{Lu}\p{Ll}*(?:[ .,'-]+\p{Lu}\p{Ll}*)+$/u;
 const FILLER =
   /^(?:the|and|for|not|all|any|are|has|use|can|may|this|that|with|from|only|also|file|else|include|linux|license|gpl|version)$/;
@@ -63,7 +65,8 @@ function isCreditOrLabel(text: string, { words, start, end }: Stretch, mayBeName
 }
 
 /** The words that the file's path and code are made of. */
-function namesIn({ path, text }: SourceText, { language }: FileKind): Set<string> {
+function namesIn({ path, text: whole }: SourceText, { language }: FileKind): Set<string> {
+  const text = whole.slice(0, SAMPLE_OF_CODE);
   const comments = allComments(text, language);
   const code = [...comments, { start: text.length }].map(({ start }, at) =>
     text.slice(comments[at - 1]?.end ?? 0, start),
