@@ -3,7 +3,7 @@ import type { SourceFile } from '../c/source-file.js';
 
 /** A name that speaks of debugging or tracing, and not of its absence, a backtrace or `ptrace()`. */
 export function namesDebugging(name: string): boolean {
-  return /(?<!(?:^|_)n|no_?|disable_|without_)(?:debug|dbg)|(?:^|_)(?<!no_|stack_)(?:trac(?:e|ing)|verbose)(?:_|$)/i.test(
+  return /(?<!(?:^|_)n|no_?|disable_|without_)(?:debug|dbg)|(?:^|_)(?<!no_|stack_)(?:trac(?:e|ing)|verbose)(?:\d*_|$)/i.test(
     name,
   );
 }

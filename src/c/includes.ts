@@ -1,6 +1,6 @@
 import { foldersFromMakefiles, standardFolders, type Include } from './include-paths.js';
 import { once } from './once.js';
-import { folderOf, pathWithin } from './paths.js';
+import { folderOf, pathsAbove, pathWithin } from './paths.js';
 import type { RepoReader } from './reader.js';
 import { neighboursOf, sourceOf } from './source-cache.js';
 import type { SourceFile } from './source-file.js';
@@ -52,7 +52,11 @@ function searchFor(
   const missing = includes.filter((include, index) => !found[index] && !isStandardName(include));
   if (missing.length === 0) return found;
   const folders = foldersFromMakefiles(sourcePath, repository);
-  const further = firstFound(missing, repository, () => folders);
+  // Shared sources are often built by a makefile elsewhere, and name their headers from some folder above.
+  const above = pathsAbove(sourcePath, ['.']).slice(1);
+  const further = firstFound(missing, repository, ({ isQuoted, name }) =>
+    isQuoted && /^\w.*\//.test(name) ? [...folders, ...above] : folders,
+  );
   return includes.map((include, index) => found[index] ?? further[missing.indexOf(include)]);
 }
 

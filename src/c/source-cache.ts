@@ -3,8 +3,7 @@ import { folderOf, pathWithin } from './paths.js';
 import type { RepoEntry, RepoReader } from './reader.js';
 import { SourceFile } from './source-file.js';
 
-/** What is derived from a text takes several times its room. */
-const CACHED_CHARACTERS = 8 * 1024 * 1024;
+const CACHED_CHARACTERS = 16 * 1024 * 1024;
 
 const sources = new LRUCache<string, { id: string; file: SourceFile }>({
   maxSize: CACHED_CHARACTERS,

@@ -139,6 +139,11 @@ export class Build {
     return takes(RELEASES.at(-1), true) === true && takes(RELEASES[0], false) === false;
   }
 
+  /** Whether the newest kernels are built without this place, as they are without a backport. */
+  get isOnlyForOlderKernels(): boolean {
+    return this.releases(true).at(-1) !== RELEASES.at(-1);
+  }
+
   private get distributionTested(): TestedKernel | undefined {
     const { file } = this.whole;
     const isTested = namesTestedBy(file, this.#arms).some((name) => DISTRIBUTION.test(name));

@@ -51,6 +51,7 @@ function advise(copy: Copy): Advice {
     };
   }
 
+  const fits = sourceFits(copy, target) || (length ?? Infinity) < (target.presumedBytes ?? 0);
   const size = sizeofText(target);
   if (size === undefined) return { text: GENERAL_ADVICE };
   const splices = measuresItself(copy, target)
@@ -58,7 +59,7 @@ function advise(copy: Copy): Advice {
     : withSize(copy, size);
   return {
     text: `Use \`strscpy()\`, which stops at the end of ${name} and always terminates it.`,
-    notice: sourceFits(copy, target) ? CANNOT_OVERFLOW : undefined,
+    notice: fits ? CANNOT_OVERFLOW : undefined,
     fix: toStrscpy(copy, splices, [sizeofIsTheRoom(copy, target)]),
   };
 }

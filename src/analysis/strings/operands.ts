@@ -27,6 +27,8 @@ export interface Operand {
   readonly openEndedThrough?: Node | undefined;
   /** Of a well-known array whose header is not in sight: the name of its length, or else a mere key. */
   readonly presumedLength?: string | undefined;
+  /** The least that such a member holds in any release. */
+  readonly presumedBytes?: number | undefined;
   readonly isNonstring: boolean;
 }
 
@@ -86,7 +88,7 @@ function describe(node: Node, types: Types): Operand {
     length: undefined,
     isTrailing,
     openEndedThrough: isTrailing ? pointerEndingIn(node, types) : undefined,
-    presumedLength: declaration ? undefined : presumedLength(node, types),
+    ...(declaration ? {} : presumedOf(node, types)),
     isNonstring: declaration !== undefined && isMarkedNonstring(declaration, types),
   };
   if (type.kind !== 'array') return { ...operand, kind: type.kind === 'pointer' ? 'pointer' : 'unknown' };
@@ -168,10 +170,12 @@ function pointerEndingIn(member: Node, types: Types): Node | undefined {
   return declaration && !mayEndItsStruct(declaration) ? undefined : pointerEndingIn(holder, types);
 }
 
-function presumedLength(node: Node, types: Types): string | undefined {
+function presumedOf(node: Node, types: Types): Pick<Operand, 'presumedLength' | 'presumedBytes'> {
   const record = recordOf(node, types);
-  const length = record === undefined ? undefined : KERNEL_ARRAYS.get(`${record}.${node.children[1]?.text}`);
-  return length === '' ? `sizeof ${squeeze(node.text)}` : length;
+  const array = record === undefined ? undefined : KERNEL_ARRAYS.get(`${record}.${node.children[1]?.text}`);
+  return array
+    ? { presumedLength: array.length || `sizeof ${squeeze(node.text)}`, presumedBytes: array.leastBytes }
+    : {};
 }
 
 /** The tag of the struct whose member this is. */

@@ -1,9 +1,9 @@
 /** The files that can use what a file defines. */
 import { posix } from 'node:path';
 import { MAKEFILES } from '../../c/include-paths.js';
-import { includesOf, resolveIncludes } from '../../c/includes.js';
+import { includesOf, isStandardName, resolveIncludes } from '../../c/includes.js';
 import { captures } from '../../c/lexical.js';
-import { once, oncePerName } from '../../c/once.js';
+import { once, oncePerName, remembered } from '../../c/once.js';
 import { folderOf, pathsAbove, pathWithin } from '../../c/paths.js';
 import type { RepoReader } from '../../c/reader.js';
 import { neighboursOf, readSources } from '../../c/source-cache.js';
@@ -72,14 +72,8 @@ export const allUsersOf = once((context: FileContext): UserFiles => {
   const includers = searchIncluders(context, folder);
   const tooMany = { ...nearby, gap: `the users of this header come to more than ${MAX_INCLUDERS} files` };
   if (!includers) return tooMany;
-  // A header may rely on being included after this one.
-  const byPath = new Map([[file.path, file]]);
-  for (const includer of includers) {
-    for (const each of ownHeadersOf(kernels)(includer).files)
-      if (!byPath.has(each.path)) byPath.set(each.path, each);
-    if (byPath.size > MAX_INCLUDERS) return tooMany;
-  }
-  const files = [...byPath.values()];
+  const files = withOwnHeaders(includers, context);
+  if (!files) return tooMany;
   const gap = kernels.treeVersion === undefined ? exportGap(file, files) : undefined;
 
   return {
@@ -89,6 +83,30 @@ export const allUsersOf = once((context: FileContext): UserFiles => {
     gap: includers.length > 1 ? gap : NOT_INCLUDED,
   };
 });
+
+/** A header may rely on being included after another. Undefined beyond the budget. */
+function withOwnHeaders(
+  sources: readonly SourceFile[],
+  { repository, kernels }: FileContext,
+): SourceFile[] | undefined {
+  const isTree = kernels.treeVersion !== undefined;
+  const byPath = new Map(sources.map((source) => [source.path, source]));
+  const followed = new Set<string>();
+  for (const source of sources) {
+    const pending = [source];
+    for (const file of pending) {
+      if (followed.has(file.path) && file !== source) continue;
+      followed.add(file.path);
+      const includes = includesOf(file).filter((include) => !(isTree && isStandardName(include)));
+      for (const header of resolveIncludes(includes, source.path, repository)) {
+        if (!header || (isTree && KERNEL_INCLUDE_FOLDERS.test(header.path))) continue;
+        pending.push(remembered(byPath, header.path, () => header));
+      }
+    }
+    if (byPath.size > MAX_INCLUDERS) return undefined;
+  }
+  return [...byPath.values()];
+}
 
 function exportGap(header: SourceFile, files: readonly SourceFile[]): string | undefined {
   return exportsForOthers(files).some((name) => placesOf(header, name).length > 0)

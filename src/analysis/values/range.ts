@@ -19,6 +19,7 @@ import type { CType } from '../../c/types.js';
 import { looksLikeConstant } from '../../c/vocabulary.js';
 import { LARGE_CONSTANTS, ROUNDING, SATURATING_HELPER, SMALL_RESULTS } from '../../kernel/known-names.js';
 import type { FileContext } from '../context.js';
+import { lastGiven } from '../strings/earlier-code.js';
 import { mayVary } from './constness.js';
 import { COMPARISONS, factsAt } from './facts.js';
 import { followVariable } from './follow-variable.js';
@@ -224,7 +225,9 @@ class Ranges {
     const type = this.types.of(node);
     if (!this.followsFlow) return storedIn(type, ANY);
     const followed = followVariable(node, this.context);
-    if (followed) return storedIn(type, this.of(followed.value), followed.value);
+    const value = (followed ?? (node.type === 'field_expression' ? lastGiven(node, this.context) : undefined))
+      ?.value;
+    if (value) return storedIn(type, this.of(value), value);
 
     const { end } = codeBetween(declared?.kind === 'local' ? declared.node : { start: 0, end: 0 }, node);
     const isLocal = declared?.kind === 'local' && !/\b(?:static|extern)\b/.test(declared.node.text);

@@ -19,6 +19,7 @@ export const bug: Rule = {
   summary: '`BUG()` and `BUG_ON()`, which crash the kernel instead of recovering',
   link: deprecatedLink('bug-and-bug-on'),
   kernelOnly: true,
+  modernForm: /\bWARN(?:_ON)?(?:_ONCE)?\s*\(/,
   check(context) {
     const { file } = context;
     if (!file.text.includes('BUG')) return [];

@@ -3,6 +3,7 @@ import { literalText } from '../../analysis/strings/literals.js';
 import { code, listed } from '../../c/quoting.js';
 import type { Splice } from '../../c/text.js';
 import { typesOf } from '../../c/type-resolver.js';
+import { buildAt } from '../../kernel/build.js';
 import { deprecatedLink } from '../../kernel/links.js';
 import type { Report, Rule, RuleContext } from '../rule.js';
 import { isCodeAddress } from './code-address.js';
@@ -63,7 +64,7 @@ function reportOn(context: RuleContext, { kind, conversions }: Group): Report {
   const what = isNamed ? listed(names, 'and') : conversions.length > 1 ? 'these pointers' : 'the pointer';
   const notice = isDebugOutput(context, conversions[0].callee, span.start)
     ? 'This is debug output, where a hash does no harm and still tells objects apart.'
-    : undefined;
+    : buildAt(context, span.start).isOnlyForOlderKernels && 'Only older kernels are built with this code.';
   switch (kind) {
     case 'raw':
       return {

@@ -12,6 +12,7 @@ export const simpleStrto: Rule = {
   summary: '`simple_strtol()` and its siblings, which ignore overflow',
   link: deprecatedLink('simple-strtol-simple-strtoll-simple-strtoul-simple-strtoull'),
   kernelOnly: true,
+  modernForm: /\bkstrto\w+\s*\(/,
   check(context) {
     return findCalls(context.file, STRTO_SUCCESSORS)
       .filter((call) => context.mayBeTouched(call))

@@ -79,6 +79,15 @@ describe("a file's habit", () => {
     ]);
   });
 
+  it.each([
+    ['simple-strto', 'use(simple_strtoul(text, NULL, 0));'],
+    ['bug', 'BUG_ON(!text);'],
+  ])('is known to %s', (id, statement) => {
+    const base = `#include <linux/slab.h>\n${fn('work', ...Array(5).fill(statement))}`;
+    const real = rules.find((one) => one.id === id)!;
+    expect(verdicts(runRule(real, { base, code: base + fn('more', statement) }))).toEqual(['habit']);
+  });
+
   it('yields to the configuration, and counts for nothing in a kernel tree', () => {
     expect(addOne(calls(5), { config: { rules: { rename: 'warning' } } })).toEqual(['warning']);
     expect(addOne(calls(5), { files: { Makefile: 'VERSION = 6\nPATCHLEVEL = 1\n' } })).toEqual(['warning']);
