@@ -3,19 +3,11 @@ import { rules } from '../../src/rules/index.js';
 import { Compiler } from './compiler.js';
 import { FAMILIES } from './families/index.js';
 import { openGate } from './fix.js';
-import { examine, generate, programOf, type Fault, type Outcome } from './oracle.js';
+import { examine, generate, programOf, type Outcome } from './oracle.js';
 import type { Program } from './program.js';
 import { describeFault, kindsOf } from './shrink.js';
 
 const PROGRAMS = 1000;
-
-/** Wrong fixes that allocfix still makes. docs/safety.md lists them, and the benchmark counts them. */
-function isKnown({ program: { traits }, version, kind, detail }: Fault): boolean {
-  if (traits.get('hidden by') === 'macro unless defined') return kind === 'behaves differently';
-  if (version?.safety !== 'review') return false;
-  const isInHeaderMacro = traits.has('definitions in') && /^of a macro/.test(traits.get('result') ?? '');
-  return detail.includes('the bound of strscpy()') || (traits.has('hidden by') && isInHeaderMacro);
-}
 
 const compiler = new Compiler();
 afterAll(() => compiler.close());
@@ -26,9 +18,8 @@ describe('generated programs', () => {
     outcome = examine(generate(PROGRAMS, 1), { compiler });
   });
 
-  it('get no wrong fix but the known ones', () => {
-    const faults = outcome.faults.filter((fault) => !isKnown(fault));
-    expect(kindsOf(faults, { compiler }, 5).map(describeFault).join('\n')).toBe('');
+  it('get no wrong fix', () => {
+    expect(kindsOf(outcome.faults, { compiler }, 5).map(describeFault).join('\n')).toBe('');
   });
 
   it('nearly all compile before their fix', () => {

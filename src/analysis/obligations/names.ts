@@ -1,7 +1,6 @@
 /** Each name that a fix writes or replaces means the kernel's thing at that place. */
 
 import type { Declaration } from '../../c/declarations.js';
-import { includersOf } from '../../c/includes.js';
 import { isMemberName, isWordCode, tokenAfter } from '../../c/lexical.js';
 import { mask } from '../../c/mask.js';
 import { oncePerName } from '../../c/once.js';
@@ -15,6 +14,7 @@ import { buildAt } from '../../kernel/build.js';
 import { EXPANDS_TO } from '../../kernel/expansions.js';
 import { helperNamed, HELPERS } from '../../kernel/helpers.js';
 import { ownHeadersOf } from '../../kernel/own-headers.js';
+import { nearbyUsersOf } from '../structs/user-files.js';
 import { brokenAs, confirmThat, SHOWN, type Obligation } from './obligation.js';
 
 export interface ChangedName {
@@ -74,8 +74,13 @@ export function isAvailable(helper: string, offset: number, subject = code(helpe
     }
     if (build.kind === 'unknown')
       return confirmThat('this file is built into the Linux kernel, as nothing was found that shows it');
-    if (build.hasDoubtfulShim(helper))
-      return confirmThat(`the driver's own ${subject}, where that is in force, does what the kernel's does`);
+    const shim = [helper, ...(EXPANDS_TO[helper] ?? [])].find(
+      (name) => HELPERS.has(name) && build.hasDoubtfulShim(name),
+    );
+    if (shim)
+      return confirmThat(
+        `the driver's own ${shim === helper ? subject : code(shim)}, where that is in force, does what the kernel's does`,
+      );
     const tested = build.doubtAbout(helper);
     if (!tested) return SHOWN;
     return confirmThat(
@@ -87,7 +92,8 @@ export function isAvailable(helper: string, offset: number, subject = code(helpe
 
 /** A helper is only ever called, so any other use of its name nearby may be that of a variable. */
 function isNotHidden(name: string, offset: number): Obligation {
-  return ({ file, kernels }) => {
+  return (context) => {
+    const { file, kernels } = context;
     // A macro's body is expanded wherever the macro is used.
     const scope = file.directiveAt(offset) ? { start: 0, end: file.code.length } : file.itemAt(offset);
     const isInScope = (holder: SourceFile, at: number): boolean => {
@@ -113,8 +119,13 @@ function isNotHidden(name: string, offset: number): Obligation {
       );
     });
     const users =
-      file.directiveAt(offset) && file.path.endsWith('.h') ? includersOf(file, kernels.repository) : [];
-    const isHiddenInUser = users.some((user) => otherUsesOf(user, name).some((at) => !user.directiveAt(at)));
+      file.directiveAt(offset) && file.path.endsWith('.h') ? nearbyUsersOf(context).files.slice(1) : [];
+    const macroName = file.macroAt(offset)?.name ?? '';
+    const mayExpand = (user: SourceFile): boolean =>
+      placesOf(user, macroName).length > 0 || placesOf(file, macroName).length > 1;
+    const isHiddenInUser = users
+      .filter(mayExpand)
+      .some((user) => otherUsesOf(user, name).some((at) => !user.directiveAt(at)));
     return isHidden || isHiddenInUser ? brokenAs(`something else is named ${code(name)} here`) : SHOWN;
   };
 }
