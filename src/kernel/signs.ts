@@ -34,10 +34,10 @@ const C_LIBRARY = anyName(`
   syslog termios netdb locale argp malloc libgen pwd setjmp error windows glib ifaddrs net/(?:if|ethernet|if_arp) (?:bpf/)?(?:libbpf|bpf_helpers) vmlinux`);
 const SYSTEM_HEADERS = String.raw`(?:sys|netinet|arpa)/\w+`;
 
-/** The BSDs, Solaris, macOS, Windows, and the systems that firmware runs on. */
+/** The BSDs, Solaris, macOS, Windows, U-Boot, and the systems that firmware runs on. */
 const FOREIGN_HEADERS = anyName(String.raw`
   sys/(?:systm|kernel|bus|module|malloc|mbuf|libkern|ddi|sunddi|modctl) ntddk ntifs wdm wdf ndis IOKit/IO(?:Lib|Service)
-  libkern/libkern zephyr/[\w/]+ FreeRTOS nuttx/[\w/]+ rtthread vxWorks vmkapi Uefi`);
+  libkern/libkern zephyr/[\w/]+ FreeRTOS nuttx/[\w/]+ rtthread vxWorks vmkapi Uefi asm/global_data dm/(?:device|uclass)[\w-]*`);
 
 const HEADER_SIGNS: readonly (readonly [Sign['of'], RegExp])[] = [
   ['other-kernel', new RegExp(`^${FOREIGN_HEADERS}\\.h$`)],

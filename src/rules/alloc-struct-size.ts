@@ -3,6 +3,7 @@ import type { SizeSite } from '../analysis/allocations/size-sites.js';
 import type { StructShape } from '../analysis/allocations/struct-shape.js';
 import { buildAt } from '../kernel/build.js';
 import { ARITHMETIC_LINK } from '../kernel/links.js';
+import { ownHeadersOf } from '../kernel/own-headers.js';
 import { describeSite, narrowingAdvice, noticeFor } from './common/allocation-reports.js';
 import { sizeFix } from './common/size-fix.js';
 import { structSizeCall } from './common/struct-size-call.js';
@@ -47,15 +48,17 @@ function fixFor(site: SizeSite, shape: StructShape, context: RuleContext): Propo
   const { array, namedMember } = shape;
   const member = array?.path ?? namedMember;
   if (member === undefined || array?.isOneElement) return undefined;
-  if (array ? array.isConditional && namedMember === undefined : isAssigned(member, context))
+  if (array ? array.isConditional && namedMember === undefined : mayBePointer(member, context))
     return undefined;
   const call = structSizeCall(shape, member, context);
   return call && sizeFix(site, { ...call, caveat: caveatFor(shape, member) }, context);
 }
 
-/** A member that is assigned to is a pointer, which `struct_size()` refuses. */
-function isAssigned(member: string, { file }: RuleContext): boolean {
-  return new RegExp(`(?:->|\\.)\\s*${member.split('.').at(-1) ?? ''}\\s*=(?!=)`).test(file.code);
+/** By how it is assigned, or declared in any struct in sight. `struct_size()` refuses a pointer. */
+function mayBePointer(member: string, { file, kernels }: RuleContext): boolean {
+  const name = member.split('.').at(-1) ?? '';
+  const sign = new RegExp(`(?:->|\\.)\\s*${name}\\s*=(?!=)|\\w[\\s*]*\\*\\s*${name}\\s*;`);
+  return ownHeadersOf(kernels)(file).files.some((one) => one.text.includes(name) && sign.test(one.code));
 }
 
 function caveatFor({ array, header }: StructShape, member: string): string | undefined {

@@ -1,6 +1,7 @@
 import {
   boundIsWithinRoom,
   buffersAreApart,
+  compilerMayKnowRoom,
   excessOf,
   sizeofIsTheRoom,
 } from '../analysis/obligations/buffers.js';
@@ -11,12 +12,11 @@ import { withBound, type BoundedCopy } from '../analysis/strings/copy.js';
 import { isStringByItself } from '../analysis/strings/literals.js';
 import { operandOf, quoted } from '../analysis/strings/operands.js';
 import { holderOf, isGuardedBy, isTestedForZero, truncationTest } from '../analysis/strings/result-tests.js';
-import { ownMacros } from '../analysis/values/macro-reach.js';
 import type { Use } from '../analysis/values/uses.js';
 import { callAt } from '../c/calls.js';
 import { declarationsIn } from '../c/declarations.js';
 import { operandsOf, withWrappers } from '../c/expressions.js';
-import { contains, wordsIn } from '../c/lexical.js';
+import { contains } from '../c/lexical.js';
 import { code } from '../c/quoting.js';
 import { rewriteCall } from '../c/rewrite-call.js';
 import type { Node } from '../c/source-file.js';
@@ -123,25 +123,15 @@ function toSnprintf(copy: BoundedCopy): Splice[] | undefined {
   });
 }
 
-/** The compiler may know the room where we do not, and would refuse too large a bound. */
 function adviseOnUnknownRoom(copy: BoundedCopy): Advice | undefined {
-  const { context, destination, bound } = copy;
-  if (boundIsWithinRoom(copy)(context).kind !== 'open' || isOutOfSight(copy)) return undefined;
+  const { destination, bound } = copy;
+  if (!compilerMayKnowRoom(copy)) return undefined;
   const splices = toSnprintf(copy);
   const doubt = `${quoted(destination)} has room for ${quoted(bound)} bytes`;
   return {
     text: `Use \`strscpy()\` if ${doubt}, as it does not compile otherwise. \`snprintf()\` with \`"%s"\` does.`,
     fix: splices && { splices, relies: [], caveat: toConfirm(doubt) },
   };
-}
-
-/** A member of one of the kernel's own structs, whose bound was as a rule written from its declaration. */
-function isOutOfSight({ context, destination, types }: BoundedCopy): boolean {
-  const { node, declaration } = operandOf(destination, types);
-  const isSpeltOut =
-    !context.file.macroAt(node.start) &&
-    wordsIn(node.text).every((word) => ownMacros(context, word).length === 0);
-  return node.type === 'field_expression' && isSpeltOut && !declaration;
 }
 
 /** The array's own size compiles whatever the old bound comes to. */

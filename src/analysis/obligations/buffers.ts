@@ -3,7 +3,7 @@ import { argumentsOf, calleeOf } from '../../c/calls.js';
 import { macroValue } from '../../c/constants.js';
 import { withoutCasts } from '../../c/expressions.js';
 import { groupBy } from '../../c/group-by.js';
-import { bracketedList } from '../../c/lexical.js';
+import { bracketedList, wordsIn } from '../../c/lexical.js';
 import { once, remembered } from '../../c/once.js';
 import type { Node, SourceFile } from '../../c/source-file.js';
 import { recordKey, typesOf } from '../../c/type-resolver.js';
@@ -26,6 +26,7 @@ import { operandOf, quoted, type Operand } from '../strings/operands.js';
 import { isOnlyAllocatedPlainly, mayBeFolded } from '../strings/origins.js';
 import { allocationOf, roomAt } from '../strings/room.js';
 import { factsAt } from '../values/facts.js';
+import { ownMacros } from '../values/macro-reach.js';
 import { usesOf } from '../values/uses.js';
 import { brokenAs, confirmThat, SHOWN, type Obligation } from './obligation.js';
 
@@ -176,6 +177,20 @@ export function boundIsWithinRoom(copy: BoundedCopy): Obligation {
       ? SHOWN
       : confirmThat(`${name} has room for ${quoted(bound)} bytes`);
   };
+}
+
+/**
+ * Whether the room is in the repository, but was not worked out, so that `strscpy()` might not compile. Not so for a
+ * member of one of the kernel's own structs, whose bound was as a rule written from its declaration.
+ */
+export function compilerMayKnowRoom(copy: BoundedCopy): boolean {
+  const { context, destination, types } = copy;
+  const { node, declaration } = operandOf(destination, types);
+  const isSpeltOut =
+    !context.file.macroAt(node.start) &&
+    wordsIn(node.text).every((word) => ownMacros(context, word).length === 0);
+  const isOutOfSight = node.type === 'field_expression' && isSpeltOut && !declaration;
+  return !isOutOfSight && boundIsWithinRoom(copy)(context).kind === 'open';
 }
 
 /** Of such a pointer, the compiler knows no more than we do. */

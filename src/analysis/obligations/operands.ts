@@ -24,6 +24,9 @@ export function staysOneOperand(operand: Node): Obligation {
   return (context) => {
     const name = looseNameIn(operand, context);
     if (!name) return SHOWN;
+    // What follows a shift becomes a part of its count, which the compiler may then find too large.
+    if (macrosBehind(context, name.text).some(({ file, body }) => /<<|>>/.test(file.codeOf(body))))
+      return brokenAs(`${quoted(name)} expands to a shift without parentheses`);
     return confirmThat(
       typesOf(context).isMacroParameter(name.text, name)
         ? `no use of this macro passes a sum or the like as ${quoted(name)}, which would now be grouped differently`

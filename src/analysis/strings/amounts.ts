@@ -12,6 +12,7 @@ import type { Node } from '../../c/source-file.js';
 import { typesOf, type Types } from '../../c/type-resolver.js';
 import { looksLikeConstant } from '../../c/vocabulary.js';
 import type { FileContext } from '../context.js';
+import { codeBetween, isWrittenIn } from '../values/uses.js';
 import type { BoundedCopy } from './copy.js';
 import { expressionBehind } from './earlier-code.js';
 import { literalLength } from './literals.js';
@@ -73,7 +74,8 @@ export function settled(amount: Amount, context: FileContext): Amount {
 export function beyondLength(amount: Amount, source: Node, context: FileContext): number | undefined {
   const { base, offset } = settled(amount, context);
   const [measured] = base && calleeOf(base) === 'strlen' ? argumentsOf(base) : [];
-  return measured && isSameExpression(withoutCasts(measured), withoutCasts(source)) ? offset : undefined;
+  if (!measured || !isSameExpression(withoutCasts(measured), withoutCasts(source))) return undefined;
+  return isWrittenIn(codeBetween(measured, source), source, context) ? undefined : offset;
 }
 
 /** Whether the compiler is likely to know it. */

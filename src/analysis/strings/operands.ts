@@ -1,7 +1,7 @@
 import { armsAround } from '../../c/arms.js';
 import { argumentsOf, calleeOf } from '../../c/calls.js';
 import { constantValue, macroValue } from '../../c/constants.js';
-import { hasAnnotation, type Declaration } from '../../c/declarations.js';
+import { hasAnnotation, membersIn, type Declaration } from '../../c/declarations.js';
 import { literalValue, withoutCasts, withoutParentheses } from '../../c/expressions.js';
 import { squeeze, wordsIn } from '../../c/lexical.js';
 import { code } from '../../c/quoting.js';
@@ -89,7 +89,7 @@ function describe(node: Node, types: Types): Operand {
     isTrailing,
     openEndedThrough: isTrailing ? pointerEndingIn(node, types) : undefined,
     ...(declaration ? {} : presumedOf(node, types)),
-    isNonstring: declaration !== undefined && isMarkedNonstring(declaration, types),
+    isNonstring: possibleDeclarations(node, declaration, types).some((one) => isMarkedNonstring(one, types)),
   };
   if (type.kind !== 'array') return { ...operand, kind: type.kind === 'pointer' ? 'pointer' : 'unknown' };
   if (!holdsBytes(type, types) || isDefinedLater(declaration, node) || mayBeHidden(declaration, node, types))
@@ -189,6 +189,25 @@ function recordOf(member: Node, types: Types): string | undefined {
 }
 
 /** Also through a macro, as portable code spells it. */
+/** With its rivals in other `#if` arms. Within a macro, a member may be that of any struct nearby. */
+function possibleDeclarations(node: Node, declaration: Declaration | undefined, types: Types): Declaration[] {
+  const name = node.type === 'field_expression' ? (node.children[1]?.text ?? '') : undefined;
+  const namesakesIn = (member: Node | undefined): Declaration[] => {
+    const record = member?.ancestor('struct_specifier', 'union_specifier');
+    return record ? membersIn(record).filter((one) => one.name === name) : [];
+  };
+  if (declaration) return [declaration, ...namesakesIn(declaration.node)];
+  if (name === undefined || !node.file.macroAt(node.start)) return [];
+  const annotated = new RegExp(`\\b${name}\\s*\\[[^;]*\\]\\s*\\w`, 'g');
+  return types.headers.nearest(
+    (file) =>
+      [...file.code.matchAll(annotated)].flatMap(({ index }) =>
+        namesakesIn(file.nodeCovering({ start: index, end: index + name.length })),
+      ),
+    2,
+  );
+}
+
 function isMarkedNonstring(declaration: Declaration, types: Types): boolean {
   const { file, start, end } = declaration.node;
   const words =

@@ -11,11 +11,13 @@ import { isNewCode, removeVariable } from '../../analysis/values/remove-variable
 import { isByteSize } from '../../analysis/values/terms.js';
 import type { Use } from '../../analysis/values/uses.js';
 import { widenVariable } from '../../analysis/values/widen-variable.js';
+import { codeJustBefore } from '../../c/enclosing-code.js';
 import { indentationAt } from '../../c/layout.js';
-import { wordsIn } from '../../c/lexical.js';
+import { tokenAfter, wordsIn } from '../../c/lexical.js';
 import { rewriteCall, rewriteExpression } from '../../c/rewrite-call.js';
 import type { Node } from '../../c/source-file.js';
 import { typesOf } from '../../c/type-resolver.js';
+import { placesOf } from '../../c/word-index.js';
 import { SLAB_ALLOCATOR } from '../../kernel/allocators.js';
 import { buildAt } from '../../kernel/build.js';
 import type { ProposedFix, RuleContext } from '../rule.js';
@@ -143,6 +145,7 @@ function leftVariableIsHarmless({ allocation: { call }, argument }: SizeSite): O
 /** The fixes drop `sizeof(u8)` and its like. */
 function bytesAreBytes(size: Node): Obligation {
   return (context) => {
+    const { file } = context;
     const names = size
       .descendants()
       .filter(isByteSize)
@@ -150,10 +153,16 @@ function bytesAreBytes(size: Node): Obligation {
     const other = names.find(
       (name) =>
         typesOf(context).locals(name, size).length > 0 ||
+        (file.macroAt(size.start) && placesOf(file, name).some((at) => isDeclaredAt(file.code, at, name))) ||
         ownMacros(context, name).some(
-          ({ file, body }) => !/^(?:[\w ]*\bchar|_*u8|uint8_t)$/.test(file.codeOf(body)),
+          (macro) => !/^(?:[\w ]*\bchar|_*u8|uint8_t)$/.test(macro.file.codeOf(macro.body)),
         ),
     );
     return other === undefined ? SHOWN : brokenAs(`\`${other}\` is redefined, and may not be a byte`);
   };
+}
+
+/** As a variable, and not by `typedef`. */
+function isDeclaredAt(code: string, at: number, name: string): boolean {
+  return /^[;=[]/.test(tokenAfter(code, at + name.length)) && !/typedef[^;]*$/.test(codeJustBefore(code, at));
 }

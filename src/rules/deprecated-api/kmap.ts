@@ -77,6 +77,9 @@ function convertPair(context: RuleContext, mapping: Call, calls: readonly Call[]
   if (releases.length === 0 || !releases.every(seesVariable) || isChangedOrKept(variable, context))
     return undefined;
   if (!isBracketed(context, mapping, releases)) return undefined;
+  // A driver's own version of one of the two need not match the other.
+  if ([SUCCESSOR, 'kunmap_local'].some((name) => buildAt(context, mapping.start).hasDoubtfulShim(name)))
+    return undefined;
 
   const changes = [
     renamed(file, mapping, SUCCESSOR),

@@ -1,5 +1,5 @@
 /** Works out the size that `strscpy()` needs in order to keep every character that a `strncpy()` kept. */
-import { excessesByOption, excessOf } from '../../analysis/obligations/buffers.js';
+import { compilerMayKnowRoom, excessesByOption, excessOf } from '../../analysis/obligations/buffers.js';
 import { isPure } from '../../analysis/side-effects.js';
 import {
   amountOf,
@@ -17,6 +17,7 @@ import type { BoundedCopy } from '../../analysis/strings/copy.js';
 import type { Terminator } from '../../analysis/strings/nearby-writes.js';
 import { quoted, type Operand } from '../../analysis/strings/operands.js';
 import { allocatedRoom } from '../../analysis/strings/room.js';
+import { looseNameIn } from '../../analysis/values/expansion.js';
 import { argumentsOf, calleeOf } from '../../c/calls.js';
 import { isSameExpression, literalValue, operandsOf, withoutParentheses } from '../../c/expressions.js';
 import { once } from '../../c/once.js';
@@ -106,8 +107,13 @@ function oneMore(copy: BoundedCopy, facts: Facts, isEnded: boolean): NewSize | u
     isEnded || (isZeroed && spare === 1) ? undefined : `the last byte of ${name} is meant for the terminator`;
   const whole = spare === 1 && target.kind === 'array' ? sizeofText(target) : undefined;
   if (whole !== undefined) return { ...common, text: whole, doubt };
-  if (spare === undefined ? excessesByOption(copy).some((one) => one >= 0) : spare < 1) return undefined;
-  const text = size ? context.file.oneLine(size) : plusOne(bound, copy.types);
+  // `size - 1` was written from the size, but a bound that gains one was not.
+  const mayLackRoom =
+    spare === undefined
+      ? excessesByOption(copy).some((one) => one >= 0) || (!size && compilerMayKnowRoom(copy))
+      : spare < 1;
+  if (mayLackRoom) return undefined;
+  const text = size ? context.file.oneLine(size) : plusOne(copy);
   if (text === undefined) return undefined;
   if (isEnded || spare === 1 || leavesLastByte(copy)) return { ...common, text, doubt, isSlice: !size };
   // Without a terminator, `count - 1` may as well be dropping a newline from a slice.
@@ -116,7 +122,7 @@ function oneMore(copy: BoundedCopy, facts: Facts, isEnded: boolean): NewSize | u
     : undefined;
 }
 
-function plusOne(bound: Node, types: Types): string | undefined {
+function plusOne({ bound, types, context }: BoundedCopy): string | undefined {
   const value = literalValue(bound);
   if (value !== undefined) return /^[1-9]\d*$/.test(bound.text) ? `${value + 1}` : `${bound.text} + 1`;
   if (bound.file.commentsIn(bound).length > 0) return undefined;
@@ -124,7 +130,7 @@ function plusOne(bound: Node, types: Types): string | undefined {
     bound.type === 'conditional_expression' ||
     (bound.type === 'binary_expression' && !'+-*/'.includes(bound.operator));
   const needsParentheses =
-    isLoose || isSplitByOperator(bound, types) || types.isMacroParameter(bound.text, bound);
+    isLoose || isSplitByOperator(bound, types) || looseNameIn(bound, context) !== undefined;
   return needsParentheses ? `(${bound.file.oneLine(bound)}) + 1` : `${bound.file.oneLine(bound)} + 1`;
 }
 

@@ -1,11 +1,13 @@
 import { boundIsWithinRoom, sizeofIsTheRoom, sourceIsString } from '../../analysis/obligations/buffers.js';
 import { confirmThat } from '../../analysis/obligations/obligation.js';
+import { staysOneOperand } from '../../analysis/obligations/operands.js';
 import { roomAfterLiteral } from '../../analysis/strings/amounts.js';
 import { measuresItself } from '../../analysis/strings/buffer-size.js';
 import { withBound, type BoundedCopy } from '../../analysis/strings/copy.js';
 import { isFixedWidth } from '../../analysis/strings/field-uses.js';
 import { isFreshlyZeroed, isTerminated, terminatorAfter } from '../../analysis/strings/nearby-writes.js';
 import { operandOf, quoted } from '../../analysis/strings/operands.js';
+import { isSameExpression } from '../../c/expressions.js';
 import { code } from '../../c/quoting.js';
 import { rewriteCall } from '../../c/rewrite-call.js';
 import { deprecatedLink } from '../../kernel/links.js';
@@ -83,6 +85,10 @@ function adviseString(copy: BoundedCopy, facts: Facts, size: NewSize): Advice {
   const splices = rewriteCall(context.file, call, { name: helper, args: bound ? { 2: bound } : {} });
   const removal = size.replaces?.removal;
   const relies = [
+    // Its place was compared with the bound.
+    ...(removal && size.replaces && !isSameExpression(size.replaces.index, copy.bound)
+      ? [staysOneOperand(size.replaces.index)]
+      : []),
     ...(size.neverPadded
       ? target.kind === 'array'
         ? [sizeofIsTheRoom(copy, target)]

@@ -283,8 +283,13 @@ function boundOf(draft: Draft, { size }: Destination, from: string, name: string
         draft.define('struct $large {\n\tchar bytes[12];\n};', 'sizeof(struct $large)'),
       'loose constant': () => draft.define('#define $ROOM 1 << 2', '$ROOM'),
       'loose constant less one': () => draft.define('#define $ROOM 1 << 3', '$ROOM - 1'),
+      // With no room, the terminator that follows `strncpy()` would itself land before the destination.
       variable: () =>
-        draft.parameter(`${draft.choose.any('type of room', ['size_t', 'int'])} room`, 'in->a', 'room'),
+        draft.parameter(
+          `${draft.choose.any('type of room', ['size_t', 'int'])} room`,
+          `in->a + ${Number(name === 'strncpy')}`,
+          'room',
+        ),
       'variable less one': () =>
         draft.parameter('size_t room', `in->a + ${Number(name !== 'strncpy')}`, 'room - 1'),
       'length of the source': () => `strlen(${from})`,

@@ -102,7 +102,8 @@ export const duplicates: Family = (choose) => {
         read: () => `show_text(${to});`,
         'sent whole': () => `wire_send(${to}, ${room});`,
         'appended to': () => `memmove(${to} + strlen(${to}), "+", 2);`,
-        freed: () => `show_text(${to});${/^k.alloc/.test(name) ? '\nkfree(p);' : ''}`,
+        freed: () =>
+          `show_text(${to});${/^k.alloc/.test(name) && !draft.choose.traits.has('redirected by') ? '\nkfree(p);' : ''}`,
       },
       2,
     )(),

@@ -54,13 +54,13 @@ export function operand(draft: Draft, name: string): string {
           `$next_${name}(${value()})`,
         ),
       constant: () => constant('(3 + 2)'),
-      'loose constant': () => constant(`7 ${loose()} 2`),
+      'loose constant': () => constant(`70 ${loose()} 2`),
       'loose constant, nested': () => (
-        draft.define(`#define $INNER_${own} 7 ${loose()} 2`),
+        draft.define(`#define $INNER_${own} 70 ${loose()} 2`),
         constant(`$INNER_${own}`)
       ),
       'loose constant under an option': () =>
-        draft.define(underOption(`#define $N${own} 7 ${loose()} 2`, `#define $N${own} 4`), `$N${own}`),
+        draft.define(underOption(`#define $N${own} 70 ${loose()} 2`, `#define $N${own} 4`), `$N${own}`),
       'loose name': () => draft.define(`#define $width_${name} ${value()} ${loose()} 2`, `$width_${name}`),
       macro: () => macro(`((x) ${loose()} 2)`),
       'loose macro': () => macro(`(x) ${loose()} 2`),
@@ -102,8 +102,8 @@ export function operand(draft: Draft, name: string): string {
       'negative under an option': () =>
         draft.define(underOption(`#define $N${own} (-2)`, `#define $N${own} 2`), `$N${own}`),
       'loose after a redefinition': () =>
-        draft.define(`#define $N${own} 4\n#undef $N${own}\n#define $N${own} 7 ${loose()} 2`, `$N${own}`),
-      'loose behind a cast': () => `(size_t)${constant(`7 ${loose()} 2`)}`,
+        draft.define(`#define $N${own} 4\n#undef $N${own}\n#define $N${own} 70 ${loose()} 2`, `$N${own}`),
+      'loose behind a cast': () => `(size_t)${constant(`70 ${loose()} 2`)}`,
       'loose member': () =>
         draft.define(`#define $depth_${name} ${name} ${loose()} 2`, member(draft, `$depth_${name}`)),
       negated: () => local('int', `-(int)${value()}`),
