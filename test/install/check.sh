@@ -145,6 +145,7 @@ try_package() {
   npm install --strict-peer-deps --loglevel=error "$1"
   npm ls --all >tree.txt || fail 'npm finds the installed tree invalid'
   node -e 'require("allocfix/schema.json")' || fail 'the schema is not in the package'
+  grep -qx zod node_modules/allocfix/dist/bundled-licences.txt || fail 'the licences of the bundled libraries are missing'
   try_check_and_fix "$PWD/node_modules/.bin/allocfix"
   try_rule_pages "$PWD/node_modules/.bin/allocfix"
   try_in_git "$PWD/node_modules/.bin/allocfix"

@@ -120,27 +120,24 @@ export class Expansions {
     return remembered(this.#macros, name, () => files.flatMap((file) => symbolsOf(file).macros(name)));
   }
 
-  /** A name is taken with the `a->b.` before it, and any expression with its parentheses. */
   destinationsOf(from: ExpandedPlace): Destination[] {
     const budget = { places: MAX_PLACES };
     const found = this.follow(from, budget);
-    return budget.places >= 0 ? found : [lost(from)];
+    return budget.places >= 0 ? found : [lost(widened(from))];
   }
 
   private follow(from: ExpandedPlace, budget: { places: number }): Destination[] {
     if (budget.places-- <= 0) return [];
-    const { file, call, shift = 0, steps = 0 } = from;
-    const span = withParentheses(file.code, { start: chainStart(file.code, from.start), end: from.end });
-    const asMember = from.asMember ?? (isMemberName(file.code, from.start) ? from : undefined);
-    const place = { ...from, ...span, asMember };
-    const passing = this.underRealName(passingOf(file.code, span));
+    const place = widened(from);
+    const { file, call, asMember, shift = 0, steps = 0 } = place;
+    const passing = this.underRealName(passingOf(file.code, place));
     if (steps > MAX_STEPS) return [lost(place, passing)];
     const onward = (next: ExpandedPlace): Destination[] =>
       this.follow({ ...next, asMember, steps: steps + 1 }, budget);
 
-    const macro = file.macroAt(span.start);
-    if (macro && span.start < macro.body.start && span.end <= macro.body.start) return [];
-    if (macro && contains(span, macro.body)) return (call ? [call] : this.usesOf(macro)).flatMap(onward);
+    const macro = file.macroAt(place.start);
+    if (macro && place.start < macro.body.start && place.end <= macro.body.start) return [];
+    if (macro && contains(place, macro.body)) return (call ? [call] : this.usesOf(macro)).flatMap(onward);
     if (!passing) return [{ ...place, argument: undefined }];
 
     const index = passing.index + shift;
@@ -210,6 +207,13 @@ export class Expansions {
       return first !== 'builtin' && meanings.every((meaning) => meaning === first) ? first : 'opaque';
     });
   }
+}
+
+/** A name is taken with the `a->b.` before it, and any expression with its parentheses. */
+function widened(from: ExpandedPlace): ExpandedPlace {
+  const { code } = from.file;
+  const span = withParentheses(code, { start: chainStart(code, from.start), end: from.end });
+  return { ...from, ...span, asMember: from.asMember ?? (isMemberName(code, from.start) ? from : undefined) };
 }
 
 /** Where code could not be followed any further. */

@@ -54,6 +54,20 @@ describe('checking a remote repository', () => {
     expect(repository.fetches.flat()).toEqual([...new Set(repository.fetches.flat())]);
   });
 
+  it('fetches in one round what the same file needed before, and only in the same repository', async () => {
+    const checker = start({ threads: 1 });
+    const check = async (name: string) => {
+      const repository = { ...remote(), name };
+      const { findings } = await checker.check(changed('d/a.c'), repository, DEFAULT_CONFIG);
+      return { findings, rounds: repository.fetches.length };
+    };
+    const [first, again, other] = [await check('a/b'), await check('a/b'), await check('a/c')];
+
+    expect(first.rounds).toBeGreaterThan(2);
+    expect(again).toEqual({ ...first, rounds: 2 });
+    expect(other).toEqual(first);
+  });
+
   it('rejects when a header cannot be fetched', async () => {
     const repository = { fetch: () => Promise.reject(new Error('502')) };
     const check = start({ threads: 1 }).check(changed('d/a.c'), repository, {

@@ -1,0 +1,112 @@
+import { describe, expect, it } from 'vitest';
+import { rules } from '../../src/rules/index.js';
+import { runRule } from './rule-tester.js';
+
+const TAG = '// SPDX-License-Identifier: GPL-2.0\n';
+const BOX = 'struct box { int count; char name[8]; int id; };\n';
+const repeat = (count, part) => Array.from({ length: count }, (_, index) => part(index)).join('');
+const inFunction = (body, name = 'work') =>
+  `void *${name}(struct box *box, struct i2c_adapter *bus, const char *text, size_t n)\n{\n${body}\n\treturn NULL;\n}\n`;
+
+function findings(code, more = {}) {
+  const all = runRule(rules, { code: TAG + code, kernel: '6.1', ...more });
+  return all.filter(({ rule }) => !rule.startsWith('spdx'));
+}
+
+const verdicts = (code, more = {}) =>
+  findings(code, more).map(({ severity, fix }) => `${severity} ${fix?.safety ?? 'none'}`);
+
+describe('what earns no comment', () => {
+  const print = '\tpr_info("%p\\n", box);';
+  const backport = (code) => `#if LINUX_VERSION_CODE < KERNEL_VERSION(6, 5, 0)\n${code}#endif\n`;
+  const sized = (setting) => inFunction(`\t${setting}\n\tuse(kmalloc(box->count * sizeof(u32), 0));`);
+
+  it.each([
+    [
+      "a literal that fits one of the kernel's arrays",
+      inFunction('\tstrcpy(bus->name, "A bus of some twenty bytes");'),
+      inFunction(`\tstrcpy(bus->name, "${'x'.repeat(48)}");`),
+    ],
+    [
+      'a count of single bytes',
+      inFunction('\tuse(vzalloc(n * sizeof(bool)));'),
+      inFunction('\tuse(vzalloc(n * sizeof(u16)));'),
+    ],
+    [
+      'a member that was just given a constant',
+      sized('box->count = 4;'),
+      sized('box->count = 4; grow(box);'),
+    ],
+    ['a pointer in a backport', backport(inFunction(print)), inFunction(print)],
+    [
+      'a pointer in a numbered trace function',
+      inFunction(print, 'trace4_ports'),
+      inFunction(print, 'ports4'),
+    ],
+  ])('%s', (_, quiet, spoken) => {
+    expect(verdicts(BOX + quiet)).toEqual([expect.stringMatching(/^notice/)]);
+    expect(verdicts(BOX + spoken)).toEqual([expect.stringMatching(/^(warning|error)/)]);
+  });
+});
+
+describe('what gets no fix', () => {
+  it.each([
+    [
+      "a macro's value that a user of the header takes",
+      '#define COPY() strncpy(box->name, text, sizeof(box->name))\n',
+      { path: 'demo.h', files: { 'demo.c': `#include "demo.h"\n${inFunction('\tnote(*COPY());')}` } },
+    ],
+    [
+      'a member in a macro that some struct marks as no string',
+      'struct tag { char id[8] __nonstring; int n; };\n#define SET() do { strncpy(t->id, s, sizeof(t->id)); } while (0)\n',
+    ],
+    [
+      'a tail in a macro that some struct declares as a pointer',
+      'struct list { int n; u32 *items; };\n#define MAKE() do { p = kzalloc(sizeof(*p) + n * sizeof(p->items[0]), 0); } while (0)\n',
+    ],
+    [
+      'a bound that would grow past a room that differs by option',
+      `struct box {\n#ifdef A\nchar *name;\n#else\nchar name[8];\n#endif\nint id; };\n${inFunction('\tstrncpy(box->name, text, 8);\n\tbox->name[8] = 0;')}`,
+    ],
+  ])('%s', (_, code, more = {}) => {
+    expect(verdicts(code, more)).toEqual([expect.stringMatching(/ none$/)]);
+  });
+});
+
+it('finds a header that is named from a folder above', () => {
+  const code = `#include "mod/common/box.h"\n${inFunction('\tstrcpy(box->name, text);')}`;
+  const at = (header) => verdicts(code, { path: 'src/mod/common/a.c', files: { [header]: BOX } });
+  expect([at('src/mod/common/box.h'), at('lib/mod/common/box.h')]).toEqual([
+    ['warning safe'],
+    ['warning none'],
+  ]);
+});
+
+it('removes a variable whose name begins that of the helper', () => {
+  const body = '\tint size;\n\n\tsize = n + box->count + box->id;\n\tuse(kzalloc(size, 0));';
+  const [{ fix }] = findings(BOX.replaceAll('int', 'u32') + inFunction(body));
+  expect(fix.edits.flatMap(({ lines }) => lines)).toEqual([expect.stringContaining('kzalloc(size_add(')]);
+  expect(fix.edits.length).toBeGreaterThan(1);
+});
+
+describe('large input', () => {
+  const product = 'use(kmalloc(n * sizeof(u32), 0));\n';
+
+  it('has every arm of a long else-if chain fixed', () => {
+    const chain = repeat(1000, (n) => `\t${n > 0 ? 'else ' : ''}if (*text == ${n})\n\t\t${product}`);
+    expect(verdicts(inFunction(chain))).toEqual(Array(1000).fill('error safe'));
+  });
+
+  it('has the code around a long table read, and what is in one too', () => {
+    const table = (last) =>
+      `\tconst struct row rows[] = { ${repeat(8000, (n) => `{ ${n}, 1 },\n`)}${last} };\n`;
+    expect(verdicts(inFunction(`${table('{ 0 }')}\t${product}`))).toEqual(['error safe']);
+    expect(verdicts(inFunction(table('{ kmalloc(n * sizeof(u32), 0) }')))).toEqual(['error safe']);
+  });
+
+  it('gives up on macros that multiply their argument, and offers no fix', () => {
+    const macros = repeat(8, (n) => `#define M${n}(x) (${repeat(12, () => `M${n + 1}(x) + `)}0)\n`);
+    const code = `struct msg { u32 count; u32 data[1]; };\n${macros}#define M8(x) x\nint f(struct msg *m) { return M0(m->data)[2]; }\n`;
+    expect(verdicts(code)).toEqual(['warning none']);
+  });
+});
