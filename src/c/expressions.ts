@@ -1,4 +1,5 @@
 import { squeeze } from './lexical.js';
+import { once } from './once.js';
 import type { Node } from './source-file.js';
 
 export function withoutParentheses(node: Node): Node {
@@ -28,9 +29,10 @@ export function operandsOf(node: Node, ...operators: string[]): [Node, Node] | u
 
 /** Equal but for white space and outer parentheses. */
 export function isSameExpression(one: Node, other: Node): boolean {
-  const spelling = (node: Node): string => squeeze(node.file.slice(withoutParentheses(node)));
-  return spelling(one) === spelling(other);
+  return spellingOf(one) === spellingOf(other);
 }
+
+export const spellingOf = once((node: Node) => squeeze(node.file.slice(withoutParentheses(node))));
 
 /** Whether the value is shown to be thrown away. The last statement of a macro or of `({ })` is its value. */
 export function isResultUnused(expression: Node): boolean {

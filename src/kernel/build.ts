@@ -153,6 +153,7 @@ export class Build {
   /** The oldest release that a fix has to compile on. */
   private get oldest(): string {
     const { version } = this.whole.target;
+    if (this.#arms.length === 0) return version;
     if (this.isBelowTarget) return this.releases(true).at(-1) ?? '2.6';
     return newestOf(
       version,

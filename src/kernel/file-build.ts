@@ -18,6 +18,7 @@ export class FileBuild {
   readonly tests = new VersionTests((name) => this.headers.macros(name));
 
   #kind: CodeKind | undefined;
+  #includers: FileBuild[] | undefined;
   #target: TargetKernel | undefined;
   #tested: { kernel: TestedKernel | undefined } | undefined;
   readonly #definitions = new Map<string, Definition[]>();
@@ -65,11 +66,13 @@ export class FileBuild {
   /** Those that may be in force where the file is included, too. */
   outerDefinitions(name: string): Definition[] {
     const { file, kernels } = this;
-    const mayBeIncluded =
+    const mayBeIncluded = (): boolean =>
       file.path.endsWith('.h') ||
       (kernels.treeVersion === undefined && !buildersOf(file.path, kernels.repository).kernel);
-    const includers = mayBeIncluded ? includersOf(file, kernels.repository) : [];
-    return [this, ...includers.map(fileBuildOf(kernels))].flatMap((build) => build.definitions(name));
+    this.#includers ??= mayBeIncluded()
+      ? includersOf(file, kernels.repository).map(fileBuildOf(kernels))
+      : [];
+    return [this, ...this.#includers].flatMap((build) => build.definitions(name));
   }
 
   get headers(): OwnHeaders {

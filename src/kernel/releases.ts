@@ -39,7 +39,13 @@ export function newestOf(first: string, ...others: (string | undefined)[]): stri
   );
 }
 
+const NUMBERS = new Map(RELEASES.map((release) => [release, parsedNumber(release)]));
+
 function releaseNumber(version: string): number {
+  return NUMBERS.get(version) ?? parsedNumber(version);
+}
+
+function parsedNumber(version: string): number {
   const match = KERNEL_VERSION.exec(version);
   if (!match) throw new RangeError(`"${version}" is not a kernel version`);
   return Number(match[1]) * 1000 + Number(match[2]);

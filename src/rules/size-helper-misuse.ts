@@ -9,13 +9,16 @@ import { followVariable } from '../analysis/values/follow-variable.js';
 import { INT_LIMIT, isAlike, rangeOf } from '../analysis/values/range.js';
 import { asArgument } from '../analysis/values/terms.js';
 import { widenVariable } from '../analysis/values/widen-variable.js';
+import { namesBeforeParenthesis } from '../c/call-index.js';
 import { argumentsOf, calleeOf, callNode } from '../c/calls.js';
 import { operandsOf } from '../c/expressions.js';
 import { groupBy } from '../c/group-by.js';
 import { contains } from '../c/lexical.js';
+import { once } from '../c/once.js';
 import { code } from '../c/quoting.js';
 import { rewriteExpression } from '../c/rewrite-call.js';
-import type { Node } from '../c/source-file.js';
+import type { Node, SourceFile } from '../c/source-file.js';
+import { countUpTo } from '../c/text.js';
 import { typesOf } from '../c/type-resolver.js';
 import { buildAt } from '../kernel/build.js';
 import { ARITHMETIC_LINK } from '../kernel/links.js';
@@ -23,9 +26,13 @@ import { withSizeHelpers } from './common/saturating-sum.js';
 import { sizeFix } from './common/size-fix.js';
 import type { ProposedFix, Report, Rule, RuleContext } from './rule.js';
 
-const HELPER_CALL = /\b(?:(?:struct|array3?|flex_array)_size|struct_size_t|size_(?:add|mul|sub))\s*\(/;
+const SIZE_HELPERS = new Set(
+  'struct_size struct_size_t array_size array3_size flex_array_size size_add size_mul size_sub'.split(' '),
+);
 
-const WHOLE_HELPER = new RegExp(`^${HELPER_CALL.source}[^()]*\\)$`);
+const helperStarts = once((file: SourceFile) =>
+  namesBeforeParenthesis(file, SIZE_HELPERS).map(({ start }) => start),
+);
 
 export const sizeHelperMisuse: Rule = {
   id: 'size-helper-misuse',
@@ -44,18 +51,12 @@ function report(allocation: Allocation, context: RuleContext): Report | undefine
   const { call, sizeAt } = allocation;
   const { file } = context;
   const around = file.macroAt(call.start) ?? file.itemAt(call.start);
-  if (
-    !around ||
-    !context.mayBeTouched(around) ||
-    !HELPER_CALL.test(file.codeOf({ start: around.start, end: call.end }))
-  )
-    return undefined;
-  // Beside a helper's own plain operands, nothing can be lost.
-  if (
-    WHOLE_HELPER.test(file.codeOf(call.args[sizeAt] ?? call)) &&
-    !HELPER_CALL.test(file.codeOf({ start: around.start, end: call.start }))
-  )
-    return undefined;
+  if (!around || !context.mayBeTouched(around)) return undefined;
+  const starts = helperStarts(file);
+  const helpers = countUpTo(starts, call.end) - countUpTo(starts, around.start - 1);
+  // Nothing can be lost where the only helper is the whole argument.
+  const callee = /^(\w+)\s*\([^()]*\)$/.exec(file.codeOf(call.args[sizeAt] ?? call))?.[1] ?? '';
+  if (helpers <= Number(SIZE_HELPERS.has(callee))) return undefined;
   const node = callNode(file, call);
   const argument = node && argumentsOf(node)[sizeAt];
   const size = argument && saturationOf(argument, context);

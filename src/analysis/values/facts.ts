@@ -40,7 +40,7 @@ export function factsAt(place: Node, context: FileContext, isWanted: (fact: Fact
 }
 
 /** In statements and enclosing nodes. What lies further back is not known. */
-const REACH = 150;
+const REACH = 100;
 
 const testsPassed = once((place: Node): Fact[] => {
   const facts: Fact[] = [];
@@ -52,7 +52,7 @@ const testsPassed = once((place: Node): Fact[] => {
   ) {
     const { parent, field } = node;
     if ((parent.type === 'if_statement' || parent.type === 'conditional_expression') && field !== 'condition')
-      facts.push(...factsIn(parent.child('condition'), field === 'consequence'));
+      facts.push(...factsWithin(node));
     else if (field === 'right' && operandsOf(parent, '&&', '||'))
       facts.push(...factsIn(parent.child('left'), parent.operator === '&&'));
     else if (parent.type === 'compound_statement' || parent.type === 'case_statement') {
@@ -67,6 +67,10 @@ const testsPassed = once((place: Node): Fact[] => {
   }
   return facts;
 });
+
+const factsWithin = once(({ parent, field }: Node) =>
+  factsIn(parent?.child('condition'), field === 'consequence'),
+);
 
 /** Undefined where the statement has a label, by which control may come from anywhere. */
 const factsLeftBy = once((statement: Node) =>

@@ -3,7 +3,7 @@ import { withoutParentheses } from '../../c/expressions.js';
 import { localDeclarations } from '../../c/scopes.js';
 import type { Node } from '../../c/source-file.js';
 import type { FileContext } from '../context.js';
-import { codeBetween, isWrittenIn } from './uses.js';
+import { codeBetween, isWrittenIn, writesTo } from './uses.js';
 
 export interface FollowedVariable {
   readonly variable: Declaration;
@@ -22,6 +22,7 @@ const MAX_DISTANCE = 100;
 export function followVariable(use: Node, context: FileContext): FollowedVariable | undefined {
   const [variable, ...rivals] = use.type === 'identifier' ? localDeclarations(use.text, use) : [];
   if (!variable || rivals.length > 0 || /\bstatic\b/.test(variable.node.text)) return undefined;
+  if (variable.kind === 'parameter' && writesTo(use, context).length === 0) return undefined;
 
   let distance = 0;
   for (let node = use; node.parent && node.type !== 'function_definition'; node = node.parent) {

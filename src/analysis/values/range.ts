@@ -5,9 +5,9 @@ import type { Declaration } from '../../c/declarations.js';
 import { definitionsOf } from '../../c/definitions.js';
 import { passingOf } from '../../c/enclosing-code.js';
 import {
-  isSameExpression,
   literalValue,
   operandsOf,
+  spellingOf,
   withoutCasts,
   withoutParentheses,
 } from '../../c/expressions.js';
@@ -284,8 +284,10 @@ const hasGoto = once((code: Node) => /\bgoto\b/.test(code.text));
 
 /** Equal but for casts. */
 export function isAlike(one: Node | undefined, other: Node): boolean {
-  return one !== undefined && isSameExpression(withoutCasts(one), withoutCasts(other));
+  return one !== undefined && plainSpellingOf(one) === plainSpellingOf(other);
 }
+
+const plainSpellingOf = once((node: Node) => spellingOf(withoutCasts(node)));
 
 function union(ranges: readonly Range[]): Range {
   return {
