@@ -7,14 +7,6 @@ import { PURE_CALLS } from '../kernel/known-names.js';
 import type { FileContext } from './context.js';
 import { ownMacros } from './values/macro-reach.js';
 
-/** Whether evaluating it twice, or not at all, could make a difference, by its spelling alone. */
-export function mayHaveSideEffects(node: Node): boolean {
-  if (node.type === 'sizeof_expression') return false;
-  if (node.type === 'update_expression' || node.type === 'assignment_expression') return true;
-  if (node.type !== 'call_expression') return node.children.some(mayHaveSideEffects);
-  return !PURE_CALLS.test(calleeOf(node)) || argumentsOf(node).some(mayHaveSideEffects);
-}
-
 /** Whether it is shown only to compute a value, with its macros followed and nothing `volatile` read. */
 export function isPure(expression: Node, context: FileContext, expanding: readonly Macro[] = []): boolean {
   const { type, text, children } = expression;

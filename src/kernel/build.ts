@@ -48,7 +48,7 @@ export class Build {
     const { since } = helperNamed(name);
     if (this.whole.target.source !== 'default' && !this.isBelowTarget) return undefined;
     if (since === null || !isOlder(this.releases(false)[0] ?? '2.6', since)) return undefined;
-    const tested = [this.whole.tested, this.distributionTested].find(
+    const tested = [this.whole.tested, this.distributionTested, this.whole.undated].find(
       (one) => one && isOlder(one.version, since),
     );
     return tested && !this.featureTests(name) && !this.hasShimFor(name) ? tested : undefined;
@@ -147,7 +147,13 @@ export class Build {
   private get distributionTested(): TestedKernel | undefined {
     const { file } = this.whole;
     const isTested = namesTestedBy(file, this.#arms).some((name) => DISTRIBUTION.test(name));
-    return isTested ? { version: OLDEST_DISTRIBUTION, path: file.path, isDistribution: true } : undefined;
+    return isTested
+      ? {
+          version: OLDEST_DISTRIBUTION,
+          path: file.path,
+          guessedFrom: "tests for a distribution's own kernel",
+        }
+      : undefined;
   }
 
   /** The oldest release that a fix has to compile on. */

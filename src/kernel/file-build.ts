@@ -1,4 +1,5 @@
 import { definitionsOf } from '../c/definitions.js';
+import type { Include } from '../c/include-paths.js';
 import { includersOf, includesOf, isStandardName, resolveIncludes } from '../c/includes.js';
 import { once, remembered } from '../c/once.js';
 import { MAX_NEIGHBOURS, neighboursOf, readSources } from '../c/source-cache.js';
@@ -11,7 +12,7 @@ import { ownHeadersOf, type OwnHeaders } from './own-headers.js';
 import { AS_KERNEL } from './platforms.js';
 import { isOlder, RELEASES } from './releases.js';
 import { DEFAULT_TARGET, type Kernels, type TargetKernel } from './target.js';
-import { VersionTests } from './version-tests.js';
+import { OLDEST_DISTRIBUTION, probesFeatures, VersionTests } from './version-tests.js';
 
 /** What is known of how one file is built. Each fact is worked out when it is first needed, as most read other files. */
 export class FileBuild {
@@ -21,6 +22,7 @@ export class FileBuild {
   #includers: FileBuild[] | undefined;
   #target: TargetKernel | undefined;
   #tested: { kernel: TestedKernel | undefined } | undefined;
+  #undated: { kernel: TestedKernel | undefined } | undefined;
   readonly #definitions = new Map<string, Definition[]>();
 
   constructor(
@@ -54,6 +56,19 @@ export class FileBuild {
       if (version === RELEASES[0]) break;
     }
     return (this.#tested = { kernel }).kernel;
+  }
+
+  /** A sign that the driver adapts to kernels whose releases it does not name. */
+  get undated(): TestedKernel | undefined {
+    if (this.#undated) return this.#undated.kernel;
+    const isUnseen = (include: Include): boolean =>
+      include.isQuoted && /compat|backport/i.test(include.name) && !this.headers.isOwn(include);
+    const probing = this.driverFiles().find(probesFeatures);
+    const leaning = this.headers.files.find((file) => includesOf(file).some(isUnseen));
+    const sign = probing
+      ? { path: probing.path, guessedFrom: "probes for the kernel's features" }
+      : leaning && { path: leaning.path, guessedFrom: 'includes a compatibility header that was not found' };
+    return (this.#undated = { kernel: sign && { version: OLDEST_DISTRIBUTION, ...sign } }).kernel;
   }
 
   /** The macros and functions of that name in the file and its own headers. */
@@ -123,8 +138,8 @@ export class FileBuild {
 export interface TestedKernel {
   readonly version: string;
   readonly path: string;
-  /** The test names a distribution, so the version is a guess. */
-  readonly isDistribution?: boolean;
+  /** What the file does, where the version is only a guess from that. */
+  readonly guessedFrom?: string;
 }
 
 export interface Definition extends Span {

@@ -131,6 +131,14 @@ export class VersionTests {
   }
 }
 
+/** A configure step's findings. One or two such names may as well be options. */
+export const probesFeatures = once((file: SourceFile) => {
+  const conditions = file.directives
+    .filter(({ name }) => /^(?:el)?if/.test(name))
+    .map((test) => conditionOf(file, test));
+  return captures(conditions.join(), /\b(\w*HAVE_\w+)/g).size >= 3;
+});
+
 /** RHEL's major releases, and the kernels that they began with. */
 const RHEL_KERNELS = new Map([
   [5, '2.6'],
@@ -142,7 +150,7 @@ const RHEL_KERNELS = new Map([
 /** The releases just before those that the code names anywhere: in a macro, say, or in a plain `if`. */
 const releasesNamedIn = once(({ code }: SourceFile) => {
   const calls = code.matchAll(
-    /\b(KERNEL_VERSION|RHEL_RELEASE_VERSION|(?:LINUX|KERNEL)_(?:VERSION_)?(?:IS_\w+|BEFORE|OLDER\w*|AT_LEAST|[LG][TE]))\s*\(\s*(\d+)\s*,\s*(\d+)(?:\s*,\s*(\d+))?/g,
+    /\b(\w*KERNEL_VERSION|RHEL_RELEASE_VERSION|(?:LINUX|KERNEL)_(?:VERSION_)?(?:IS_\w+|BEFORE|OLDER\w*|AT_LEAST|[LG][TE]))\s*\(\s*(\d+)\s*,\s*(\d+)(?:\s*,\s*(\d+))?/g,
   );
   const majors = [...captures(code, /\bRHEL_MAJOR\s*[=<>]=?\s*(\d+)/g)].map((major) =>
     RHEL_KERNELS.get(Number(major)),

@@ -2,7 +2,6 @@ import type { Language } from '../c/comments.js';
 import { folderOf } from '../c/paths.js';
 import type { RepoReader } from '../c/reader.js';
 import { SourceText } from '../c/text.js';
-import { meaningOfExpression } from './expression.js';
 import { kindByName, kindOf, type FileKind } from './file-kind.js';
 import { foldersAmong, foldersUpFrom, pathsIn } from './folders.js';
 import { headTags, type Tag } from './tag.js';
@@ -28,7 +27,6 @@ export interface Search {
 const ENOUGH = 3;
 const MOST_FILES = 8;
 const MOST_FOLDERS = 8;
-const MOST_FILES_OF_REPOSITORY = 200;
 const HEAD_LENGTH = 16 * 1024;
 /** What so many of the files do is a habit. */
 const HABIT = 0.8;
@@ -69,15 +67,6 @@ export function inLanguage(...languages: (Language | undefined)[]): (path: strin
 
 export function isHabit<Each>(files: readonly Each[], holds: (each: Each) => boolean): boolean {
   return files.length > 0 && files.filter(holds).length >= HABIT * files.length;
-}
-
-/** The licence that nearly all tags of these source files name, in its most common spelling. */
-export function prevailingTag(repository: RepoReader, paths: readonly string[]): string | undefined {
-  const sources = spread(paths.filter(kindByName), MOST_FILES_OF_REPOSITORY);
-  const expressions = expressionsOf(readSources(repository, sources));
-  const commonest = commonestOf(expressions) ?? '';
-  const isSame = (each: string): boolean => meaningOfExpression(each) === meaningOfExpression(commonest);
-  return isHabit(expressions, isSame) ? commonest : undefined;
 }
 
 export function expressionsOf(neighbours: readonly Neighbour[]): string[] {

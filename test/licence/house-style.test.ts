@@ -4,7 +4,6 @@ import { WHOLE_FILE } from '../../src/check/change/change.js';
 import { DEFAULT_CONFIG } from '../../src/check/config/config.js';
 import { FetchedReader } from '../../src/check/files/fetched-reader.js';
 import { createContext, findingsIn } from '../../src/check/run/run-rules.js';
-import { prevailingTag } from '../../src/licence/neighbours.js';
 import { vendoredFolder } from '../../src/licence/vendored.js';
 import { rules } from '../../src/rules/index.js';
 import { runRule, storedEntry } from '../rules/rule-tester.js';
@@ -174,25 +173,5 @@ describe('reading other files', () => {
     const { batches, sources } = readsFor(BODY);
     expect(sources).toBe(9);
     expect(batches).toBeLessThanOrEqual(6);
-  });
-});
-
-describe('the prevailing tag', () => {
-  const of = (files: Record<string, string>) => prevailingTag(readerOf(files), Object.keys(files));
-  const tagged = (expression: string) => `// ${tag(expression)}\n`;
-
-  it('is the commonest spelling of what nearly all tags say', () => {
-    const files = {
-      ...many('a/', tagged('GPL-2.0'), 5),
-      ...many('b/', TAGGED),
-      'c.c': tagged('MIT'),
-      'd.c': BODY,
-    };
-    expect(of(files)).toBe('GPL-2.0');
-  });
-
-  it('is none where they differ, or where there are none', () => {
-    expect(of({ ...many('a/', tagged('GPL-2.0+')), ...many('b/', TAGGED) })).toBeUndefined();
-    expect(of(many('', BODY))).toBeUndefined();
   });
 });

@@ -110,3 +110,28 @@ describe('large input', () => {
     expect(verdicts(code)).toEqual(['warning none']);
   });
 });
+
+describe('where the oldest kernel is only assumed', () => {
+  const code = `#include "kcompat.h"\n${inFunction('\tuse(vmalloc(n * sizeof(u32)));')}`;
+  const probes = (count) =>
+    repeat(count, (n) => `#ifndef DEMO_HAVE_PART${n}\n#define part${n}() 0\n#endif\n`);
+
+  it.each([
+    ['feature probes', probes(3), 'probes for'],
+    [
+      'a version macro with a prefix',
+      '#if DEMO_CODE < DEMO_KERNEL_VERSION(4, 10, 0)\n#endif\n',
+      'tests for 4.9',
+    ],
+    ['a compatibility header that is missing', undefined, 'was not found'],
+  ])('a newer helper needs review after %s', (_, header, caveat) => {
+    const files = header ? { 'drivers/demo/kcompat.h': header } : {};
+    expect(findings(code, { files, kernel: undefined })[0].fix.caveat).toContain(caveat);
+    expect(verdicts(code, { files, kernel: '5.10' })).toEqual(['error safe']);
+  });
+
+  it('an option or two are no probes', () => {
+    const files = { 'drivers/demo/kcompat.h': probes(2) };
+    expect(verdicts(code, { files, kernel: undefined })).toEqual(['error safe']);
+  });
+});

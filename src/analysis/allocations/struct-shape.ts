@@ -5,7 +5,6 @@ import { squeeze } from '../../c/lexical.js';
 import type { Node } from '../../c/source-file.js';
 import type { Types } from '../../c/type-resolver.js';
 import { UNKNOWN, type CType } from '../../c/types.js';
-import { mayHaveSideEffects } from '../side-effects.js';
 import { trailingArrays, type TrailingArray } from '../structs/trailing-array.js';
 import { constness } from '../values/constness.js';
 import { factorsOf, isSizeof, significantFactors, type Term } from '../values/terms.js';
@@ -77,7 +76,8 @@ function headerOf(node: Node, site: SizeSite, types: Types): Header | undefined 
 }
 
 function pointerTo(type: CType, { destination, size, followed }: SizeSite, types: Types): string | undefined {
-  if (!destination || mayHaveSideEffects(destination)) return undefined;
+  const acts = ({ type }: Node): boolean => /^(?:update|assignment|call)_expression$/.test(type);
+  if (!destination || destination.descendants().some(acts)) return undefined;
   if (!types.isSame(types.pointee(types.of(destination)), type)) return undefined;
   // A size that is computed earlier can only name what is declared by then.
   const names = followed ? destination.descendants().filter((node) => node.type === 'identifier') : [];

@@ -85,7 +85,7 @@ export function isAvailable(helper: string, offset: number, subject = code(helpe
     if (!tested) return SHOWN;
     return confirmThat(
       `this code need not build before Linux ${helperNamed(helper).since}, which brought ${subject}: ` +
-        `${code(tested.path)} still tests for ${tested.isDistribution ? "a distribution's own kernel" : tested.version}. Setting \`kernel:\` in \`.github/allocfix.yml\` settles it`,
+        `${code(tested.path)} ${tested.guessedFrom ?? `still tests for ${tested.version}`}. Setting \`kernel:\` in \`.github/allocfix.yml\` settles it`,
     );
   };
 }

@@ -86,14 +86,7 @@ export function hasNoSideEffects(operand: Node): Obligation {
     isPure(operand, context) ? SHOWN : brokenAs(`${quoted(operand)} may have a side effect`);
 }
 
-/** For an expression that is worked out at `to`, later in its function, where it used to be worked out in place. */
-export function keepsValueAt(value: Node, to: Node): Obligation {
-  return (context) =>
-    isSameAt(value, to, context)
-      ? SHOWN
-      : brokenAs(`${quoted(value)} may have another value by the time it is used`);
-}
-
+/** Whether an expression that was worked out in place has the same value at `to`, later in its function. */
 export function isSameAt(value: Node, to: Node, context: FileContext): boolean {
   const { file } = context;
   const body = to.ancestor('function_definition');

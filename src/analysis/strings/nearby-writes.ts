@@ -6,7 +6,7 @@ import type { Node } from '../../c/source-file.js';
 import type { Splice } from '../../c/text.js';
 import type { Types } from '../../c/type-resolver.js';
 import { ZEROING_ALLOCATOR } from '../../kernel/allocators.js';
-import { mayHaveSideEffects } from '../side-effects.js';
+import { PURE_CALLS } from '../../kernel/known-names.js';
 import { amountOf, isConstant, valueOf } from './amounts.js';
 import type { Copy } from './copy.js';
 import { codeBefore, valueGivenBy } from './earlier-code.js';
@@ -148,6 +148,6 @@ function writesOnlyBeside(code: Node, root: string, buffer: Node, types: Types):
       );
     if (node.type !== 'call_expression') return !/^(?:gnu_asm|while_statement)/.test(node.type);
     const isCopy = /^str[nsl]?cpy(?:_pad)?$/.test(calleeOf(node)) && isSibling(argumentsOf(node)[0]);
-    return isCopy || /^(?:un)?likely$/.test(calleeOf(node)) || !mayHaveSideEffects(node);
+    return isCopy || /^(?:un)?likely$/.test(calleeOf(node)) || PURE_CALLS.test(calleeOf(node));
   });
 }
