@@ -9,6 +9,7 @@ import { ALWAYS_A_MACRO } from './expansions.js';
 import { isFallbackArm } from './fallback-arms.js';
 import { fileBuildOf, type Definition, type FileBuild, type TestedKernel } from './file-build.js';
 import { helperNamed, HELPERS, isInRelease } from './helpers.js';
+import { SATURATING_HELPER } from './known-names.js';
 import { kindOfPlace } from './place-kind.js';
 import { isOlder, newestOf, RELEASES } from './releases.js';
 import type { Kernels } from './target.js';
@@ -18,6 +19,9 @@ import { DISTRIBUTION, OLDEST_DISTRIBUTION } from './version-tests.js';
 export function buildAt({ file, kernels }: { file: SourceFile; kernels: Kernels }, offset: number): Build {
   return new Build(fileBuildOf(kernels)(file), offset);
 }
+
+export const IN_BACKPORT =
+  "Only older kernels are built with this code, which is as a rule a copy of a newer one's.";
 
 export class Build {
   readonly #arms: NestedArm[];
@@ -102,15 +106,21 @@ export class Build {
   }
 
   /**
-   * Whether the driver's own version of a helper cannot be taken on trust: it is made of a retired call, or it is not
-   * needed and takes over all the same, because `#ifndef` does not see a function.
+   * Whether the driver's own version of a helper cannot be taken on trust: it is made of a retired call, it is to
+   * work out a size and only calls something else, or it is not needed and takes over because `#ifndef` sees no function.
    */
   hasDoubtfulShim(name: string): boolean {
     const isRetired = (word: string): boolean => word !== name && HELPERS.get(word)?.until !== undefined;
     const isNeedless = !ALWAYS_A_MACRO.test(name) && isInRelease(helperNamed(name), this.oldest);
     return this.whole.definitions(name).some((definition) => {
       const { file, start } = definition;
-      return wordsIn(file.codeOf(definition)).some(isRetired) || (isNeedless && isDefault(file, start, name));
+      const code = file.codeOf(definition);
+      const rest = code.replaceAll(name, '');
+      const showsNoSum =
+        SATURATING_HELPER.test(name) &&
+        /[^\s#]\s*\b(?!define\b)[a-z]\w*\(/.test(rest) &&
+        !/[-+*]|overflow|_(?:add|mul|sub|size)\b/.test(rest);
+      return showsNoSum || wordsIn(code).some(isRetired) || (isNeedless && isDefault(file, start, name));
     });
   }
 
@@ -139,9 +149,11 @@ export class Build {
     return takes(RELEASES.at(-1), true) === true && takes(RELEASES[0], false) === false;
   }
 
-  /** Whether the newest kernels are built without this place, as they are without a backport. */
-  get isOnlyForOlderKernels(): boolean {
-    return this.releases(true).at(-1) !== RELEASES.at(-1);
+  /** Whether only kernels that are old, or lack some feature, are built with this place. */
+  get isBackport(): boolean {
+    const isForLack = ({ directive }: NestedArm): boolean =>
+      /^#\s*if(?:ndef\s+|\s*!\s*defined[\s(]*)\w*HAVE_\w+[\s)]*$/.test(this.whole.file.codeOf(directive));
+    return this.#arms.some(isForLack) || this.releases(true).at(-1) !== RELEASES.at(-1);
   }
 
   private get distributionTested(): TestedKernel | undefined {

@@ -8,7 +8,7 @@ import type { RepoReader } from '../c/reader.js';
 import { readSources } from '../c/source-cache.js';
 import type { SourceFile } from '../c/source-file.js';
 import { placesOf } from '../c/word-index.js';
-import { isUapi, NESTED_USER_SPACE, STANDS_ALONE, TOP_USER_SPACE } from './folders.js';
+import { FEATURE_PROBE, isUapi, NESTED_USER_SPACE, STANDS_ALONE, TOP_USER_SPACE } from './folders.js';
 import { buildersOf } from './kbuild.js';
 import { ownHeadersOf } from './own-headers.js';
 import { AS_KERNEL, AS_USER_SPACE } from './platforms.js';
@@ -46,7 +46,7 @@ export function evidentKind(file: SourceFile): CodeKind | undefined {
   const { path, text } = file;
   if (GENERATED.test(path)) return 'generated';
   if (!/\.[ch]$/.test(path)) return BSD_MAKEFILE.test(text) ? 'other-kernel' : 'unknown';
-  if (STANDS_ALONE.test(path)) return 'user-space';
+  if (STANDS_ALONE.test(path) || FEATURE_PROBE.test(path)) return 'user-space';
   if (!TOP_USER_SPACE.test(path) && !mayNotBeKernel(text)) return undefined;
   const signs = signsIn(file);
   if (signs.some(({ of }) => of !== 'user-space') || isUapi(file)) return undefined;

@@ -36,3 +36,7 @@ export const KERNEL_INCLUDE_FOLDERS = /^(?:arch\/.+\/)?include\//;
 export function selfContainedPartOf({ path }: { readonly path: string }): string | undefined {
   return /^fs(?=\/[^/]+\/)/.exec(path)?.[0];
 }
+
+/** Programs that a configure step compiles to learn what the kernel has. They name old calls on purpose. */
+export const FEATURE_PROBE =
+  /(?:^|\/)(?:(?:conf(?:ig(?:ure)?)?|feature|compat)[-_]?(?:test|check|probe)s?\/|conftest[^/]*$)/;

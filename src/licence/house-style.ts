@@ -16,6 +16,8 @@ export type Habit = (context: HouseContext) => string | undefined;
 
 /** So many other files make a folder look imported. */
 const FEWEST_IMPORTED = 2;
+const FEWEST_UNTAGGED = 3;
+const FEWEST_OF_NEW_HABIT = 5;
 
 /** Why a finding of this rule earns no comment, as a sentence. It reads other files, so ask only once there is one. */
 export function houseReason(context: HouseContext, rule: string, habit?: Habit): string | undefined {
@@ -71,10 +73,17 @@ export function taggingAlike(
       inLanguage(own.language),
       inLanguage('c'),
     ];
-    const tagged = establishedFiles(context, likenesses).flatMap(({ tag, ...rest }) =>
-      tag ? [{ ...rest, tag }] : [],
+    const taggedAmong = (files: readonly Neighbour[]): (Neighbour & { tag: Tag })[] =>
+      files.flatMap(({ tag, ...rest }) => (tag ? [{ ...rest, tag }] : []));
+    const established = establishedFiles(context, likenesses);
+    if (isHabit(taggedAmong(established), isAlike)) return clause;
+    if (established.length >= FEWEST_UNTAGGED && established.every(({ tag }) => !tag))
+      return 'the files around it have no tags';
+    // A change that adds most of the files of a kind sets the habit itself.
+    const all = taggedAmong(
+      sampleAround(context.repository, { path: context.file.path, top: '', likenesses }),
     );
-    return isHabit(tagged, isAlike) ? clause : undefined;
+    return all.length >= FEWEST_OF_NEW_HABIT && isHabit(all, isAlike) ? clause : undefined;
   };
 }
 

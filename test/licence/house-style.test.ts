@@ -175,3 +175,26 @@ describe('reading other files', () => {
     expect(batches).toBeLessThanOrEqual(6);
   });
 });
+
+describe("a tag's layout", () => {
+  const BLOCK = `/* ${tag('GPL-2.0-only')} */\n${BODY}`;
+
+  it.each([
+    ['among files without tags', many('src/', BODY), 'notice'],
+    ['beside one file without a tag', many('src/', BODY, 1), 'warning'],
+  ])('%s', (_name, files, severity) => expect(severities(BLOCK, files)).toEqual([severity]));
+
+  it.each([
+    [2, 'warning'],
+    [12, 'notice'],
+  ])('in one of %i new files that all differ from the one old file', (count, severity) => {
+    const added = many('src/new', BLOCK, count);
+    const reader = readerOf({ 'src/old.c': TAGGED, ...added });
+    const context = {
+      ...createContext(DEFAULT_CONFIG, reader, new Set(Object.keys(added))),
+      rules: spdxRules,
+    };
+    const findings = findingsIn(new SourceFile('src/newf0.c', BLOCK), WHOLE_FILE, context);
+    expect(findings.map((finding) => finding.severity)).toEqual([severity]);
+  });
+});

@@ -37,6 +37,11 @@ describe('what earns no comment', () => {
       sized('box->count = 4;'),
       sized('box->count = 4; grow(box);'),
     ],
+    [
+      'an assertion in a stand-in for a missing function',
+      `#ifndef HAVE_WORK\n${inFunction('\tBUG_ON(!box);')}#endif\n`,
+      `#ifdef HAVE_WORK\n${inFunction('\tBUG_ON(!box);')}#endif\n`,
+    ],
     ['a pointer in a backport', backport(inFunction(print)), inFunction(print)],
     [
       'a pointer in a numbered trace function',
@@ -134,4 +139,20 @@ describe('where the oldest kernel is only assumed', () => {
     const files = { 'drivers/demo/kcompat.h': probes(2) };
     expect(verdicts(code, { files, kernel: undefined })).toEqual(['error safe']);
   });
+});
+
+it("leaves a configure step's probe alone", () => {
+  const code = inFunction('\tstrlcpy(box->name, text, n);');
+  const at = (path) => verdicts(BOX + code, { path });
+  expect([at('src/feature-tests/copy.c'), at('conftest.c'), at('src/tests.c')]).toEqual([
+    [],
+    [],
+    ['error safe'],
+  ]);
+});
+
+it('drops the hint that WARN_ON_ONCE() has built in', () => {
+  const code =
+    'int f(void *p)\n{\n\tif (unlikely(!p))\n\t\tBUG();\n\tif (use(p))\n\t\treturn -EIO;\n\treturn 0;\n}\n';
+  expect(findings(code)[0].fix.edits[0].lines[0]).toBe('\tif (WARN_ON_ONCE(!p))');
 });

@@ -27,7 +27,7 @@ export function setAsideHabits(
   const precedents = check(earlier, WHOLE_FILE, new Set(open.map(({ id }) => id)));
   const habits = open.filter(({ id, modernForm }) => {
     const count = precedents.filter(({ rule }) => rule === id).length;
-    const modern = modernForm ? earlier.code.split(modernForm).length - 1 : Infinity;
+    const modern = modernForm ? earlier.text.split(modernForm).length - 1 : Infinity;
     return count >= LEAST_PRECEDENTS && count >= LEAST_MAJORITY * modern;
   });
   return findings.map((finding) =>

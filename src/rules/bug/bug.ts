@@ -2,6 +2,7 @@ import { isOnlyInDebugBuilds } from '../../analysis/debug-code.js';
 import { findCalls, type Call } from '../../c/calls.js';
 import type { SourceFile } from '../../c/source-file.js';
 import { looksLikeConstant, looksLikeTypeName } from '../../c/vocabulary.js';
+import { buildAt, IN_BACKPORT } from '../../kernel/build.js';
 import { deprecatedLink } from '../../kernel/links.js';
 import type { Report, Rule, RuleContext } from '../rule.js';
 import { warnAndReturn } from './warn-and-return.js';
@@ -27,7 +28,9 @@ export const bug: Rule = {
       .filter((call) => context.mayBeTouched(call) && isUse(file, call))
       .map((call) => ({
         ...reportOf(context, call),
-        notice: isOnlyInDebugBuilds(file, call.start) && FOR_DEBUGGING,
+        notice: isOnlyInDebugBuilds(file, call.start)
+          ? FOR_DEBUGGING
+          : buildAt(context, call.start).isBackport && IN_BACKPORT,
       }));
   },
 };

@@ -101,8 +101,12 @@ function failedCall(
 
 /** Turns `head`, which holds a condition in `parentheses`, into `if (WARN_ON_ONCE(condition))`. */
 function guard(file: SourceFile, place: Place, head: Span, parentheses: Span): Splice[] | undefined {
-  const inner = trimSpan(file.text, { start: parentheses.start + 1, end: parentheses.end - 1 });
-
+  const whole = trimSpan(file.text, { start: parentheses.start + 1, end: parentheses.end - 1 });
+  // `WARN_ON_ONCE()` has the hint built in.
+  const hint = /^unlikely\(/.test(file.codeOf(whole))
+    ? bracketedList(file.code, whole.start + 'unlikely'.length)
+    : undefined;
+  const inner = (hint?.end === whole.end && hint.elements[0]) || whole;
   const isPlain = file.commentsIn(head).length === 0 && file.directivesIn(head).length === 0;
   if (!isPlain || !hasOwnLines(file, head) || !place.isHarmless(`(${file.codeOf(inner)})`)) {
     return undefined;

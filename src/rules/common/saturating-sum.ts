@@ -97,7 +97,16 @@ class HelperWriter {
       const written = group.map((term) => this.write(term, 'amount'));
       return group.length === 1 ? written.join() : group.map((term) => term.file.oneLine(term)).join(' + ');
     });
-    if (subtracted.length > 0) this.relies.push(isNeverNegative(node, 'amount'));
+    // A difference in parentheses may have wrapped in its own, narrower type.
+    const bracketed = node
+      .descendants()
+      .filter(
+        (part) =>
+          part.parent?.type === 'parenthesized_expression' &&
+          subtracted.includes(operandsOf(part, '-')?.[1] ?? node),
+      );
+    if (subtracted.length > 0)
+      this.relies.push(...[node, ...bracketed].map((sum) => isNeverNegative(sum, 'amount')));
     this.isStuck ||= !subtracted.every((term) => this.isInteger(term));
     const terms = [...(struct === undefined ? [] : [struct]), ...added];
     const text = terms.reduce((all, next) => this.call('size_add', all, next));

@@ -3,7 +3,7 @@ import { literalText } from '../../analysis/strings/literals.js';
 import { code, listed } from '../../c/quoting.js';
 import type { Splice } from '../../c/text.js';
 import { typesOf } from '../../c/type-resolver.js';
-import { buildAt } from '../../kernel/build.js';
+import { buildAt, IN_BACKPORT } from '../../kernel/build.js';
 import { deprecatedLink } from '../../kernel/links.js';
 import type { Report, Rule, RuleContext } from '../rule.js';
 import { isCodeAddress } from './code-address.js';
@@ -25,6 +25,7 @@ export const formatPointer: Rule = {
   summary: 'A plain %p in a printk-style format, which prints only a hash',
   link: deprecatedLink('p-format-specifier'),
   kernelOnly: true,
+  modernForm: /%p[SsBK]/,
   check(context) {
     const { file } = context;
     const formats = pointerConversions(file, (span) => context.mayBeTouched(span));
@@ -64,7 +65,7 @@ function reportOn(context: RuleContext, { kind, conversions }: Group): Report {
   const what = isNamed ? listed(names, 'and') : conversions.length > 1 ? 'these pointers' : 'the pointer';
   const notice = isDebugOutput(context, conversions[0].callee, span.start)
     ? 'This is debug output, where a hash does no harm and still tells objects apart.'
-    : buildAt(context, span.start).isOnlyForOlderKernels && 'Only older kernels are built with this code.';
+    : buildAt(context, span.start).isBackport && IN_BACKPORT;
   switch (kind) {
     case 'raw':
       return {
