@@ -25,7 +25,7 @@ export const OLD_FORMS: Record<string, OldForm> = {
   'alloc-multiply': {
     files: 'kv?(calloc|malloc_array)',
     modern: pattern(
-      String.raw`\b(devm_)?(kv?)(calloc|malloc_array)\((&?${PLACE},\s*)??(${PLACE}),\s*(sizeof\((?![^()]*(?:char|[us]8)\))[^()]*\)),`,
+      String.raw`\b(devm_)?(kv?)(calloc|malloc_array)\(((?<=devm_\w+\()&?${PLACE},\s*|(?<!devm_\w+\())(${PLACE}),\s*(sizeof\((?![^()]*(?:char|[us]8)\))[^()]*\)),`,
     ),
     old: ([managed, heap, kind, device, count, size], variant) =>
       `${managed}${heap}${kind === 'calloc' ? 'zalloc' : 'malloc'}(${device}${variant ? `${count} * ${size}` : `${size} * ${count}`},`,

@@ -47,7 +47,7 @@ export function evidentKind(file: SourceFile): CodeKind | undefined {
   if (GENERATED.test(path)) return 'generated';
   if (!/\.[ch]$/.test(path)) return BSD_MAKEFILE.test(text) ? 'other-kernel' : 'unknown';
   if (STANDS_ALONE.test(path) || FEATURE_PROBE.test(path)) return 'user-space';
-  if (!TOP_USER_SPACE.test(path) && !mayNotBeKernel(text)) return undefined;
+  if (!TOP_USER_SPACE.test(path) && !mayNotBeKernel(file)) return undefined;
   const signs = signsIn(file);
   if (signs.some(({ of }) => of !== 'user-space') || isUapi(file)) return undefined;
   // A port of another system's code may bring its own <sys/types.h>.
@@ -75,7 +75,7 @@ function kindByItself(file: SourceFile, kernels: Kernels): CodeKind {
   const isTree = kernels.treeVersion !== undefined;
   const isByDefault = isTree && !TOP_USER_SPACE.test(path) && !NESTED_USER_SPACE.test(path);
   if (isUapi(file) && isTree && !TOP_USER_SPACE.test(path)) return 'kernel';
-  if (isByDefault && !mayNotBeKernel(text) && signsIn(file).some(isStrong)) return 'kernel';
+  if (isByDefault && !mayNotBeKernel(file) && signsIn(file).some(isStrong)) return 'kernel';
 
   const evidence = evidenceFor(file, kernels);
   const signsOf = (kind: Sign['of']): Evidence[] => evidence.filter(({ of }) => of === kind);

@@ -40,3 +40,5 @@ export function selfContainedPartOf({ path }: { readonly path: string }): string
 /** Programs that a configure step compiles to learn what the kernel has. They name old calls on purpose. */
 export const FEATURE_PROBE =
   /(?:^|\/)(?:(?:conf(?:ig(?:ure)?)?|feature|compat)[-_]?(?:test|check|probe)s?\/|conftest[^/]*$)/;
+
+export const TEST_FOLDERS = /(?:^|\/)(?:self)?tests?\//;

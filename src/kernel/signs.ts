@@ -88,9 +88,9 @@ export const signsIn = once((file: SourceFile): Sign[] => {
 });
 
 /** Whether the text may hold a sign of anything but the kernel. Nearly all kernel files are cleared by this. */
-export function mayNotBeKernel(text: string): boolean {
-  return OTHER_HEADER.test(text) || /main\s*\((?<=\bmain\s*\()/.test(text);
-}
+export const mayNotBeKernel = once(
+  ({ text }: SourceFile) => OTHER_HEADER.test(text) || /main\s*\((?<=\bmain\s*\()/.test(text),
+);
 
 const OTHER_HEADER = new RegExp(
   `include[ \\t]*[<"](?:${C_LIBRARY}|${SYSTEM_HEADERS}|${FOREIGN_HEADERS})\\.h`,

@@ -55,7 +55,11 @@ testRule(formatPointer, {
       '#ifdef DEBUG\n#define say pr_debug\n#else\n#define say pr_info\n#endif': 'warning',
       '#define say(...) card_dbg(__VA_ARGS__)\n#define card_dbg pr_err': 'warning',
     }).map(([head, severity]) =>
-      unfixed(`through ${head}`, ['say("%p", p);'], { head: `${head}\n`, severity }),
+      unfixed(`through ${head}`, ['say("%p", p);'], {
+        head: `${head}\n`,
+        severity,
+        config: { rules: { 'format-pointer': 'warning' } },
+      }),
     ),
     unfixed('several on a line', ['pr_info("%p %-16p", j, p);'], { message: '`j` and `p`' }),
     unfixed('after an escaped per cent sign', ['pr_info("%%%p", p);']),

@@ -156,3 +156,22 @@ it('drops the hint that WARN_ON_ONCE() has built in', () => {
     'int f(void *p)\n{\n\tif (unlikely(!p))\n\t\tBUG();\n\tif (use(p))\n\t\treturn -EIO;\n\treturn 0;\n}\n';
   expect(findings(code)[0].fix.edits[0].lines[0]).toBe('\tif (WARN_ON_ONCE(!p))');
 });
+
+it.each([
+  ['test/unit.c', {}, 'notice none'],
+  ['test/unit.c', { rules: { strcpy: 'warning' } }, 'warning none'],
+  ['src/unit.c', {}, 'warning none'],
+])('a copy without a fix in %s, with %j', (path, config, verdict) => {
+  expect(verdicts(inFunction('\tstrcpy(somewhere(), text);'), { path, config })).toEqual([verdict]);
+});
+
+it("leaves a pointer in a driver's own log to the driver", () => {
+  const code = `#define SAY(...) pr_err(__VA_ARGS__)\n${inFunction('\tSAY("%p", box);')}`;
+  const tree = { files: { Makefile: 'VERSION = 6\nPATCHLEVEL = 1\n' } };
+  const named = { config: { rules: { 'format-pointer': 'warning' } } };
+  expect([{}, tree, named].flatMap((more) => verdicts(code, more))).toEqual([
+    'notice none',
+    'warning none',
+    'warning none',
+  ]);
+});

@@ -239,6 +239,7 @@ class Ranges {
       if (use.kind === 'set') return [this.of(use.value)];
       if (use.kind === 'escape') return [{ ...ANY, dip: this.isLoweredByMacro(use) ? node : undefined }];
       const added = use.node.ancestor('assignment_expression', 'update_expression');
+      if (use.operator === '--') return [{ low: -Infinity, high: 0, dip: added }];
       if (use.operator.startsWith('-')) return [{ ...ANY, dip: added }];
       return [{ ...(use.operator === '++' ? ANY_SIZE : this.of(added?.child('right'))), high: Infinity }].map(
         (step) => ({ ...step, low: step.low < 0 ? -Infinity : 0 }),

@@ -3,6 +3,7 @@ import { code } from '../../c/quoting.js';
 import { readSources } from '../../c/source-cache.js';
 import { buildAt, type Build } from '../../kernel/build.js';
 import { mayBeKernel, type CodeKind } from '../../kernel/code-kind.js';
+import { TEST_FOLDERS } from '../../kernel/folders.js';
 import { helperNamed } from '../../kernel/helpers.js';
 import type { ProposedFix, Report, Rule, Severity } from '../../rules/rule.js';
 import type { Config } from '../config/config.js';
@@ -20,6 +21,8 @@ export interface Ruling {
   readonly fix:
     (Exclude<Passage, { safety: 'none' }> & Pick<ProposedFix, 'splices' | 'elsewhere'>) | undefined;
 }
+
+const IN_A_TEST = 'This is a test, which chooses its own inputs, so it is not worth a rewrite by hand.';
 
 /** Whether the rule has anything to say of such code. */
 export function binds(rule: Rule, kind: CodeKind | undefined): boolean {
@@ -45,7 +48,15 @@ export function ruleOn(
   const passage = report.fix && passEachFile(report.fix, rule, context, gate);
   if (passage?.safety === 'none') sentences.push(`There is no automatic fix, because ${passage.reason}.`);
   const fix = report.fix && passage && passage.safety !== 'none' ? { ...report.fix, ...passage } : undefined;
-  return { severity, message: sentences.join(' '), fix };
+  const isSpared =
+    !fix &&
+    severity === 'warning' &&
+    (remedies ?? retired) &&
+    !config.rules[rule.id] &&
+    TEST_FOLDERS.test(context.file.path);
+  return isSpared
+    ? { severity: 'notice', message: [...sentences, IN_A_TEST].join(' '), fix }
+    : { severity, message: sentences.join(' '), fix };
 }
 
 function weigh(

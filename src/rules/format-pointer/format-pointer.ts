@@ -8,7 +8,7 @@ import { deprecatedLink } from '../../kernel/links.js';
 import type { Report, Rule, RuleContext } from '../rule.js';
 import { isCodeAddress } from './code-address.js';
 import { pointerConversions, type PointerConversion } from './format-strings.js';
-import { isDebugOutput, isPrinted } from './outputs.js';
+import { isDebugOutput, isOwnLog, isPrinted } from './outputs.js';
 
 type Kind = 'raw' | 'code' | 'data';
 
@@ -76,7 +76,7 @@ function reportOn(context: RuleContext, { kind, conversions }: Group): Report {
     case 'data':
       return {
         ...span,
-        notice,
+        notice: notice || (isHouseStyle(context, conversions[0].callee) && OWN_LOG),
         message: `\`%p\` prints only a hash of ${what}, which locates nothing, and the kernel asks for no new uses. Leave it out, or print something that identifies the object, such as a name or an index.`,
       };
     case 'code':
@@ -92,6 +92,13 @@ function reportOn(context: RuleContext, { kind, conversions }: Group): Report {
         },
       };
   }
+}
+
+const OWN_LOG =
+  "It goes to the driver's own log, whose contents are its own affair; name `format-pointer` in the configuration to enforce it.";
+
+function isHouseStyle(context: RuleContext, callee: string): boolean {
+  return !context.isKernelTree() && !context.settings.isNamed(formatPointer.id) && isOwnLog(context, callee);
 }
 
 function hasRoomForName(context: RuleContext, callee: string): Obligation {

@@ -5,6 +5,7 @@ import { callAround } from '../../c/enclosing-code.js';
 import { wordsIn } from '../../c/lexical.js';
 import { oncePerName } from '../../c/once.js';
 import { typesOf } from '../../c/type-resolver.js';
+import { TEST_FOLDERS } from '../../kernel/folders.js';
 import type { RuleContext } from '../rule.js';
 
 /** `log` is the rest of what is printed, whose level is not stated. */
@@ -84,6 +85,11 @@ export function isPrinted(context: RuleContext, callee: string): boolean {
   return isSeen && output !== 'buffer' && output !== 'unknown';
 }
 
+/** Whether the call is a driver's own way of logging, and none of the kernel's. */
+export function isOwnLog(context: RuleContext, callee: string): boolean {
+  return !KNOWN.some(([pattern]) => pattern.test(callee)) && isPrinted(context, callee);
+}
+
 /** Whether the format at the offset is for somebody who is debugging: by its call, its level or its place. */
 export function isDebugOutput(context: RuleContext, callee: string, offset: number): boolean {
   const { file } = context;
@@ -106,7 +112,10 @@ export function isDebugOutput(context: RuleContext, callee: string, offset: numb
   const isDump =
     /(?:^|_)(?:dump|print)(?:_|$)/i.test(holder) && output !== 'buffer' && !/^(?:seq|sysfs)_/.test(callee);
   return (
-    isDump || isNamedForDebugging(holder) || /(?:debug|dbg)[^/]*$|(?:^|\/)(?:self)?tests?\//.test(file.path)
+    isDump ||
+    isNamedForDebugging(holder) ||
+    /(?:debug|dbg)[^/]*$|(?:^|\/)trace\.c$/.test(file.path) ||
+    TEST_FOLDERS.test(file.path)
   );
 }
 
