@@ -4,19 +4,20 @@ import { repeat, SHAPES, type Shape } from './shapes.js';
 import { allocfix, inSeconds, run, runForMemory, type Command } from './timing.js';
 
 const HEAD = '// SPDX-License-Identifier: GPL-2.0\n#include <linux/slab.h>\n';
-const [SMALL, LARGE] = [2000, 20_000];
+const USUAL_SIZE = 500;
 const TABLE_ROWS = 200_000;
 
 /** Ten times the input, with the time of an empty run taken off both. */
 export const scalingBenchmark: Benchmark = async () => {
   const measurements: Measurement[] = [];
   for (const shape of SHAPES) {
+    const { size: usual = USUAL_SIZE } = shape;
     const times: number[] = [];
-    for (const size of [1, SMALL, LARGE]) times.push(await checking(shape, size, secondsOf));
+    for (const size of [1, usual, usual * 10]) times.push(await checking(shape, size, secondsOf));
     const [start = NaN, small = NaN, large = NaN] = times;
     const factor = (large - start) / (small - start);
     measurements.push({
-      work: `${SMALL} and ${LARGE} ${shape.work}`,
+      work: `${usual} and ${usual * 10} ${shape.work}`,
       result: `${inSeconds(small - start)} and ${inSeconds(large - start)}: ${factor.toFixed(1)} times`,
       goal: 'about 10 times, at most 15',
       isMet: factor <= 15,

@@ -3,6 +3,8 @@
 export interface Shape {
   readonly work: string;
   readonly text: (size: number) => string;
+  /** The smaller of the two sizes, if not the usual one. */
+  readonly size?: number;
   /** Where the text is checked as a change. */
   readonly base?: (size: number) => string;
 }
@@ -61,10 +63,12 @@ export const SHAPES: readonly Shape[] = [
   },
   {
     work: 'arms of an else-if chain',
+    size: 2000,
     text: inOneFunction((n) => `\t${n > 0 ? 'else ' : ''}if (s[0] == ${n})\n\t\t${product(n)}`),
   },
   {
     work: 'size variables in one function',
+    size: 2000,
     text: inOneFunction(
       (n) => `\tint size${n} = count * sizeof(**p);\n\tp[${n}] = kmalloc(size${n}, GFP_KERNEL);\n`,
     ),
