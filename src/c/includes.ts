@@ -26,7 +26,8 @@ export function resolveIncludes(
   repository: RepoReader,
 ): (SourceFile | undefined)[] {
   const last = lastFolder(repository);
-  if (last.folder !== folderOf(sourcePath)) [last.folder, last.headers] = [folderOf(sourcePath), new Map()];
+  if (last.folder !== folderOf(sourcePath)) last.headers.clear();
+  last.folder = folderOf(sourcePath);
   const fresh = includes.filter((include) => !last.headers.has(include));
   const found = fresh.length > 0 ? searchFor(fresh, sourcePath, repository) : [];
   fresh.forEach((include, at) => last.headers.set(include, found[at]));

@@ -110,7 +110,8 @@ function oneMore(copy: BoundedCopy, facts: Facts, isEnded: boolean): NewSize | u
   // `size - 1` was written from the size, but a bound that gains one was not.
   const mayLackRoom =
     spare === undefined
-      ? excessesByOption(copy).some((one) => one >= 0) || (!size && !leavesLastByte(copy) && compilerMayKnowRoom(copy))
+      ? excessesByOption(copy).some((one) => one >= 0) ||
+        (!size && !leavesLastByte(copy) && compilerMayKnowRoom(copy))
       : spare < 1;
   if (mayLackRoom) return undefined;
   const text = size ? context.file.oneLine(size) : plusOne(copy);
