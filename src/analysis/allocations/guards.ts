@@ -33,15 +33,10 @@ export function harmlessnessOf(site: SizeSite, context: FileContext): Harmlessne
       : INT_LIMIT;
   const { low, high } = rangeOf(size, context, at);
   if (low >= 0 && high < Math.min(room, INT_LIMIT)) return 'bounded';
-  const multiplying = factorsOf(size).filter((factor) => rangeOf(factor, context, at).high > 1);
-  if (
-    operandsOf(size, '*') &&
-    !followed &&
-    !narrowCast &&
-    multiplying.length === 1 &&
-    !multiplying.some((one) => canOverflow(one, context))
-  )
-    return 'bounded';
+  if (operandsOf(size, '*') && !followed && !narrowCast) {
+    const multiplying = factorsOf(size).filter((factor) => rangeOf(factor, context, at).high > 1);
+    if (multiplying.length === 1 && !multiplying.some((one) => canOverflow(one, context))) return 'bounded';
+  }
   const guards = new Guards(site, at, context);
   const terms = termsOf(size).map(({ node }) => node);
   if (

@@ -188,7 +188,6 @@ function recordOf(member: Node, types: Types): string | undefined {
   return outer === undefined ? undefined : `${outer}.${object.children[1]?.text}`;
 }
 
-/** Also through a macro, as portable code spells it. */
 /** With its rivals in other `#if` arms. Within a macro, a member may be that of any struct nearby. */
 function possibleDeclarations(node: Node, declaration: Declaration | undefined, types: Types): Declaration[] {
   const name = node.type === 'field_expression' ? (node.children[1]?.text ?? '') : undefined;
@@ -208,6 +207,7 @@ function possibleDeclarations(node: Node, declaration: Declaration | undefined, 
   );
 }
 
+/** Also through a macro, as portable code spells it. */
 function isMarkedNonstring(declaration: Declaration, types: Types): boolean {
   const { file, start, end } = declaration.node;
   const words =
