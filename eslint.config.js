@@ -16,7 +16,15 @@ export default defineConfig(
       'allocfix/layers': 'error',
       '@typescript-eslint/explicit-function-return-type': ['error', { allowExpressions: true }],
       '@typescript-eslint/no-non-null-assertion': 'error',
+      'no-restricted-syntax': [
+        'error',
+        {
+          selector: ':function :not(AwaitExpression) > CallExpression[callee.name=/^once(Per|$)/]',
+          message: 'Each call takes a slot in every object for good. Use `remembered` within a function.',
+        },
+      ],
     },
   },
+  { files: ['src/c/once.ts'], rules: { 'no-restricted-syntax': 'off' } },
   { files: ['test/**', 'bench/**'], rules: { '@typescript-eslint/no-explicit-any': 'off' } },
 );

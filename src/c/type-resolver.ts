@@ -3,7 +3,7 @@ import { decay, describedType, membersIn, type Declaration } from './declaration
 import { withoutParentheses } from './expressions.js';
 import { Headers } from './headers.js';
 import { bracketedList, squeeze, tokenAfter, tokenBefore } from './lexical.js';
-import { once, remembered } from './once.js';
+import { oncePerPair, remembered } from './once.js';
 import type { RepoReader } from './reader.js';
 import { localDeclarations } from './scopes.js';
 import type { Macro, Node, SourceFile } from './source-file.js';
@@ -13,13 +13,13 @@ import { mayMention, placesOf } from './word-index.js';
 
 const MAX_TYPEDEF_CHAIN = 16;
 
-const typesIn = once((file: SourceFile) =>
-  once((repository: RepoReader) => new Types(new Headers(file, repository))),
+const typesIn = oncePerPair(
+  (file: SourceFile, repository: RepoReader) => new Types(new Headers(file, repository)),
 );
 
 /** The types as one file sees them. Pass a rule's context. */
 export function typesOf({ file, repository }: { file: SourceFile; repository: RepoReader }): Types {
-  return typesIn(file)(repository);
+  return typesIn(file, repository);
 }
 
 /**

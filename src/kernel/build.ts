@@ -17,7 +17,7 @@ import { DISTRIBUTION, OLDEST_DISTRIBUTION } from './version-tests.js';
 
 /** The build context of a place: what kind of code it is, and on which kernels it is built. */
 export function buildAt({ file, kernels }: { file: SourceFile; kernels: Kernels }, offset: number): Build {
-  return new Build(fileBuildOf(kernels)(file), offset);
+  return new Build(fileBuildOf(file, kernels), offset);
 }
 
 export const IN_BACKPORT =

@@ -124,7 +124,7 @@ function isStrong({ include }: Sign): boolean {
 }
 
 function evidenceFor(file: SourceFile, kernels: Kernels): Evidence[] {
-  const headers = ownHeadersOf(kernels)(file);
+  const headers = ownHeadersOf(file, kernels);
   const truthOn = (preprocessor: Preprocessor): ((holder: SourceFile, sign: Sign) => Truth) => {
     const reached = headers.reachedBy(preprocessor);
     return (holder, { offset }) =>

@@ -1,7 +1,7 @@
 import { definitionsOf } from '../c/definitions.js';
 import type { Include } from '../c/include-paths.js';
 import { includersOf, includesOf, isStandardName, resolveIncludes } from '../c/includes.js';
-import { once, remembered } from '../c/once.js';
+import { oncePerPair, remembered } from '../c/once.js';
 import { MAX_NEIGHBOURS, neighboursOf, readSources } from '../c/source-cache.js';
 import type { SourceFile } from '../c/source-file.js';
 import type { Span } from '../c/text.js';
@@ -85,13 +85,13 @@ export class FileBuild {
       file.path.endsWith('.h') ||
       (kernels.treeVersion === undefined && !buildersOf(file.path, kernels.repository).kernel);
     this.#includers ??= mayBeIncluded()
-      ? includersOf(file, kernels.repository).map(fileBuildOf(kernels))
+      ? includersOf(file, kernels.repository).map((includer) => fileBuildOf(includer, kernels))
       : [];
     return [this, ...this.#includers].flatMap((build) => build.definitions(name));
   }
 
   get headers(): OwnHeaders {
-    return ownHeadersOf(this.kernels)(this.file);
+    return ownHeadersOf(this.file, this.kernels);
   }
 
   /** Where a guard and `dkms.conf` differ, the driver can still be built by hand on the older. */
@@ -131,7 +131,7 @@ export class FileBuild {
   }
 
   private testsIn(file: SourceFile): VersionTests {
-    return this.headers.files.includes(file) ? this.tests : fileBuildOf(this.kernels)(file).tests;
+    return this.headers.files.includes(file) ? this.tests : fileBuildOf(file, this.kernels).tests;
   }
 }
 
@@ -146,6 +146,4 @@ export interface Definition extends Span {
   readonly file: SourceFile;
 }
 
-export const fileBuildOf = once((kernels: Kernels) =>
-  once((file: SourceFile) => new FileBuild(file, kernels)),
-);
+export const fileBuildOf = oncePerPair((file: SourceFile, kernels: Kernels) => new FileBuild(file, kernels));

@@ -4,7 +4,7 @@ import { groupBy } from '../c/group-by.js';
 import { MAKEFILES } from '../c/include-paths.js';
 import { captures } from '../c/lexical.js';
 import { MAX_INCLUDE_DEPTH } from '../c/limits.js';
-import { once } from '../c/once.js';
+import { oncePerPair } from '../c/once.js';
 import { folderOf, pathsAbove, pathWithin } from '../c/paths.js';
 import type { RepoReader } from '../c/reader.js';
 import { readSources } from '../c/source-cache.js';
@@ -73,51 +73,49 @@ function makefilesAbove(path: string, repository: RepoReader): Makefile[] {
   const files = readSources(repository, pathsAbove(path, MAKEFILES));
   return files
     .filter(({ text }) => /^[ \t]*(?:obj|lib)-/m.test(text))
-    .map((file) => makefileOf(file)(repository));
+    .map((file) => makefileOf(file, repository));
 }
 
-const makefileOf = once((file: SourceFile) =>
-  once((repository: RepoReader): Makefile => {
-    const folder = folderOf(file.path);
-    const pathsAfter = (keyword: RegExp, text: string): string[] =>
-      [...captures(text, keyword)]
-        .flatMap((word) => pathWithin(folder, word.replace(/^\$[({]\w+[)}]\//, '')) ?? [])
-        .filter((one) => !one.includes('$'));
-    const files = [file];
-    for (let level = [file], depth = 0; level.length > 0 && depth < MAX_INCLUDE_DEPTH; depth++) {
-      const paths = new Set(level.flatMap((one) => pathsAfter(/^[ \t]*[-s]?include[ \t]+(\S+)/gm, one.text)));
-      level = readSources(
-        repository,
-        [...paths].filter((path) => !files.some((known) => known.path === path)),
-      );
-      files.push(...level);
-    }
-    const text = files.map((one) => one.text.replace(/\\\r?\n/g, ' ').replace(/#.*/g, '')).join('\n');
-    const lines = text
-      .split('\n')
-      .map((line) => ({ name: ASSIGNMENT.exec(line)?.[1], value: ASSIGNMENT.exec(line)?.[2] ?? line }));
-    const listed = kernelVariables(lines);
-    const valuesOf = (isKernel: boolean): string[] =>
-      lines.filter(({ name = '' }) => listed.has(name) === isKernel).map(({ value }) => value);
-    const compiled = text.match(RULE)?.filter((rule) => COMPILES.test(rule)) ?? [];
-    const inCompiled = captures(compiled.join(), /\$[({]([\w-]+)/g);
-    const patternsIn = (values: readonly string[]): RegExp[] =>
-      values.flatMap((value) => sourcePatterns(value, folder));
-    return {
-      kernel: patternsIn(valuesOf(true)),
-      other: patternsIn(valuesOf(false)),
-      byHand: patternsIn([
-        ...compiled,
-        ...lines.flatMap(({ name = '', value }) => (inCompiled.has(name) ? value : [])),
-      ]),
-      defines: asHeader(file.path, text),
-      sources: [...captures(valuesOf(true).join(' '), /(?<!\S)([\w./-]+)\.[co](?!\S)/g)].flatMap(
-        (stem) => pathWithin(folder, `${stem}.c`) ?? [],
-      ),
-      forced: pathsAfter(/[ \t=]-include[ \t]+(\S+\.h)/g, text),
-    };
-  }),
-);
+const makefileOf = oncePerPair((file: SourceFile, repository: RepoReader): Makefile => {
+  const folder = folderOf(file.path);
+  const pathsAfter = (keyword: RegExp, text: string): string[] =>
+    [...captures(text, keyword)]
+      .flatMap((word) => pathWithin(folder, word.replace(/^\$[({]\w+[)}]\//, '')) ?? [])
+      .filter((one) => !one.includes('$'));
+  const files = [file];
+  for (let level = [file], depth = 0; level.length > 0 && depth < MAX_INCLUDE_DEPTH; depth++) {
+    const paths = new Set(level.flatMap((one) => pathsAfter(/^[ \t]*[-s]?include[ \t]+(\S+)/gm, one.text)));
+    level = readSources(
+      repository,
+      [...paths].filter((path) => !files.some((known) => known.path === path)),
+    );
+    files.push(...level);
+  }
+  const text = files.map((one) => one.text.replace(/\\\r?\n/g, ' ').replace(/#.*/g, '')).join('\n');
+  const lines = text
+    .split('\n')
+    .map((line) => ({ name: ASSIGNMENT.exec(line)?.[1], value: ASSIGNMENT.exec(line)?.[2] ?? line }));
+  const listed = kernelVariables(lines);
+  const valuesOf = (isKernel: boolean): string[] =>
+    lines.filter(({ name = '' }) => listed.has(name) === isKernel).map(({ value }) => value);
+  const compiled = text.match(RULE)?.filter((rule) => COMPILES.test(rule)) ?? [];
+  const inCompiled = captures(compiled.join(), /\$[({]([\w-]+)/g);
+  const patternsIn = (values: readonly string[]): RegExp[] =>
+    values.flatMap((value) => sourcePatterns(value, folder));
+  return {
+    kernel: patternsIn(valuesOf(true)),
+    other: patternsIn(valuesOf(false)),
+    byHand: patternsIn([
+      ...compiled,
+      ...lines.flatMap(({ name = '', value }) => (inCompiled.has(name) ? value : [])),
+    ]),
+    defines: asHeader(file.path, text),
+    sources: [...captures(valuesOf(true).join(' '), /(?<!\S)([\w./-]+)\.[co](?!\S)/g)].flatMap(
+      (stem) => pathWithin(folder, `${stem}.c`) ?? [],
+    ),
+    forced: pathsAfter(/[ \t=]-include[ \t]+(\S+\.h)/g, text),
+  };
+});
 
 /** The variables that list a module's objects, and those that they are made of. */
 function kernelVariables(lines: readonly { name: string | undefined; value: string }[]): Set<string> {

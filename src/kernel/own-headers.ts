@@ -1,7 +1,7 @@
 import type { Include } from '../c/include-paths.js';
 import { includesOf, isStandardName, resolveIncludes } from '../c/includes.js';
 import { MAX_HEADERS, MAX_INCLUDE_DEPTH } from '../c/limits.js';
-import { once, remembered } from '../c/once.js';
+import { once, oncePerPair, remembered } from '../c/once.js';
 import { allOf, type Preprocessor, type Truth } from '../c/preprocessor.js';
 import type { Macro, SourceFile } from '../c/source-file.js';
 import { symbolsOf } from '../c/symbols.js';
@@ -72,6 +72,6 @@ const liveIncludesOf = once((file: SourceFile) =>
   includesOf(file).filter(({ offset }) => file.directiveAt(offset)),
 );
 
-export const ownHeadersOf = once((kernels: Kernels) =>
-  once((file: SourceFile) => new OwnHeaders(file, kernels)),
+export const ownHeadersOf = oncePerPair(
+  (file: SourceFile, kernels: Kernels) => new OwnHeaders(file, kernels),
 );

@@ -58,7 +58,7 @@ function fixFor(site: SizeSite, shape: StructShape, context: RuleContext): Propo
 function mayBePointer(member: string, { file, kernels }: RuleContext): boolean {
   const name = member.split('.').at(-1) ?? '';
   const sign = new RegExp(`(?:->|\\.)\\s*${name}\\s*=(?!=)|\\w[\\s*]*\\*\\s*${name}\\s*;`);
-  return ownHeadersOf(kernels)(file).files.some((one) => one.text.includes(name) && sign.test(one.code));
+  return ownHeadersOf(file, kernels).files.some((one) => one.text.includes(name) && sign.test(one.code));
 }
 
 function caveatFor({ array, header }: StructShape, member: string): string | undefined {

@@ -1,6 +1,6 @@
 import type { Item } from '../../c/items.js';
 import { contains } from '../../c/lexical.js';
-import { once } from '../../c/once.js';
+import { oncePerPair } from '../../c/once.js';
 import type { SourceFile } from '../../c/source-file.js';
 import type { Span } from '../../c/text.js';
 import { holds, variantsOfBlock, type Variant } from '../../c/variants.js';
@@ -31,7 +31,7 @@ export function placeOf(context: FileContext, span: Span): Place | undefined {
   const { file } = context;
   const item = file.directiveAt(span.start) ? undefined : file.itemAt(span.start);
   if (item?.kind !== 'function' || item.end - item.start > MAX_FUNCTION_LENGTH) return undefined;
-  const { exit, text, outlines } = functionsOf(file)(item);
+  const { exit, text, outlines } = functionOf(item, file);
   if (!exit) return undefined;
 
   const routes = outlines
@@ -56,17 +56,15 @@ export function placeOf(context: FileContext, span: Span): Place | undefined {
   };
 }
 
-const functionsOf = once((file: SourceFile) =>
-  once((item: Item) => {
-    const exit = errorExitOf(file, item);
-    const text = {
-      head: file.code.slice(item.start, item.bodyStart),
-      body: file.code.slice(item.bodyStart, item.end),
-    };
-    const variants = exit ? variantsOfBlock(file, item.bodyStart) : [];
-    return { exit, text, outlines: variants.map((variant) => ({ variant, statements: outline(variant) })) };
-  }),
-);
+const functionOf = oncePerPair((item: Item, file: SourceFile) => {
+  const exit = errorExitOf(file, item);
+  const text = {
+    head: file.code.slice(item.start, item.bodyStart),
+    body: file.code.slice(item.bodyStart, item.end),
+  };
+  const variants = exit ? variantsOfBlock(file, item.bodyStart) : [];
+  return { exit, text, outlines: variants.map((variant) => ({ variant, statements: outline(variant) })) };
+});
 
 /** The statement's neighbour in its block. */
 export function siblingOf({ statement, ancestors }: Place, step: number): Statement | undefined {

@@ -26,7 +26,7 @@ export function isCaseLabel(label: Span): Obligation {
       const proofs = macros.map(({ file, body }) => prove(tokenAfter(file.codeOf(body), 0), depth + 1));
       return proofs.find(({ kind }) => kind !== 'shown') ?? SHOWN;
     };
-    const { files } = ownHeadersOf(context.kernels)(context.file);
+    const { files } = ownHeadersOf(context.file, context.kernels);
     const spoiler = files.find(spoilsTheMark);
     return spoiler
       ? brokenAs(`${code(spoiler.path)} takes the meaning from \`fallthrough;\``)

@@ -110,7 +110,7 @@ function isNotHidden(name: string, offset: number): Obligation {
       const isInBody = macro !== undefined && at >= macro.body.start && holder.codeOf(macro.body) !== name;
       return isInBody && placesOf(file, macro.name, scope).length > 0;
     };
-    const isHidden = ownHeadersOf(kernels)(file).files.some((holder) => {
+    const isHidden = ownHeadersOf(file, kernels).files.some((holder) => {
       const uses = otherUsesOf(holder, name);
       const isVariable = ({ type }: Declaration): boolean => type.kind !== 'function';
       return (

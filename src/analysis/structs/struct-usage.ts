@@ -9,7 +9,7 @@ import {
   tokenAfter,
   tokenBefore,
 } from '../../c/lexical.js';
-import { once } from '../../c/once.js';
+import { oncePerPair } from '../../c/once.js';
 import type { SourceFile } from '../../c/source-file.js';
 import type { Span } from '../../c/text.js';
 import { isName, isQualifier } from '../../c/vocabulary.js';
@@ -50,9 +50,7 @@ const YIELDS_POINTER = /^(?:container_of\w*|\w*(?:list|rb)_\w*entry\w*|kv?[mz]al
 
 const NAMES_FOLLOW_TYPES = /^(?:(?:COMPAT_)?SYSCALL_DEFINE|BPF_CALL_)\d$/;
 
-const expansionsOf = once((context: FileContext) =>
-  once((users: UserFiles) => new Expansions(context, users)),
-);
+const expansionsOf = oncePerPair((users: UserFiles, context: FileContext) => new Expansions(context, users));
 
 /** Found by spelling. A name that two types share counts for both, which can only withhold a fix. */
 export class StructUsage {
@@ -75,7 +73,7 @@ export class StructUsage {
     readonly member: Member,
     readonly users: UserFiles = allUsersOf(context),
   ) {
-    this.expansions = expansionsOf(context)(users);
+    this.expansions = expansionsOf(users, context);
     this.readRecordsOf(member, undefined);
     // The list grows on the way, by what `typeof` declares.
     for (const name of this.names) followName(this, name);

@@ -44,7 +44,7 @@ export const nearbyUsersOf = once((context: FileContext): UserFiles => {
   if (isUapi(file)) return found([], 'programs outside the repository use this header');
   if (file.path.endsWith('.c')) {
     const includers = (neighboursOf(file, repository) ?? []).filter((other) => mayInclude(other, file));
-    return found([file, ...includers].flatMap((each) => ownHeadersOf(kernels)(each).files));
+    return found([file, ...includers].flatMap((each) => ownHeadersOf(each, kernels).files));
   }
 
   const isTree = kernels.treeVersion !== undefined;

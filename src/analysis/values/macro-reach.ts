@@ -8,7 +8,7 @@ import { ownHeadersOf } from '../../kernel/own-headers.js';
 import type { FileContext } from '../context.js';
 
 export function ownMacros({ file, kernels }: FileContext, name: string): Macro[] {
-  return ownHeadersOf(kernels)(file).macros(name);
+  return ownHeadersOf(file, kernels).macros(name);
 }
 
 /** Every definition of the name, and of each macro that those use in turn. */

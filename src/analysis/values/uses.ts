@@ -28,12 +28,7 @@ const LOOPS = ['for_statement', 'while_statement', 'do_statement'];
 
 /** In source order. `place` is a name or a member access within a parsed function; elsewhere there are none. */
 export function usesOf(place: Node, context: FileContext): readonly Use[] {
-  return usesAt(context)(place);
-}
-
-const usesAt = once((context: FileContext) => {
-  const usesIn = once<Node, Map<string, Use[]>>(() => new Map());
-  return once((place: Node): readonly Use[] => {
+  return remembered(usesByPlace(context), place, () => {
     const definition = place.ancestor('function_definition');
     if (!definition) return [];
     const names = place.descendants().filter(({ type }) => type === 'identifier');
@@ -41,9 +36,13 @@ const usesAt = once((context: FileContext) => {
       place.text,
       ...names.map((name) => localDeclarations(name.text, name)[0]?.node.start),
     ].join();
-    return remembered(usesIn(definition), key, () => findUses(place, context));
+    const byKey = remembered(usesByFunction(context), definition, () => new Map<string, Use[]>());
+    return remembered(byKey, key, () => findUses(place, context));
   });
-});
+}
+
+const usesByPlace = once<FileContext, Map<Node, Use[]>>(() => new Map());
+const usesByFunction = once<FileContext, Map<Node, Map<string, Use[]>>>(() => new Map());
 
 /** The uses that are no mere reads. */
 export function writesTo(place: Node, context: FileContext): readonly Use[] {

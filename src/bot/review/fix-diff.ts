@@ -9,9 +9,10 @@ const MAX_LINES_A_FILE = 60;
 const MAX_LINES = 200;
 const MAX_LINE_CHARACTERS = 200;
 
+const sourceOf = once(({ path, bytes }: ChangedFile) => new SourceText(path, decode(bytes).text));
+
 /** A fix as something to read, where it cannot be applied by a click. No lines where nobody would read them. */
 export function fixDiffs(files: ReadonlyMap<string, ChangedFile>): (finding: Finding) => string[] {
-  const sourceOf = once(({ path, bytes }: ChangedFile) => new SourceText(path, decode(bytes).text));
   const hunksOf = ({ path, edits }: FileEdits, isNamed: boolean): string[] => {
     const file = files.get(path);
     if (!file) return [];

@@ -31,7 +31,7 @@ export function toFindings(
     const fingerprint = fingerprints.next(rule.id, report);
     if (isSilenced(source, rule.id, lines)) continue;
     const { kind } = rule.isConvention
-      ? fileBuildOf(context.kernels)(source)
+      ? fileBuildOf(source, context.kernels)
       : buildAt(context, report.start);
     if (!binds(rule, kind)) continue;
     const { severity, message, fix } = ruleOn({ rule, report }, context, config, gate);

@@ -33,7 +33,7 @@ export function checkFile({ path, bytes, change }: ChangedFile, context: CheckCo
   try {
     const file = new SourceFile(path, text);
     const findings = findingsIn(file, change, context);
-    const target = findings.length > 0 ? fileBuildOf(context.kernels)(file).knownTarget : undefined;
+    const target = findings.length > 0 ? fileBuildOf(file, context.kernels).knownTarget : undefined;
     return { kind: 'checked', findings, ...(target && { target }) };
   } catch (error) {
     if (error instanceof FilesNeeded) return { kind: 'waiting', needs: error.paths };

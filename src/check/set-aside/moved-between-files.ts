@@ -1,7 +1,7 @@
 import { earlierVersion, type Change } from '../../analysis/change.js';
 import { groupBy } from '../../c/group-by.js';
 import { wordsIn } from '../../c/lexical.js';
-import { once, oncePerName } from '../../c/once.js';
+import { once, oncePerName, oncePerPair } from '../../c/once.js';
 import { SourceFile } from '../../c/source-file.js';
 import { rules } from '../../rules/index.js';
 import { WHOLE_FILE } from '../change/change.js';
@@ -80,12 +80,9 @@ export async function setAsideMoved(
   );
   const moved = new Set<Finding>();
   const taken = new Map<string, number>();
-  const tracesBefore = once((donor: Donor) =>
-    once((old: Finding) => tracesOf(versionsOf(donor).earlier, old.span)),
-  );
   for (const { finding, donor, trace } of losses) {
     const key = `${finding.rule} ${donor.path}`;
-    const faulty = former.get(key)?.filter((old) => tracesBefore(donor)(old).includes(trace)).length ?? 0;
+    const faulty = former.get(key)?.filter((old) => tracesBefore(old, donor).includes(trace)).length ?? 0;
     const used = taken.get(key + trace) ?? 0;
     if (moved.has(finding) || used >= Math.min(faulty, timesLost(donor, trace))) continue;
     taken.set(key + trace, used + 1);
@@ -96,6 +93,9 @@ export async function setAsideMoved(
 
 const parsed = once(({ path, bytes }: ChangedFile) => new SourceFile(path, decode(bytes).text));
 const versionsOf = once((donor: Donor) => donor.versions());
+const tracesBefore = oncePerPair((old: Finding, donor: Donor) =>
+  tracesOf(versionsOf(donor).earlier, old.span),
+);
 
 const timesLost = oncePerName((donor: Donor, trace) => {
   const { before, after } = versionsOf(donor);

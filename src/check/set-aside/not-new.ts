@@ -2,7 +2,7 @@
 
 import { earlierVersion, type Change, type EarlierVersion, type LineRange } from '../../analysis/change.js';
 import { groupBy } from '../../c/group-by.js';
-import { once } from '../../c/once.js';
+import { remembered } from '../../c/once.js';
 import type { SourceFile } from '../../c/source-file.js';
 import { editsOf, type Finding } from '../findings/finding.js';
 import { constructAround, likeness, tokensOf, tracesOf } from './construct.js';
@@ -47,10 +47,11 @@ export function setAsideNotNew(
     tracesOf(file, finding.span)
       .flatMap((trace) => byTrace.get(finding.rule + trace)?.map(({ old }) => old) ?? [])
       .filter((old) => former.has(old));
-  const tokens = once((finding: Finding) => {
+  const known = new Map<Finding, string[]>();
+  const tokens = (finding: Finding): string[] => {
     const source = former.has(finding) ? earlier.file : file;
-    return tokensOf(source, constructAround(source, finding.span));
-  });
+    return remembered(known, finding, () => tokensOf(source, constructAround(source, finding.span)));
+  };
   const neighboursOf = (finding: Finding): Finding[] =>
     [...former].filter((old) => old.rule === finding.rule && isInPlace(old, finding));
 

@@ -29,7 +29,7 @@ interface ModuleFile {
 }
 
 export function kernelSettings(survey: Survey): Setting[] {
-  const files = askEach(survey, survey.ownSources, (file) => moduleFile(fileBuildOf(survey.kernels)(file)));
+  const files = askEach(survey, survey.ownSources, (file) => moduleFile(fileBuildOf(file, survey.kernels)));
   const folders = new Set(['', ...files.flatMap(({ path }) => pathsAbove(path, ['.']))]);
   const claims = askEach(survey, filesIn(survey, folders, PROSE_FILE), ({ path, text }) =>
     claimsIn(text).map((claim) => ({ ...claim, clause: `${path} says "${shortened(claim.sentence)}"` })),
