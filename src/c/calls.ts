@@ -1,8 +1,8 @@
-import { namesBeforeParenthesis, type Names } from './call-index.js';
 import { bracketedList, isMemberName, skipSpaceBack, tokenBefore } from './lexical.js';
 import type { Node, SourceFile } from './source-file.js';
 import type { Span } from './text.js';
 import { TYPE_KEYWORDS } from './vocabulary.js';
+import { placesOfAny, type Names } from './word-index.js';
 
 /** From the first letter of the name to the closing parenthesis. */
 export interface Call extends Span {
@@ -17,8 +17,7 @@ export interface Call extends Span {
  * definitions are left out, and so are members of the same name. Pass the same `names` object each time.
  */
 export function findCalls(file: SourceFile, names: Names): Call[] {
-  if (names.size === 0) return [];
-  return namesBeforeParenthesis(file, names).flatMap(({ name, start }) => callAt(file, start, name) ?? []);
+  return placesOfAny(file, names).flatMap(({ name, start }) => callAt(file, start, name) ?? []);
 }
 
 /** The call whose name stands at `start`, if that is one. */

@@ -1,3 +1,4 @@
+import { isWordCode } from './lexical.js';
 import { blank, type Masked } from './mask.js';
 import type { Span } from './text.js';
 
@@ -36,8 +37,6 @@ interface OpenConditional {
   isExhaustive: boolean;
 }
 
-const DIRECTIVE_HEAD = /#[ \t]*(\w*)[ \t]*/y;
-
 export function readDirectives({ bytes, directiveStarts }: Masked): Preprocessed {
   const masked = bytes.toString('latin1');
   const directives: Directive[] = [];
@@ -60,6 +59,10 @@ export function readDirectives({ bytes, directiveStarts }: Masked): Preprocessed
   for (const start of directiveStarts) {
     const directive = directiveAt(masked, start);
     const innermost = open.at(-1);
+    if (directive.name === 'define') {
+      if (!innermost?.isDead) directives.push(directive);
+      continue;
+    }
     const opens = directive.name.startsWith('if');
     const closes = directive.name === 'endif';
     const switches = directive.name.startsWith('el');
@@ -90,10 +93,20 @@ export function readDirectives({ bytes, directiveStarts }: Masked): Preprocessed
 }
 
 function directiveAt(masked: string, start: number): Directive {
-  DIRECTIVE_HEAD.lastIndex = start;
-  const name = DIRECTIVE_HEAD.exec(masked)?.[1] ?? '';
   const lineEnd = masked.indexOf('\n', start);
-  return { name, start, operandStart: DIRECTIVE_HEAD.lastIndex, end: lineEnd < 0 ? masked.length : lineEnd };
+  const end = lineEnd < 0 ? masked.length : lineEnd;
+  const nameStart = skipBlanks(masked, start + 1);
+  let nameEnd = nameStart;
+  while (nameEnd < end && isWordCode(masked.charCodeAt(nameEnd))) nameEnd++;
+  const name = masked.slice(nameStart, nameEnd);
+  // A header of registers has hundreds of thousands, which can share one string.
+  return { name: name === 'define' ? 'define' : name, start, operandStart: skipBlanks(masked, nameEnd), end };
+}
+
+function skipBlanks(masked: string, from: number): number {
+  let at = from;
+  while (masked.charCodeAt(at) === 32 || masked.charCodeAt(at) === 9) at++;
+  return at;
 }
 
 function constantCondition(masked: string, directive: Directive): boolean | undefined {

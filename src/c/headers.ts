@@ -4,6 +4,7 @@ import { MAX_HEADERS, MAX_INCLUDE_DEPTH } from './limits.js';
 import { pathWithin } from './paths.js';
 import type { RepoReader } from './reader.js';
 import type { SourceFile } from './source-file.js';
+import { wordHash } from './word-filter.js';
 
 /** The headers that a file includes, read one level of includes at a time and only as far as a search goes. */
 export class Headers {
@@ -20,13 +21,17 @@ export class Headers {
     this.#standardFolders = standardFolders(file.path);
   }
 
-  /** All that `find` yields at the nearest level where it yields anything. Level 0 is the file itself. */
-  nearest<T>(find: (file: SourceFile) => readonly T[], maxDepth = MAX_INCLUDE_DEPTH): T[] {
+  /**
+   * All that `find` yields at the nearest level where it yields anything. Level 0 is the file itself.
+   * It is asked only of files that may have the name in their code.
+   */
+  nearest<T>(name: string, find: (file: SourceFile) => readonly T[], maxDepth = MAX_INCLUDE_DEPTH): T[] {
+    const hash = wordHash(name);
     for (let depth = 0; depth <= maxDepth; depth++) {
       const level = (this.#levels[depth] ??= this.includedBy(this.#levels[depth - 1] ?? []));
       const found: T[] = [];
       // Much quicker than `flatMap`, and nearly every answer is empty.
-      for (const file of level) for (const one of find(file)) found.push(one);
+      for (const file of level) if (file.mayHold(hash)) for (const one of find(file)) found.push(one);
       if (found.length > 0 || level.length === 0) return found;
     }
     return [];

@@ -14,11 +14,16 @@ export interface Item extends Span {
 const RECORD_HEAD = /\b(?:struct|union|enum)\s+(?:\w+\s+)?__\w+\s*\([^{};]*\)\s*$/;
 const ATTRIBUTE_CALL = /\b(?:__attribute__|__attribute|__aligned)\s*\([^{};]*\)\s*$/;
 
+interface Scanned {
+  readonly code: string;
+  readonly directives: readonly Directive[];
+  readonly landmarks: Int32Array;
+}
+
 /** Splits a file by counting brackets, which is some fifty times quicker than parsing it. */
-export function splitItems(code: string, directives: readonly Directive[]): Item[] {
-  const counted = new Splitter(code, directives, false);
+export function splitItems(scanned: Scanned): Item[] {
   // Braces hidden in macros or `#if` arms would fuse all that follows into one item.
-  return counted.split() ?? new Splitter(code, directives, true).split() ?? [];
+  return new Splitter(scanned, false).split() ?? new Splitter(scanned, true).split() ?? [];
 }
 
 const LONG_TABLE = 64 * 1024;
@@ -33,16 +38,6 @@ export function bulkOfTables(code: string, { start, end }: Span): Span[] {
   });
 }
 
-const IS_LANDMARK = Uint8Array.from({ length: 128 }, (_, char) =>
-  Number('#(){};'.includes(String.fromCharCode(char))),
-);
-
-function nextLandmark(code: string, from: number): number {
-  let at = from;
-  while (at < code.length && IS_LANDMARK[code.charCodeAt(at)] === 0) at++;
-  return at;
-}
-
 class Splitter {
   private readonly items: Item[] = [];
   private readonly depthsAtIf: number[] = [];
@@ -51,28 +46,35 @@ class Splitter {
   private kind: Item['kind'] = 'declaration';
   private bodyStart = -1;
   private nextDirective = 0;
+  private readonly code: string;
 
   constructor(
-    private readonly code: string,
-    private readonly directives: readonly Directive[],
+    private readonly scanned: Scanned,
     private readonly trustsFirstColumn: boolean,
-  ) {}
+  ) {
+    this.code = scanned.code;
+  }
 
   /** Undefined when the brackets do not add up and the layout has not been tried yet. */
   split(): Item[] | undefined {
-    const { code } = this;
-    for (let at = 0; at < code.length; at++) {
-      if (this.start >= 0) at = nextLandmark(code, at);
-      const char = code.charCodeAt(at);
-      if (char <= 32 || at === code.length) continue;
-      if (char === 35 && this.directives[this.nextDirective]?.start === at) {
-        at = this.passDirective();
-        continue;
+    const { code, directives, landmarks } = this.scanned;
+    let directiveStart = directives[0]?.start ?? code.length;
+    for (let at = 0, next = 0; at < code.length; at++) {
+      if (this.start >= 0) {
+        while (next < landmarks.length && (landmarks[next] as number) < at) next++;
+        at = Math.min(next < landmarks.length ? (landmarks[next] as number) : code.length, directiveStart);
+        if (at === code.length) break;
       }
-      if (this.start < 0) this.start = at;
-      if (char === 40 || char === 123) this.open(at);
-      else if (char === 41 || char === 125) this.close(at);
-      else if (char === 59 && this.depth === 0) this.finish(at + 1);
+      const char = code.charCodeAt(at);
+      if (at === directiveStart) {
+        at = this.passDirective();
+        directiveStart = directives[this.nextDirective]?.start ?? code.length;
+      } else if (char > 32) {
+        if (this.start < 0) this.start = at;
+        if (char === 40 || char === 123) this.open(at);
+        else if (char === 41 || char === 125) this.close(at);
+        else if (char === 59 && this.depth === 0) this.finish(at + 1);
+      }
     }
     if (this.depth > 0 && !this.trustsFirstColumn) return undefined;
     if (this.start >= 0) this.finish(code.length);
@@ -80,7 +82,7 @@ class Splitter {
   }
 
   private passDirective(): number {
-    const { name, end } = this.directives[this.nextDirective++] ?? { name: '', end: this.code.length };
+    const { name, end } = this.scanned.directives[this.nextDirective++] as Directive;
     if (name.startsWith('if')) this.depthsAtIf.push(this.depth);
     else if (name === 'endif') this.depthsAtIf.pop();
     else if (name.startsWith('el')) this.depth = this.depthsAtIf.at(-1) ?? this.depth;
@@ -106,7 +108,7 @@ class Splitter {
   }
 
   private close(at: number): void {
-    const isBrace = this.code[at] === '}';
+    const isBrace = this.code.charCodeAt(at) === 125;
     const isForced = isBrace && this.trustsFirstColumn && this.code[at - 1] === '\n';
     const isStray = this.depth === 0;
     this.depth = isForced || isStray ? 0 : this.depth - 1;

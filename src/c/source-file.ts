@@ -3,14 +3,16 @@ import { readDirectives, type Conditional, type Directive, type Preprocessed } f
 import { bulkOfTables, splitItems, type Item } from './items.js';
 import { contains, spanAt, spansIn } from './lexical.js';
 import { readMacro, type MacroDefinition } from './macros.js';
-import { blank, mask } from './mask.js';
+import { blank, mask, type Masked } from './mask.js';
 import { parse, type SyntaxNode } from './syntax.js';
 import { countUpTo, SourceText, type Span } from './text.js';
+import { mayHoldWord } from './word-filter.js';
 
 export type Node = SyntaxNode<SourceFile>;
 export type Macro = MacroDefinition<SourceFile>;
 
-type Scanned = Preprocessed & { readonly comments: readonly Span[]; readonly conditionalStarts: number[] };
+type Scanned = Preprocessed &
+  Pick<Masked, 'commentBounds' | 'landmarks' | 'words'> & { readonly conditionalStarts: number[] };
 
 /** A file as C. Nothing is scanned or parsed until it is asked for, and then only the item that is needed. */
 export class SourceFile extends SourceText {
@@ -31,7 +33,12 @@ export class SourceFile extends SourceText {
   }
 
   get items(): readonly Item[] {
-    return (this.#items ??= splitItems(this.code, this.directives));
+    return (this.#items ??= splitItems(this.scanned));
+  }
+
+  /** False only if the word with this `wordHash` stands nowhere in the code. */
+  mayHold(hash: number): boolean {
+    return mayHoldWord(this.scanned.words, hash);
   }
 
   codeOf(span: Span): string {
@@ -50,7 +57,11 @@ export class SourceFile extends SourceText {
   }
 
   commentsIn(span: Span): Span[] {
-    return spansIn(this.scanned.comments, span);
+    const bounds = this.scanned.commentBounds;
+    const comments: Span[] = [];
+    for (let at = countUpTo(bounds, span.start) & ~1; (bounds[at] ?? Infinity) < span.end; at += 2)
+      comments.push({ start: bounds[at] ?? 0, end: bounds[at + 1] ?? 0 });
+    return comments;
   }
 
   directivesIn(span: Span): Directive[] {
@@ -161,9 +172,18 @@ export class SourceFile extends SourceText {
   private get scanned(): Scanned {
     if (this.#scanned) return this.#scanned;
     const masked = mask(this.text);
-    const preprocessed = readDirectives(masked);
-    const conditionalStarts = preprocessed.conditionals.map(({ start }) => start);
-    return (this.#scanned = { ...preprocessed, comments: masked.comments, conditionalStarts });
+    const { code, directives, conditionals } = readDirectives(masked);
+    const { commentBounds, landmarks, words } = masked;
+    const conditionalStarts = conditionals.map(({ start }) => start);
+    return (this.#scanned = {
+      code,
+      directives,
+      conditionals,
+      conditionalStarts,
+      commentBounds,
+      landmarks,
+      words,
+    });
   }
 }
 

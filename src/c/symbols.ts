@@ -1,17 +1,18 @@
 import { declarationsIn, enumeratorsIn, type Declaration } from './declarations.js';
+import type { Directive } from './directives.js';
 import type { Item } from './items.js';
 import { captures, isMemberName, occurrences, tokenAfter, tokenBefore } from './lexical.js';
 import { once, remembered } from './once.js';
 import type { Macro, Node, SourceFile } from './source-file.js';
+import { wordHash } from './word-filter.js';
 import { mayMention, placesOf } from './word-index.js';
 
 export const symbolsOf = once((file: SourceFile) => new Symbols(file));
 
-/** What one file defines at its top level. A search of the raw text comes first, and rules out most files. */
+/** What one file defines at its top level. Its filter of words rules out most names. */
 export class Symbols {
   #tags: Set<string> | undefined;
-  #macroNames: Set<string> | undefined;
-  #macros: Map<string, Macro[]> | undefined;
+  readonly #macros = new Map<string, Macro[]>();
   readonly #records = new Map<string, Node[]>();
   readonly #declarations = new Map<string, Declaration[]>();
 
@@ -20,6 +21,7 @@ export class Symbols {
   /** The specifiers that give the struct or union its members. */
   records(tag: string): Node[] {
     const { file } = this;
+    if (!mayMention(file, tag)) return [];
     this.#tags ??= captures(file.text, /\b(?:struct|union)\s+(?:__\w+\s+)?(\w+)\s*[{/]/g);
     if (!this.#tags.has(tag)) return [];
     return remembered(this.#records, tag, () =>
@@ -33,10 +35,14 @@ export class Symbols {
   }
 
   macros(name: string): Macro[] {
-    this.#macroNames ??= captures(this.file.text, /#[ \t]*define[ \t]+(\w+)/g);
-    if (!this.#macroNames.has(name)) return [];
-    this.#macros ??= this.indexMacros();
-    return this.#macros.get(name) ?? [];
+    const hash = wordHash(name);
+    if (!this.file.mayHold(hash)) return [];
+    return remembered(this.#macros, name, () =>
+      definesWith(this.file, hash).flatMap(({ start }) => {
+        const macro = this.file.macroAt(start);
+        return macro?.name === name ? [macro] : [];
+      }),
+    );
   }
 
   /** Variables, functions, typedefs and enumerators. */
@@ -53,26 +59,16 @@ export class Symbols {
   private itemsThatMayDeclare(name: string): Set<Item> {
     const { file } = this;
     const items = new Set<Item>();
-    for (const start of occurrences(file.text, name)) {
+    for (const start of occurrences(file.code, name)) {
       const { code } = file;
       const after = tokenAfter(code, start + name.length);
-      if (!code.startsWith(name, start) || !/^(?:[;,=[(){}#]|__)/.test(after) || isMemberName(code, start))
-        continue;
+      if (!/^(?:[;,=[(){}#]|__)/.test(after) || isMemberName(code, start)) continue;
       if (/^(?:[[(]|struct|union)$/.test(tokenBefore(code, start)) || file.directiveAt(start)) continue;
       const item = file.itemAt(start);
       if (item && start < item.bodyStart && !items.has(item) && !isParameterOrMember(code, item, start))
         items.add(item);
     }
     return items;
-  }
-
-  private indexMacros(): Map<string, Macro[]> {
-    const byName = new Map<string, Macro[]>();
-    for (const { start } of this.file.directives) {
-      const macro = this.file.macroAt(start);
-      if (macro) remembered(byName, macro.name, () => []).push(macro);
-    }
-    return byName;
   }
 }
 
@@ -82,3 +78,26 @@ function isParameterOrMember(code: string, item: Item, offset: number): boolean 
   const count = (brackets: RegExp): number => before.match(brackets)?.length ?? 0;
   return count(/[({]/g) > count(/[)}]/g);
 }
+
+/** The `#define`s whose name may have this hash, in order. */
+function definesWith(file: SourceFile, hash: number): Directive[] {
+  const { first, next } = defineChainsOf(file);
+  const found: Directive[] = [];
+  for (let at = first[(hash >>> 8) % first.length] ?? -1; at >= 0; at = next[at] ?? -1)
+    found.push(file.directives[at] as Directive);
+  return found;
+}
+
+/** A hash table of indices of directives. As a `Map` of macros, a header of registers would take over 50 MB. */
+const defineChainsOf = once(({ code, directives }: SourceFile) => {
+  const first = new Int32Array(directives.length + 1).fill(-1);
+  const next = new Int32Array(directives.length);
+  for (let at = directives.length - 1; at >= 0; at--) {
+    const { name, operandStart } = directives[at] as Directive;
+    if (name !== 'define') continue;
+    const chain = (wordHash(code, operandStart) >>> 8) % first.length;
+    next[at] = first[chain] ?? -1;
+    first[chain] = at;
+  }
+  return { first, next };
+});

@@ -9,7 +9,7 @@ import { localDeclarations } from './scopes.js';
 import type { Macro, Node, SourceFile } from './source-file.js';
 import { symbolsOf } from './symbols.js';
 import { builtinInteger, UNKNOWN, type CType, type RecordType } from './types.js';
-import { mayMention, placesOf } from './word-index.js';
+import { placesOf } from './word-index.js';
 
 const MAX_TYPEDEF_CHAIN = 16;
 
@@ -114,9 +114,13 @@ export class Types {
 
   /** Every top-level declaration of the name at the nearest level of includes that has one, or a macro for it. */
   globals(name: string): Declaration[] {
-    const find = (file: SourceFile): readonly (Declaration | Macro)[] =>
-      mayMention(file, name) ? [...symbolsOf(file).declarations(name), ...symbolsOf(file).macros(name)] : [];
-    return remembered(this.#globals, name, () => this.headers.nearest(find).filter((one) => 'kind' in one));
+    const find = (file: SourceFile): readonly (Declaration | Macro)[] => [
+      ...symbolsOf(file).declarations(name),
+      ...symbolsOf(file).macros(name),
+    ];
+    return remembered(this.#globals, name, () =>
+      this.headers.nearest(name, find).filter((one) => 'kind' in one),
+    );
   }
 
   /** Every definition of the macro at the nearest level of includes that has one. */
@@ -226,7 +230,7 @@ export class Types {
   }
 
   private search<T>(cache: Map<string, T[]>, name: string, find: (file: SourceFile) => T[]): T[] {
-    return remembered(cache, name, () => this.headers.nearest(find));
+    return remembered(cache, name, () => this.headers.nearest(name, find));
   }
 }
 

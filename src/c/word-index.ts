@@ -1,7 +1,8 @@
-import { isWordCode, occurrences } from './lexical.js';
+import { occurrences } from './lexical.js';
 import { once, remembered } from './once.js';
 import type { SourceFile } from './source-file.js';
 import { countUpTo, type Span } from './text.js';
+import { wordHash } from './word-filter.js';
 
 /** Listing every word of a file costs about as much as this many searches for one. */
 const SEARCHES_BEFORE_INDEXING = 100;
@@ -24,36 +25,25 @@ export function placesOf(file: SourceFile, word: string, within?: Span): readonl
     const all = placesOf(file, word);
     return all.slice(countUpTo(all, within.start - 1), countUpTo(all, within.end - word.length));
   }
+  if (!mayMention(file, word)) return [];
   const known = searched(file);
   if (known.size >= SEARCHES_BEFORE_INDEXING) return everyWord(file).get(word) ?? [];
-  return remembered(known, word, () => (file.text.includes(word) ? occurrences(file.code, word) : []));
+  return remembered(known, word, () => occurrences(file.code, word));
 }
 
-/** False only if the word stands nowhere in the text. For the hundreds of headers that each lookup passes. */
+/** False only if the word stands nowhere in the code. */
 export function mayMention(file: SourceFile, word: string): boolean {
-  const bits = wordBits(file);
-  let hash = 0;
-  for (let at = 0; at < word.length; at++) hash = Math.imul(hash ^ word.charCodeAt(at), FNV_PRIME);
-  return ((bits[(hash >>> 3) % bits.length] ?? 0) & (1 << (hash & 7))) !== 0;
+  return file.mayHold(wordHash(word));
 }
 
-const FNV_PRIME = 0x01000193;
-const IS_IN_WORD = Uint8Array.from({ length: 256 }, (_, char) => Number(isWordCode(char)));
+export type Names = ReadonlySet<string> | ReadonlyMap<string, unknown>;
 
-/** One bit is set for each word, among some fifty. */
-const wordBits = once(({ text }: SourceFile) => {
-  const bits = new Uint8Array((text.length >> 2) | 1);
-  const bytes = Buffer.from(`${text.replace(/[\u0100-\uffff]/g, ' ')} `, 'latin1');
-  for (let at = 0, hash = 0; at < bytes.length; at++) {
-    const char = bytes[at] ?? 0;
-    if (IS_IN_WORD[char] === 1) hash = Math.imul(hash ^ char, FNV_PRIME);
-    else if (hash !== 0) {
-      const index = (hash >>> 3) % bits.length;
-      bits[index] = (bits[index] ?? 0) | (1 << (hash & 7));
-      hash = 0;
-    }
-  }
-  // That of a word whose hash is 0.
-  bits[0] = (bits[0] ?? 0) | 1;
-  return bits;
-});
+/** Where any of the names stands, in order. Pass the same `names` object each time. */
+export function placesOfAny(file: SourceFile, names: Names): { name: string; start: number }[] {
+  const found: { name: string; start: number }[] = [];
+  for (const { name, hash } of hashed(names))
+    if (file.mayHold(hash)) for (const start of placesOf(file, name)) found.push({ name, start });
+  return found.sort((one, other) => one.start - other.start);
+}
+
+const hashed = once((names: Names) => Array.from(names.keys(), (name) => ({ name, hash: wordHash(name) })));

@@ -9,17 +9,17 @@ import { followVariable } from '../analysis/values/follow-variable.js';
 import { INT_LIMIT, isAlike, rangeOf } from '../analysis/values/range.js';
 import { asArgument } from '../analysis/values/terms.js';
 import { widenVariable } from '../analysis/values/widen-variable.js';
-import { namesBeforeParenthesis } from '../c/call-index.js';
 import { argumentsOf, calleeOf, callNode } from '../c/calls.js';
 import { operandsOf } from '../c/expressions.js';
 import { groupBy } from '../c/group-by.js';
-import { contains } from '../c/lexical.js';
+import { contains, tokenAfter } from '../c/lexical.js';
 import { once } from '../c/once.js';
 import { code } from '../c/quoting.js';
 import { rewriteExpression } from '../c/rewrite-call.js';
 import type { Node, SourceFile } from '../c/source-file.js';
 import { countUpTo } from '../c/text.js';
 import { typesOf } from '../c/type-resolver.js';
+import { placesOfAny } from '../c/word-index.js';
 import { buildAt } from '../kernel/build.js';
 import { ARITHMETIC_LINK } from '../kernel/links.js';
 import { withSizeHelpers } from './common/saturating-sum.js';
@@ -31,7 +31,9 @@ const SIZE_HELPERS = new Set(
 );
 
 const helperStarts = once((file: SourceFile) =>
-  namesBeforeParenthesis(file, SIZE_HELPERS).map(({ start }) => start),
+  placesOfAny(file, SIZE_HELPERS)
+    .filter(({ name, start }) => tokenAfter(file.code, start + name.length) === '(')
+    .map(({ start }) => start),
 );
 
 export const sizeHelperMisuse: Rule = {

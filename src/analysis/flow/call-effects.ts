@@ -85,7 +85,7 @@ export class Effects {
     if (ALWAYS_RETURNS.test(name)) return RUNS_ON;
     if (this.reach === 'file') return this.ofMacros(name, file) ?? RUNS_ON;
 
-    const found = typesOf(this.context).headers.nearest((header) => {
+    const found = typesOf(this.context).headers.nearest(name, (header) => {
       const effects = [this.ofMacros(name, header), this.ofFunction(name, header)];
       return effects.filter((effect) => effect !== undefined);
     });

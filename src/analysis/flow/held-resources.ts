@@ -35,7 +35,7 @@ export function leavesNothingHeld(
   if (NOT_UNDERSTOOD.test(code)) return false;
   if (![...code.matchAll(WRITE)].every((write) => writesOwn(code, write, within))) return false;
   const isHarmless = (name: string): boolean | undefined => {
-    const definitions = typesOf(context).headers.nearest((file) =>
+    const definitions = typesOf(context).headers.nearest(name, (file) =>
       definitionsOf(file, name).map((span) => {
         const start =
           file.macroAt(span.start)?.body.start ?? file.itemAt(span.start)?.bodyStart ?? span.start;

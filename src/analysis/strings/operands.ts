@@ -199,6 +199,7 @@ function possibleDeclarations(node: Node, declaration: Declaration | undefined, 
   if (name === undefined || !node.file.macroAt(node.start)) return [];
   const annotated = new RegExp(`\\b${name}\\s*\\[[^;]*\\]\\s*\\w`, 'g');
   return types.headers.nearest(
+    name,
     (file) =>
       [...file.code.matchAll(annotated)].flatMap(({ index }) =>
         namesakesIn(file.nodeCovering({ start: index, end: index + name.length })),

@@ -191,7 +191,7 @@ export class Expansions {
         ),
       ];
       const near = own.length > 0 ? own : this.users.files.flatMap(find);
-      const found = near.length > 0 ? near : typesOf(this.context).headers.nearest(find);
+      const found = near.length > 0 ? near : typesOf(this.context).headers.nearest(name, find);
       const macros = found.filter((each) => each !== 'function');
       if (found.length === 0) return looksLikeConstant(name) ? 'opaque' : 'unseen';
       if (macros.length === 0) return 'function';

@@ -219,7 +219,7 @@ function macrosIn(file: SourceFile, name: string): Macro[] {
 }
 
 const meaningsOf = oncePerName((types: Types, name) =>
-  types.headers.nearest((file): Meaning[] => {
+  types.headers.nearest(name, (file): Meaning[] => {
     const macros = macrosIn(file, name);
     return macros.length > 0 ? macros : symbolsOf(file).declarations(name);
   }),
@@ -229,8 +229,9 @@ const meaningsOf = oncePerName((types: Types, name) =>
 const nearMeaningsOf = oncePerName((types: Types, name): Meaning[] => {
   if (!looksLikeConstant(name)) return meaningsOf(types, name);
   const own = types.headers.nearest(
+    name,
     (file): Meaning[] => [...macrosIn(file, name), ...symbolsOf(file).declarations(name)],
     0,
   );
-  return own.length > 0 ? own : types.headers.nearest((file) => macrosIn(file, name), 1);
+  return own.length > 0 ? own : types.headers.nearest(name, (file) => macrosIn(file, name), 1);
 });

@@ -65,7 +65,7 @@ function isNamedForDebugging(name: string): boolean {
 const bodiesOf = oncePerName((context: RuleContext, name) =>
   name === ''
     ? []
-    : typesOf(context).headers.nearest((file) =>
+    : typesOf(context).headers.nearest(name, (file) =>
         definitionsOf(file, name).map(({ start, end }) => {
           const code = file.codeOf(
             file.macroAt(start)?.body ?? { start: file.itemAt(start)?.bodyStart ?? start, end },
