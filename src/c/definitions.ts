@@ -1,15 +1,14 @@
 import type { Item } from './items.js';
-import { captures, outermost } from './lexical.js';
-import { once, oncePerName, remembered } from './once.js';
+import { outermost, skipSpace } from './lexical.js';
+import { oncePerName } from './once.js';
 import type { SourceFile } from './source-file.js';
 import { symbolsOf } from './symbols.js';
 import type { Span } from './text.js';
-import { mayMention } from './word-index.js';
+import { mayMention, placesOf } from './word-index.js';
 
 /** The items whose head has the name before a parenthesis: a function's prototypes and definitions. */
 export function functionItems(file: SourceFile, name: string): readonly Item[] {
-  // Most headers are ruled out without being scanned as C.
-  return mayMention(file, name) ? (itemsByName(file).get(name) ?? []) : [];
+  return mayMention(file, name) ? findItems(file, name) : [];
 }
 
 /** The macros and the functions with a body that the file itself defines under the name, in order. */
@@ -28,14 +27,12 @@ const findDefinitions = oncePerName((file: SourceFile, name): Span[] => {
   return outermost([...symbolsOf(file).macros(name), ...functions]);
 });
 
-const BEFORE_PARENTHESIS = /\b(\w+)\s*\(/g;
-
-const itemsByName = once((file: SourceFile) => {
-  const byName = new Map<string, Item[]>();
-  for (const item of file.items) {
-    for (const name of captures(file.code.slice(item.start, item.bodyStart), BEFORE_PARENTHESIS)) {
-      remembered(byName, name, () => []).push(item);
-    }
+const findItems = oncePerName((file: SourceFile, name): Item[] => {
+  const items = new Set<Item>();
+  for (const start of placesOf(file, name)) {
+    const open = skipSpace(file.code, start + name.length);
+    const item = file.code[open] === '(' ? file.itemAt(start) : undefined;
+    if (item && open < item.bodyStart) items.add(item);
   }
-  return byName;
+  return [...items];
 });

@@ -1,10 +1,9 @@
 import { standardFolders, type Include } from './include-paths.js';
 import { includesOf, resolveIncludes } from './includes.js';
 import { MAX_HEADERS, MAX_INCLUDE_DEPTH } from './limits.js';
-import { pathWithin } from './paths.js';
 import type { RepoReader } from './reader.js';
 import type { SourceFile } from './source-file.js';
-import { wordHash } from './word-filter.js';
+import { mayMention } from './word-index.js';
 
 /** The headers that a file includes, read one level of includes at a time and only as far as a search goes. */
 export class Headers {
@@ -26,12 +25,11 @@ export class Headers {
    * It is asked only of files that may have the name in their code.
    */
   nearest<T>(name: string, find: (file: SourceFile) => readonly T[], maxDepth = MAX_INCLUDE_DEPTH): T[] {
-    const hash = wordHash(name);
     for (let depth = 0; depth <= maxDepth; depth++) {
       const level = (this.#levels[depth] ??= this.includedBy(this.#levels[depth - 1] ?? []));
       const found: T[] = [];
       // Much quicker than `flatMap`, and nearly every answer is empty.
-      for (const file of level) if (file.mayHold(hash)) for (const one of find(file)) found.push(one);
+      for (const file of level) if (mayMention(file, name)) for (const one of find(file)) found.push(one);
       if (found.length > 0 || level.length === 0) return found;
     }
     return [];
@@ -55,13 +53,11 @@ export class Headers {
     const knowsArch = this.#standardFolders.length > 2;
     for (const includer of files)
       for (const include of includesOf(includer)) {
-        const { name, from, isQuoted } = include;
-        if (isQuoted) {
-          const path = pathWithin(from, name);
-          if (path !== undefined && !this.#seen.has(path)) quoted.set(path, include);
-        } else if (!angled.has(name) && (knowsArch || !/^(?:uapi\/)?asm\b/.test(name))) {
-          if (!this.#seen.has(`include/${name}`)) angled.set(name, include);
-        }
+        const { name, usualPath, isQuoted } = include;
+        if (usualPath === undefined || this.#seen.has(usualPath)) continue;
+        if (isQuoted) quoted.set(usualPath, include);
+        else if (!angled.has(name) && (knowsArch || !/^(?:uapi\/)?asm\b/.test(name)))
+          angled.set(name, include);
       }
     return [...quoted.values(), ...angled.values()];
   }

@@ -10,6 +10,8 @@ export interface Include {
   /** The folder of the file that holds the directive. */
   readonly from: string;
   readonly offset: number;
+  /** Where the header is as a rule: beside the file, or in `include/`. */
+  readonly usualPath: string | undefined;
 }
 
 /** The folders that the kernel's build searches for every file. `asm/` is known only under `arch/`. */

@@ -1,7 +1,7 @@
 import { foldersFromMakefiles, standardFolders, type Include } from './include-paths.js';
 import { once } from './once.js';
 import { folderOf, pathsAbove, pathWithin } from './paths.js';
-import type { RepoReader } from './reader.js';
+import type { FileEntry, RepoReader } from './reader.js';
 import { neighboursOf, sourceOf } from './source-cache.js';
 import type { SourceFile } from './source-file.js';
 
@@ -11,7 +11,16 @@ export const includesOf = once((file: SourceFile): Include[] => {
   // Scanning is needed only to see whether a quoted include is commented out or under `#if 0`.
   return matches
     .filter((match) => match[1] === '<' || file.directiveAt(match.index))
-    .map(({ 1: opener, 2: name = '', index }) => ({ name, from, isQuoted: opener === '"', offset: index }));
+    .map(({ 1: opener, 2: name = '', index }) => {
+      const isQuoted = opener === '"';
+      return {
+        name,
+        from,
+        isQuoted,
+        offset: index,
+        usualPath: isQuoted ? pathWithin(from, name) : `include/${name}`,
+      };
+    });
 });
 
 /** Whether the name is one that only the kernel's own folders hold. */
@@ -31,21 +40,28 @@ export function resolveIncludes(
   const fresh = includes.filter((include) => !last.headers.has(include));
   const found = fresh.length > 0 ? searchFor(fresh, sourcePath, repository) : [];
   fresh.forEach((include, at) => last.headers.set(include, found[at]));
-  return includes.map((include) => last.headers.get(include));
+  return includes.map((include) => {
+    const header = last.headers.get(include);
+    return header && sourceOf(header.path, header.entry);
+  });
+}
+
+/** Not the source itself, of which the headers of one folder can come to hundreds of megabytes. */
+interface Found {
+  readonly path: string;
+  readonly entry: FileEntry;
 }
 
 /** The sources of a folder share their search path and most of their headers, and are checked one after another. */
-const lastFolder = once<RepoReader, { folder?: string; headers: Map<Include, SourceFile | undefined> }>(
-  () => ({
-    headers: new Map(),
-  }),
-);
+const lastFolder = once<RepoReader, { folder?: string; headers: Map<Include, Found | undefined> }>(() => ({
+  headers: new Map(),
+}));
 
 function searchFor(
   includes: readonly Include[],
   sourcePath: string,
   repository: RepoReader,
-): (SourceFile | undefined)[] {
+): (Found | undefined)[] {
   const standard = standardFolders(sourcePath);
   const found = firstFound(includes, repository, ({ isQuoted, from }) =>
     isQuoted ? [from, ...standard] : standard,
@@ -65,7 +81,7 @@ function firstFound(
   includes: readonly Include[],
   repository: RepoReader,
   foldersFor: (include: Include) => readonly string[],
-): (SourceFile | undefined)[] {
+): (Found | undefined)[] {
   const candidates = includes.map((include) =>
     foldersFor(include).flatMap((folder) => pathWithin(folder, include.name) ?? []),
   );
@@ -76,7 +92,7 @@ function firstFound(
     next += paths.length;
     for (const [index, path] of paths.entries()) {
       const entry = entries[first + index];
-      if (entry?.kind === 'file') return sourceOf(path, entry);
+      if (entry?.kind === 'file') return { path, entry };
     }
     return undefined;
   });

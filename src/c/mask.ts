@@ -43,8 +43,10 @@ const CLASSES = Uint8Array.from({ length: 256 }, (_, char) => {
 /** A special character, so that the hot loop need not look out for the end. */
 const ENDING = '#';
 
+const KEPT_LANDMARKS = 64 * 1024;
+
 const scratch = new Scratch();
-const scanner = { landmarks: new Int32Array(16 * 1024), landmarkCount: 0 };
+const scanner = { landmarks: new Int32Array(KEPT_LANDMARKS), landmarkCount: 0 };
 
 export function mask(text: string): Masked {
   const bytes = scratch.take(text.length + ENDING.length);
@@ -79,6 +81,7 @@ export function mask(text: string): Masked {
     }
   }
   const landmarks = scanner.landmarks.slice(0, scanner.landmarkCount);
+  if (scanner.landmarks.length > KEPT_LANDMARKS) scanner.landmarks = new Int32Array(KEPT_LANDMARKS);
   return { bytes: bytes.subarray(0, text.length), commentBounds, directiveStarts, landmarks, words };
 }
 

@@ -1,11 +1,12 @@
-export type RepoEntry =
-  | {
-      readonly kind: 'file';
-      /** Equal ids mean equal content: the blob hash on GitHub. What is derived from a file is cached by it. */
-      readonly id: string;
-      readonly text: string;
-    }
-  | { readonly kind: 'folder'; readonly names: readonly string[] };
+export interface FileEntry {
+  readonly kind: 'file';
+  /** Equal ids mean equal content: the blob hash on GitHub. What is derived from a file is cached by it. */
+  readonly id: string;
+  /** Each use may read or decode it anew. */
+  readonly text: string;
+}
+
+export type RepoEntry = FileEntry | { readonly kind: 'folder'; readonly names: readonly string[] };
 
 /** The other files of the repository, by normalised path from its root ('' is the root folder). */
 export interface RepoReader {

@@ -1,17 +1,19 @@
 import { LRUCache } from 'lru-cache';
 import { folderOf, pathWithin } from './paths.js';
-import type { RepoEntry, RepoReader } from './reader.js';
+import type { FileEntry, RepoReader } from './reader.js';
 import { SourceFile } from './source-file.js';
 
-const CACHED_CHARACTERS = 16 * 1024 * 1024;
+const CACHED_CHARACTERS = 12 * 1024 * 1024;
+/** What a longer file counts as, so that it is kept too, but never two of its kind. */
+const LARGEST_SHARE = 7 * 1024 * 1024;
 
 const sources = new LRUCache<string, { id: string; file: SourceFile }>({
   maxSize: CACHED_CHARACTERS,
-  sizeCalculation: ({ file }) => file.text.length + 1,
+  sizeCalculation: ({ file }) => Math.min(file.text.length + 1, LARGEST_SHARE),
 });
 
 /** Another file of the repository. What was scanned and parsed in it serves every file that asks for the same blob. */
-export function sourceOf(path: string, entry: Extract<RepoEntry, { kind: 'file' }>): SourceFile {
+export function sourceOf(path: string, entry: FileEntry): SourceFile {
   const cached = sources.get(path);
   if (cached?.id === entry.id) return cached.file;
   const file = new SourceFile(path, entry.text);

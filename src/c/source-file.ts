@@ -14,9 +14,12 @@ export type Macro = MacroDefinition<SourceFile>;
 type Scanned = Preprocessed &
   Pick<Masked, 'commentBounds' | 'landmarks' | 'words'> & { readonly conditionalStarts: number[] };
 
+const LONG_TEXT = 256 * 1024;
+
 /** A file as C. Nothing is scanned or parsed until it is asked for, and then only the item that is needed. */
 export class SourceFile extends SourceText {
   #scanned: Scanned | undefined;
+  #words: Int32Array | undefined;
   #items: Item[] | undefined;
   readonly #trees = new Map<string, Node>();
 
@@ -38,7 +41,10 @@ export class SourceFile extends SourceText {
 
   /** False only if the word with this `wordHash` stands nowhere in the code. */
   mayHold(hash: number): boolean {
-    return mayHoldWord(this.scanned.words, hash);
+    // A header of registers is seldom asked for more, and its code would double what it takes.
+    this.#words ??=
+      this.text.length > LONG_TEXT && !this.#scanned ? mask(this.text).words : this.scanned.words;
+    return mayHoldWord(this.#words, hash);
   }
 
   codeOf(span: Span): string {

@@ -35,10 +35,9 @@ export class Symbols {
   }
 
   macros(name: string): Macro[] {
-    const hash = wordHash(name);
-    if (!this.file.mayHold(hash)) return [];
+    if (!mayMention(this.file, name)) return [];
     return remembered(this.#macros, name, () =>
-      definesWith(this.file, hash).flatMap(({ start }) => {
+      definesWith(this.file, wordHash(name)).flatMap(({ start }) => {
         const macro = this.file.macroAt(start);
         return macro?.name === name ? [macro] : [];
       }),

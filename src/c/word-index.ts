@@ -33,8 +33,12 @@ export function placesOf(file: SourceFile, word: string, within?: Span): readonl
 
 /** False only if the word stands nowhere in the code. */
 export function mayMention(file: SourceFile, word: string): boolean {
-  return file.mayHold(wordHash(word));
+  // One word is as a rule asked of hundreds of files in a row.
+  if (word !== lastAsked.word) lastAsked = { word, hash: wordHash(word) };
+  return file.mayHold(lastAsked.hash);
 }
+
+let lastAsked = { word: '', hash: 0 };
 
 export type Names = ReadonlySet<string> | ReadonlyMap<string, unknown>;
 

@@ -4,6 +4,7 @@ import type { Include } from '../c/include-paths.js';
 import { includesOf } from '../c/includes.js';
 import { once } from '../c/once.js';
 import type { SourceFile } from '../c/source-file.js';
+import { mayMention, placesOfAny } from '../c/word-index.js';
 
 export interface Sign {
   readonly of: 'kernel' | 'user-space' | 'other-kernel';
@@ -45,11 +46,10 @@ const HEADER_SIGNS: readonly (readonly [Sign['of'], RegExp])[] = [
   ['kernel', new RegExp(`^(?:linux/${LINUX_HEADERS}|${OTHER_LINUX_HEADERS})\\.h$`)],
 ];
 
-const KERNEL_NAMES = new RegExp(
-  `\\b${anyName(String.raw`
-    GFP_(?:KERNEL|ATOMIC|NOFS|NOIO|NOWAIT) MODULE_LICENSE module_init EXPORT_SYMBOL(?:_GPL)? THIS_MODULE
-    copy_(?:to|from)_user KERN_(?:ERR|WARNING|INFO|DEBUG) spin_lock_irqsave __iomem`)}\\b`,
-  'g',
+const KERNEL_NAMES = new Set(
+  `GFP_KERNEL GFP_ATOMIC GFP_NOFS GFP_NOIO GFP_NOWAIT MODULE_LICENSE module_init EXPORT_SYMBOL EXPORT_SYMBOL_GPL
+  THIS_MODULE copy_to_user copy_from_user KERN_ERR KERN_WARNING KERN_INFO KERN_DEBUG spin_lock_irqsave
+  __iomem`.split(/\s+/),
 );
 
 /** Enough to meet one outside any `#if`. */
@@ -77,19 +77,17 @@ export const headerSigns = once((file: SourceFile): Sign[] =>
 
 export const signsIn = once((file: SourceFile): Sign[] => {
   const signs = [...headerSigns(file)];
-  for (const { index } of file.text.includes('main') ? file.code.matchAll(MAIN) : [])
+  for (const { index } of mayMention(file, 'main') ? file.code.matchAll(MAIN) : [])
     signs.push({ of: 'user-space', offset: index });
-  let names = 0;
-  for (const { 0: name, index } of file.code.matchAll(KERNEL_NAMES)) {
-    if (names++ === MAX_NAMES) break;
-    if (!file.directiveAt(index)) signs.push({ of: 'kernel', offset: index, name });
-  }
+  for (const { name, start } of placesOfAny(file, KERNEL_NAMES).slice(0, MAX_NAMES))
+    if (!file.directiveAt(start)) signs.push({ of: 'kernel', offset: start, name });
   return signs;
 });
 
 /** Whether the text may hold a sign of anything but the kernel. Nearly all kernel files are cleared by this. */
 export const mayNotBeKernel = once(
-  ({ text }: SourceFile) => OTHER_HEADER.test(text) || /main\s*\((?<=\bmain\s*\()/.test(text),
+  (file: SourceFile) =>
+    OTHER_HEADER.test(file.text) || (mayMention(file, 'main') && /\bmain\s*\(/.test(file.code)),
 );
 
 const OTHER_HEADER = new RegExp(

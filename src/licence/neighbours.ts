@@ -1,6 +1,7 @@
+import { LRUCache } from 'lru-cache';
 import type { Language } from '../c/comments.js';
 import { folderOf } from '../c/paths.js';
-import type { RepoReader } from '../c/reader.js';
+import type { FileEntry, RepoReader } from '../c/reader.js';
 import { SourceText } from '../c/text.js';
 import { kindByName, kindOf, type FileKind } from './file-kind.js';
 import { foldersAmong, foldersUpFrom, pathsIn } from './folders.js';
@@ -9,7 +10,7 @@ import { headTags, type Tag } from './tag.js';
 export interface Neighbour {
   /** Only its beginning. */
   readonly file: SourceText;
-  readonly wholeText: string;
+  readonly entry: FileEntry;
   readonly kind: FileKind;
   readonly tag: Tag | undefined;
 }
@@ -81,14 +82,21 @@ export function commonestOf(expressions: readonly string[]): string | undefined 
 export function readSources(repository: RepoReader, paths: readonly string[]): Neighbour[] {
   if (paths.length === 0) return [];
   return repository.read(paths).flatMap((entry, at) => {
-    if (entry?.kind !== 'file' || !/\S/.test(entry.text)) return [];
-    const file = new SourceText(paths[at] ?? '', entry.text.slice(0, HEAD_LENGTH));
-    const kind = kindOf(file);
+    if (entry?.kind !== 'file') return [];
+    const file = new SourceText(paths[at] ?? '', heads.memo(entry.id, { context: entry }));
+    const kind = file.text === '' ? undefined : kindOf(file);
     if (!kind) return [];
     const [tag] = headTags(file.text, kind);
-    return [{ file, wholeText: entry.text, kind, tag }];
+    return [{ file, entry, kind, tag }];
   });
 }
+
+/** Empty for a blank file. Each is a copy, since a slice would keep the whole text in memory. */
+const heads = new LRUCache<string, string, FileEntry>({
+  max: 64,
+  memoMethod: (_id, _old, { context: { text } }) =>
+    /\S/.test(text) ? structuredClone(text.slice(0, HEAD_LENGTH)) : '',
+});
 
 /** At most so many, from all over the list. */
 function spread(paths: readonly string[], most: number): string[] {

@@ -63,8 +63,8 @@ export function offerOfLater(repository: RepoReader, folder: string): string | u
   );
 }
 
-function speaksAgainst({ file, kind, wholeText }: Neighbour, ids: readonly string[]): boolean {
-  const module = moduleLicense(new SourceText(file.path, wholeText), kind);
+function speaksAgainst({ file, kind, entry }: Neighbour, ids: readonly string[]): boolean {
+  const module = moduleLicense(new SourceText(file.path, entry.text), kind);
   return differs(headNotice(file, kind), ids) || (module !== undefined && contradicts(module, ids));
 }
 

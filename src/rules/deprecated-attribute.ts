@@ -1,7 +1,8 @@
-import { isMemberName, occurrences, tokenAfter, tokenBefore } from '../c/lexical.js';
+import { isMemberName, tokenAfter, tokenBefore } from '../c/lexical.js';
 import type { SourceFile } from '../c/source-file.js';
 import type { Span } from '../c/text.js';
 import { looksLikeTypeName } from '../c/vocabulary.js';
+import { placesOf } from '../c/word-index.js';
 import { deprecatedLink } from '../kernel/links.js';
 import type { Rule } from './rule.js';
 
@@ -15,8 +16,7 @@ export const deprecatedAttribute: Rule = {
   kernelOnly: true,
   check(context) {
     const { file } = context;
-    if (!file.text.includes(ATTRIBUTE)) return [];
-    return occurrences(file.code, ATTRIBUTE)
+    return placesOf(file, ATTRIBUTE)
       .map((start) => ({ start, end: start + ATTRIBUTE.length }))
       .filter((span) => context.mayBeTouched(span) && isUsedAsAttribute(file, span))
       .map((span) => ({

@@ -1,6 +1,7 @@
 import type { Item } from '../../c/items.js';
 import { occurrences, squeeze } from '../../c/lexical.js';
 import type { SourceFile } from '../../c/source-file.js';
+import { mayMention } from '../../c/word-index.js';
 
 /** How a function tells its caller of an error. */
 export interface ErrorExit {
@@ -57,9 +58,10 @@ function holdsError(body: string, name: string): boolean {
 }
 
 /** A `__setup()` handler's result says whether it took the option, not whether it failed. */
-function isBootOption({ code }: SourceFile, name: string): boolean {
+function isBootOption(file: SourceFile, name: string): boolean {
+  const { code } = file;
   return (
-    code.includes('__setup') &&
+    mayMention(file, '__setup') &&
     occurrences(code, name).some((start) =>
       /\b__setup\s*\([^()]*$/.test(code.slice(Math.max(0, start - 200), start)),
     )

@@ -7,6 +7,7 @@ import type { SourceFile } from '../../c/source-file.js';
 import type { Span } from '../../c/text.js';
 import { NO_TOKEN, tokenize, type Token } from '../../c/tokens.js';
 import { isName, isQualifier, STRUCT_GROUPS } from '../../c/vocabulary.js';
+import { mayMention } from '../../c/word-index.js';
 
 /** From the keyword to the closing brace. */
 export interface RecordDefinition extends Span {
@@ -38,7 +39,9 @@ const ZERO_OR_ONE = /\[\s*(?:0x)?0*[01][ul]*\s*[\]/]/i;
 const ATTRIBUTE = String.raw`__\w+\s*(?:\([^{};]{0,200}\)\s*)?`;
 const HEAD = String.raw`\b(struct|union)\b\s*(?:${ATTRIBUTE}\b){0,3}?(?:[A-Z_]+\s+\b)?(?:${ATTRIBUTE}|\w+(?:\s*##\s*\w+)*\s*)?\{`;
 const membersOf = once((file: SourceFile) =>
-  ZERO_OR_ONE.test(file.text) ? readMembers(file, (span) => ZERO_OR_ONE.test(file.codeOf(span))) : [],
+  (mayMention(file, 'struct') || mayMention(file, 'union')) && ZERO_OR_ONE.test(file.text)
+    ? readMembers(file, (span) => ZERO_OR_ONE.test(file.codeOf(span)))
+    : [],
 );
 
 /** The members of every struct and union that is defined at the offset, within one another or not. */

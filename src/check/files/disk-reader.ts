@@ -1,18 +1,16 @@
-import { readdirSync, readFileSync, realpathSync, statSync } from 'node:fs';
+import { readdirSync, realpathSync, statSync } from 'node:fs';
 import { join, sep } from 'node:path';
 import { LRUCache } from 'lru-cache';
 import { remembered } from '../../c/once.js';
-import { pathWithin } from '../../c/paths.js';
 import type { RepoEntry, RepoReader } from '../../c/reader.js';
 import { MAX_CACHED_TEXT, MAX_FILE_BYTES } from '../limits.js';
 import { decode } from './encoding.js';
+import { IncludeIndex } from './include-index.js';
 import { briefReader } from './read-briefly.js';
 import { isRepoPath } from './repo-path.js';
 
-/** What a cached path costs beside its text. */
-const ENTRY_OVERHEAD = 200;
-
-const LONGEST_INCLUDE = 4096;
+/** Most are guesses at where a header might be. */
+const MAX_CACHED_PATHS = 20_000;
 
 /** Errors that mean "there is no such file" rather than "it could not be read". */
 const ABSENT = new Set(['ENOENT', 'ENOTDIR', 'ELOOP', 'ENAMETOOLONG']);
@@ -24,11 +22,15 @@ export function isAbsence(error: unknown): boolean {
 /** The files below a folder. A symbolic link is followed only as long as it stays below it. */
 export class DiskReader implements RepoReader {
   readonly #root: string;
-  readonly #includers = new Map<string, Map<string, string[]>>();
-  readonly #cache = new LRUCache<string, { entry: RepoEntry | null }>({
+  readonly #includers = new Map<string, IncludeIndex>();
+  readonly #entries = new LRUCache<string, RepoEntry | false>({
+    max: MAX_CACHED_PATHS,
+    memoMethod: (path) => this.load(path) ?? false,
+  });
+  readonly #texts = new LRUCache<string, string>({
     maxSize: MAX_CACHED_TEXT,
-    sizeCalculation: ({ entry }) => ENTRY_OVERHEAD + (entry?.kind === 'file' ? entry.text.length : 0),
-    memoMethod: (path) => ({ entry: this.load(path) }),
+    sizeCalculation: (text) => text.length + 100,
+    memoMethod: (path) => decode(readBriefly(path)).text,
   });
 
   constructor(root: string) {
@@ -36,34 +38,18 @@ export class DiskReader implements RepoReader {
   }
 
   read(paths: readonly string[]): (RepoEntry | null)[] {
-    return paths.map((path) => this.#cache.memo(path).entry);
+    return paths.map((path) => this.#entries.memo(path) || null);
   }
 
   including(name: string, folder: string): readonly string[] {
-    return remembered(this.#includers, folder, () => this.indexIncludes(folder)).get(name) ?? [];
-  }
-
-  private indexIncludes(folder: string): Map<string, string[]> {
-    const includers = new Map<string, string[]>();
-    const folders = isRepoPath(folder) && this.read([folder])[0]?.kind === 'folder' ? [folder] : [];
-    for (const parent of folders) {
-      for (const entry of readdirSync(this.#root + parent, { withFileTypes: true })) {
-        const path = pathWithin(parent, entry.name) ?? '';
-        if (entry.isDirectory() && isRepoPath(path)) folders.push(path);
-        if (!entry.isFile() || !/\.[chS]$/.test(path)) continue;
-        for (const name of includedNames(this.#root + path)) {
-          remembered(includers, name, () => []).push(path);
-        }
-      }
-    }
-    for (const paths of includers.values()) paths.sort();
-    return includers;
+    if (this.read([folder])[0]?.kind !== 'folder') return [];
+    return remembered(this.#includers, folder, () => new IncludeIndex(this.#root, folder)).including(name);
   }
 
   private load(path: string): RepoEntry | null {
     if (!isRepoPath(path)) return null;
     try {
-      // Most paths are guesses at where a header might be, and this way a miss costs no exception.
+      // This way a miss costs no exception.
       const stats = statSync(this.#root + path, { throwIfNoEntry: false });
       if (!stats) return null;
       const real = realpathSync.native(this.#root + path);
@@ -73,7 +59,7 @@ export class DiskReader implements RepoReader {
       }
       if (!stats.isFile() || stats.size > MAX_FILE_BYTES) return null;
       const id = `${real}:${stats.ino}:${stats.size}:${stats.mtimeMs}`;
-      return { kind: 'file', id, text: decode(readFileSync(real)).text };
+      return new DiskFile(id, real, this.#texts);
     } catch (error) {
       if (isAbsence(error)) return null;
       throw error;
@@ -83,19 +69,17 @@ export class DiskReader implements RepoReader {
 
 const readBriefly = briefReader();
 
-/** The last parts of what a file includes. Only those lines become strings, since a kernel has a gigabyte of others. */
-function includedNames(path: string): Set<string> {
-  const bytes = readBriefly(path);
-  const names = new Set<string>();
-  for (let at = bytes.indexOf('include'); at >= 0; at = bytes.indexOf('include', at + 1)) {
-    const lineEnd = bytes.indexOf('\n', at);
-    const line = bytes.toString(
-      'latin1',
-      at,
-      Math.min(lineEnd < 0 ? Infinity : lineEnd, at + LONGEST_INCLUDE),
-    );
-    const name = /^include[ \t]*["<](?:[^">]*\/)?([^">/]+)[">]/.exec(line)?.[1];
-    if (name) names.add(name);
+/** Read only if wanted: what is derived from a file is usually cached by its id. */
+class DiskFile {
+  readonly kind = 'file';
+
+  constructor(
+    readonly id: string,
+    private readonly path: string,
+    private readonly texts: LRUCache<string, string>,
+  ) {}
+
+  get text(): string {
+    return this.texts.memo(this.path);
   }
-  return names;
 }

@@ -1,7 +1,7 @@
-import { countUpTo, type SourceText, type Span } from '../../c/text.js';
+import type { SourceText, Span } from '../../c/text.js';
 
 /** The name of a function or type whose definition starts in the first column. */
-const DEFINITION = /^(?:[A-Za-z_][\w \t*]{0,200}[ \t*])?(\w{1,200})[ \t]*[({]/gm;
+const DEFINITION = /^(?:[A-Za-z_][\w \t*]{0,200}[ \t*])?(\w{1,200})[ \t]*[({]/my;
 const ASSIGNED_TO = /([\w.>[\]-]+)\s*=\s*$/;
 const ASSIGNMENT_REACH = 100;
 
@@ -14,19 +14,14 @@ const ASSIGNMENT_REACH = 100;
  */
 export class Fingerprints {
   readonly #seen = new Map<string, number>();
-  readonly #definitionStarts: number[] = [];
-  readonly #definitionNames: string[] = [];
+  #searchedTo = 0;
+  #definition: string | undefined;
 
-  constructor(private readonly source: SourceText) {
-    for (const match of source.text.matchAll(DEFINITION)) {
-      this.#definitionStarts.push(match.index);
-      this.#definitionNames.push(match[1] ?? '');
-    }
-  }
+  constructor(private readonly source: SourceText) {}
 
   /** Call it in the order of the file. */
   next(rule: string, span: Span): string {
-    const definition = this.#definitionNames[countUpTo(this.#definitionStarts, span.start - 1) - 1];
+    const definition = this.definitionBefore(span.start);
     const before = this.source.text.slice(Math.max(0, span.start - ASSIGNMENT_REACH), span.start);
     const variable = before.trimEnd().endsWith('=') ? ASSIGNED_TO.exec(before)?.[1] : undefined;
     const code = this.source.slice(span).replace(/[^!-~]+/g, '');
@@ -37,4 +32,23 @@ export class Fingerprints {
     const hash = process.getBuiltinModule('node:crypto').createHash('sha256');
     return hash.update(`${key}\n${occurrence}`).digest('hex').slice(0, 16);
   }
+
+  private definitionBefore(offset: number): string | undefined {
+    const { text } = this.source;
+    for (let at = offset - 1; at >= this.#searchedTo; at--) {
+      if (at > 0 && !endsLine(text.charCodeAt(at - 1))) continue;
+      DEFINITION.lastIndex = at;
+      const name = DEFINITION.exec(text)?.[1];
+      if (name === undefined) continue;
+      this.#definition = name;
+      break;
+    }
+    this.#searchedTo = offset;
+    return this.#definition;
+  }
+}
+
+/** As for `^` in a pattern. */
+function endsLine(char: number): boolean {
+  return char === 10 || char === 13 || char === 0x2028 || char === 0x2029;
 }

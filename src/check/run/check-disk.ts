@@ -11,7 +11,7 @@ import type { CheckResult, Finding } from '../findings/finding.js';
 import { MAX_CHECK_MS } from '../limits.js';
 import { setAsideMoved, type DeletedFile } from '../set-aside/moved-between-files.js';
 import { checkOnDisk, runIsolatingFaults, type DiskFile, type Outcomes } from './batch.js';
-import { checkFile, skipped, type Outcome } from './check-file.js';
+import { checkFile, detached, skipped, type Outcome } from './check-file.js';
 import { toResult } from './result.js';
 import { createContext } from './run-rules.js';
 import { withinTime } from './time-limit.js';
@@ -72,11 +72,7 @@ export async function checkDisk({
   const checkOne = (file: DiskFile): Outcomes[number] => {
     const bytes = overlay?.contents.get(file.path)?.();
     const outcome = bytes ? checkFile({ ...file, bytes }, context) : checkOnDisk(root, file, context);
-    // A finding's strings are slices that would keep the whole file in memory.
-    return [
-      file.path,
-      outcome.kind === 'checked' && outcome.findings.length > 0 ? structuredClone(outcome) : outcome,
-    ];
+    return [file.path, detached(outcome)];
   };
   const checkHere = async (batch: readonly DiskFile[]): Promise<Outcomes> => {
     await setImmediate();

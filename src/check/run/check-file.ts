@@ -45,6 +45,11 @@ export function skipped(reason: string): Outcome {
   return { kind: 'skipped', reason };
 }
 
+/** A finding's strings are slices that would keep the whole file in memory. */
+export function detached(outcome: Outcome): Outcome {
+  return outcome.kind === 'checked' && outcome.findings.length > 0 ? structuredClone(outcome) : outcome;
+}
+
 function describeFailure(error: unknown): string {
   return error instanceof RuleFailed ? error.message : `the check failed: ${String(error)}`;
 }

@@ -21,9 +21,16 @@ export function statesTerms({ known }: Stretch): boolean {
 }
 
 /** Divides a text into what is known and what is not. Known wording begins and ends with a phrase. */
-export function stretchesOf(text: string): Stretch[] {
-  return divided(withoutProjectName(phrasesOf(text)), BREAK.sentence).flatMap(stretchesInSentence);
+export function stretchesOf(text: string): readonly Stretch[] {
+  if (text !== last.text) {
+    const sentences = divided(withoutProjectName(phrasesOf(text)), BREAK.sentence);
+    last = { text, stretches: sentences.flatMap(stretchesInSentence) };
+  }
+  return last.stretches;
 }
+
+/** One file's head is read for its notice, and then for what else it says. */
+let last: { text: string; stretches: readonly Stretch[] } = { text: '', stretches: [] };
 
 /** After "This file is part of Foo", a sentence about Foo is one about this program. */
 function withoutProjectName(phrases: readonly Phrase[]): readonly Phrase[] {

@@ -23,7 +23,6 @@ export const bug: Rule = {
   modernForm: /\bWARN(?:_ON)?(?:_ONCE)?\s*\(/,
   check(context) {
     const { file } = context;
-    if (!file.text.includes('BUG')) return [];
     return findCalls(file, NAMES)
       .filter((call) => context.mayBeTouched(call) && isUse(file, call))
       .map((call) => ({

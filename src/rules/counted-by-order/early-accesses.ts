@@ -51,7 +51,7 @@ export function earlyAccesses(context: FileContext, isWanted: (span: Span) => bo
       callNode(file, call);
     return node ? afterAllocation(context, node) : [];
   });
-  const appends = [...file.code.matchAll(APPEND)].flatMap(
+  const appends = [...(file.text.includes('[') ? file.code.matchAll(APPEND) : [])].flatMap(
     ({ index: open, 0: subscript, 2: counter, 3: text = '' }) => {
       const index = open + subscript.length - text.length;
       const node =
@@ -85,9 +85,8 @@ function afterAllocation(context: FileContext, allocation: Node): EarlyAccess[] 
   const body = allocation.ancestor('function_definition');
   if (!pointer || !body) return [];
   const later = body
-    .descendants()
-    .filter(({ start }) => start >= allocation.end)
-    .sort((a, b) => a.start - b.start);
+    .descendants({ start: allocation.end, end: body.end })
+    .filter(({ start }) => start >= allocation.end);
   const owner = `${squeeze(pointer.text)}->`;
   const fields = later.filter(
     (node) => node.type === 'field_expression' && squeeze(node.text).startsWith(owner),

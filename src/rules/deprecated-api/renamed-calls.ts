@@ -1,11 +1,11 @@
 /** Retired calls whose successor takes the same arguments. */
 import { isAvailable } from '../../analysis/obligations/names.js';
 import { callAt, findCalls, type Call } from '../../c/calls.js';
-import { occurrences } from '../../c/lexical.js';
 import { code } from '../../c/quoting.js';
 import { rewriteCall } from '../../c/rewrite-call.js';
 import type { SourceFile } from '../../c/source-file.js';
 import type { Splice } from '../../c/text.js';
+import { placesOf } from '../../c/word-index.js';
 import { buildAt } from '../../kernel/build.js';
 import { RCU_FLAVOURS } from '../../kernel/retired-calls.js';
 import type { Report, RetiredName, RuleContext } from '../rule.js';
@@ -40,9 +40,8 @@ export function checkRepositoryNames(context: RuleContext): Report[] {
   const entries = new Map(settings.deprecated.map((entry) => [entry.name, entry]));
   return [...entries.values()].flatMap((entry) => {
     const { name } = entry;
-    if (!file.text.includes(name)) return [];
     const use = successorOf(entry, entries);
-    const calls = occurrences(file.code, name).flatMap((start) => callAt(file, start, name) ?? []);
+    const calls = placesOf(file, name).flatMap((start) => callAt(file, start, name) ?? []);
     const advice = use === undefined ? 'Do not add new calls.' : `Use ${code(`${use}()`)}.`;
     const message = `This repository has retired ${code(`${name}()`)}${reason(entry)} ${advice}`;
     // The successor may itself be provided through the retired call.

@@ -1,5 +1,6 @@
-import { bracketedList, occurrences, skipSpace } from '../../c/lexical.js';
+import { bracketedList, skipSpace } from '../../c/lexical.js';
 import { code } from '../../c/quoting.js';
+import { placesOf } from '../../c/word-index.js';
 import { buildAt } from '../../kernel/build.js';
 import type { Report, RuleContext } from '../rule.js';
 
@@ -9,8 +10,7 @@ const PROBLEM = '`uninitialized_var()` hides real bugs along with the warning, a
 /** It stands where a declarator does, so it is not found as a call. */
 export function checkUninitializedVar(context: RuleContext): Report[] {
   const { file } = context;
-  if (!file.text.includes(MACRO)) return [];
-  return occurrences(file.code, MACRO).flatMap((start): Report[] => {
+  return placesOf(file, MACRO).flatMap((start): Report[] => {
     const open = skipSpace(file.code, start + MACRO.length);
     const directive = file.directiveAt(start);
     if (file.code[open] !== '(' || (directive && start < (file.macroAt(start)?.body.start ?? Infinity)))

@@ -1,10 +1,11 @@
 import { Effects } from '../../analysis/flow/call-effects.js';
 import { Arrival, followFlow, type EffectOf, type Fall } from '../../analysis/flow/control-flow.js';
 import { outline, type Statement } from '../../analysis/flow/outline.js';
-import { bracketedList, contains, occurrences, skipSpace, spanAt } from '../../c/lexical.js';
+import { bracketedList, contains, skipSpace, spanAt } from '../../c/lexical.js';
 import type { SourceFile } from '../../c/source-file.js';
 import type { Span } from '../../c/text.js';
 import { variantOf, variantsOfBlock, type Variant } from '../../c/variants.js';
+import { placesOf } from '../../c/word-index.js';
 import type { RuleContext } from '../rule.js';
 import { fallCommentIn } from './fall-comments.js';
 import { groupByLabel, type FallThrough } from './fall-groups.js';
@@ -42,7 +43,7 @@ export function lastStatement(statement: Statement): Statement {
 /** Also the macros that hold cases for a switch elsewhere. */
 function switchBodies(file: SourceFile): Variant[][] {
   const { code } = file;
-  const bodies = occurrences(code, 'switch').flatMap((start) => {
+  const bodies = placesOf(file, 'switch').flatMap((start) => {
     const open = skipSpace(code, start + 'switch'.length);
     const limit = (file.directiveAt(start) ?? file.itemAt(start))?.end;
     const end = code[open] === '(' ? bracketedList(code, open, limit)?.end : undefined;
