@@ -1,6 +1,6 @@
 import { isWordCode } from './lexical.js';
 import { blank, type Masked } from './mask.js';
-import type { Span } from './text.js';
+import { fromAscii, type Span } from './text.js';
 
 export interface Directive extends Span {
   /** `define`, `ifdef`, … */
@@ -38,7 +38,7 @@ interface OpenConditional {
 }
 
 export function readDirectives({ bytes, directiveStarts }: Masked): Preprocessed {
-  const masked = bytes.toString('latin1');
+  const masked = fromAscii(bytes);
   const directives: Directive[] = [];
   const conditionals: Conditional[] = [];
   const open: OpenConditional[] = [];
@@ -89,7 +89,7 @@ export function readDirectives({ bytes, directiveStarts }: Masked): Preprocessed
 
   for (const span of dead) blank(bytes, span.start, span.end - 1);
   conditionals.sort((one, other) => one.start - other.start);
-  return { code: dead.length > 0 ? bytes.toString('latin1') : masked, directives, conditionals };
+  return { code: dead.length > 0 ? fromAscii(bytes) : masked, directives, conditionals };
 }
 
 function directiveAt(masked: string, start: number): Directive {

@@ -4,6 +4,7 @@ import { folderOf, pathsAbove, pathWithin } from './paths.js';
 import type { FileEntry, RepoReader } from './reader.js';
 import { neighboursOf, sourceOf } from './source-cache.js';
 import type { SourceFile } from './source-file.js';
+import { copyOf } from './text.js';
 
 export const includesOf = once((file: SourceFile): Include[] => {
   const from = folderOf(file.path);
@@ -11,7 +12,9 @@ export const includesOf = once((file: SourceFile): Include[] => {
   // Scanning is needed only to see whether a quoted include is commented out or under `#if 0`.
   return matches
     .filter((match) => match[1] === '<' || file.directiveAt(match.index))
-    .map(({ 1: opener, 2: name = '', index }) => {
+    .map(({ 1: opener, 2: written = '', index }) => {
+      // Paths that are made from it outlive the file, in caches.
+      const name = copyOf(written);
       const isQuoted = opener === '"';
       return {
         name,

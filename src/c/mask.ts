@@ -1,12 +1,12 @@
 import { isWordCode } from './lexical.js';
-import { Scratch } from './scratch.js';
+import { scratch } from './scratch.js';
 import { addWord, HASH_FACTOR, newWordFilter } from './word-filter.js';
 
 /** All that one pass over a text learns of it. */
 export interface Masked {
   /**
    * The text at the same offsets, in ASCII, with spaces in place of comments, the insides of literals and
-   * escaped line ends. A directive is therefore always one line. Valid until the next file is masked.
+   * escaped line ends. A directive is therefore always one line. Valid until the next file is read or masked.
    */
   readonly bytes: Buffer;
   /** The start and the end of each comment, in turn. */
@@ -45,11 +45,10 @@ const ENDING = '#';
 
 const KEPT_LANDMARKS = 64 * 1024;
 
-const scratch = new Scratch();
 const scanner = { landmarks: new Int32Array(KEPT_LANDMARKS), landmarkCount: 0 };
 
 export function mask(text: string): Masked {
-  const bytes = scratch.take(text.length + ENDING.length);
+  const bytes = scratch(text.length + ENDING.length).subarray(0, text.length + ENDING.length);
   bytes.write(text.replace(/[\u0100-\uffff]/g, '$'), 'latin1');
   bytes.write(ENDING, text.length, 'latin1');
   const commentBounds: number[] = [];

@@ -1,3 +1,5 @@
+import { copyOf } from './text.js';
+
 /** A constructor that returns its argument lets a subclass give a private field to any object. */
 class Given {
   constructor(object: object) {
@@ -44,7 +46,10 @@ interface Memory<Key, Fact> {
 /** The same for facts in a map. */
 export function remembered<Key, Fact>(facts: Memory<Key, Fact>, key: Key, compute: () => Fact): Fact {
   let fact = facts.get(key);
-  if (fact === undefined && !facts.has(key)) facts.set(key, (fact = compute()));
+  if (fact === undefined && !facts.has(key)) {
+    // A header's facts outlive the file that the name was cut from.
+    facts.set(typeof key === 'string' ? (copyOf(key) as Key) : key, (fact = compute()));
+  }
   return fact as Fact;
 }
 

@@ -1,12 +1,12 @@
-export const KEPT_BYTES = 1024 * 1024;
+/** Room for the longest file that is checked. Only the pages that have been written take memory. */
+const SCRATCH_BYTES = 33 * 1024 * 1024;
 
-/** Memory that is used over and over, since a fresh buffer for every file costs more than scanning the file. */
-export class Scratch {
-  #kept: Buffer | undefined;
+let kept: Buffer | undefined;
 
-  /** Uninitialised, and valid until the next call. */
-  take(length: number): Buffer {
-    if (length > KEPT_BYTES) return Buffer.allocUnsafe(length);
-    return (this.#kept ??= Buffer.allocUnsafe(KEPT_BYTES)).subarray(0, length);
-  }
+/**
+ * Uninitialised memory of at least this length, valid until anybody's next call. A fresh buffer for every file costs
+ * more than scanning the file, and the C library does not give the large ones back to the system.
+ */
+export function scratch(length = 0): Buffer {
+  return length > SCRATCH_BYTES ? Buffer.allocUnsafe(length) : (kept ??= Buffer.allocUnsafe(SCRATCH_BYTES));
 }

@@ -3,9 +3,9 @@ import { folderOf, pathWithin } from './paths.js';
 import type { FileEntry, RepoReader } from './reader.js';
 import { SourceFile } from './source-file.js';
 
-const CACHED_CHARACTERS = 12 * 1024 * 1024;
+const CACHED_CHARACTERS = 8 * 1024 * 1024;
 /** What a longer file counts as, so that it is kept too, but never two of its kind. */
-const LARGEST_SHARE = 7 * 1024 * 1024;
+const LARGEST_SHARE = 5 * 1024 * 1024;
 
 const sources = new LRUCache<string, { id: string; file: SourceFile }>({
   maxSize: CACHED_CHARACTERS,

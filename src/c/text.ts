@@ -72,3 +72,15 @@ export function endOfLine(text: string, offset: number): number {
 export function startOfNextLine(text: string, offset: number): number {
   return text.indexOf('\n', offset) + 1 || text.length;
 }
+
+/** From this length on, Node keeps a string from Latin-1 bytes outside the heap, where it is slow to be freed. */
+const EXTERNAL_LENGTH = 1_000_000;
+
+export function fromAscii(bytes: Buffer): string {
+  return bytes.toString(bytes.length < EXTERNAL_LENGTH ? 'latin1' : 'utf8');
+}
+
+/** V8 makes a slice point into its text, which then stays in memory for as long as the slice does. */
+export function copyOf(slice: string): string {
+  return ` ${slice}`.slice(1);
+}

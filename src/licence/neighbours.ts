@@ -2,7 +2,7 @@ import { LRUCache } from 'lru-cache';
 import type { Language } from '../c/comments.js';
 import { folderOf } from '../c/paths.js';
 import type { FileEntry, RepoReader } from '../c/reader.js';
-import { SourceText } from '../c/text.js';
+import { copyOf, SourceText } from '../c/text.js';
 import { kindByName, kindOf, type FileKind } from './file-kind.js';
 import { foldersAmong, foldersUpFrom, pathsIn } from './folders.js';
 import { headTags, type Tag } from './tag.js';
@@ -91,11 +91,11 @@ export function readSources(repository: RepoReader, paths: readonly string[]): N
   });
 }
 
-/** Empty for a blank file. Each is a copy, since a slice would keep the whole text in memory. */
+/** Empty for a blank file. */
 const heads = new LRUCache<string, string, FileEntry>({
   max: 64,
   memoMethod: (_id, _old, { context: { text } }) =>
-    /\S/.test(text) ? structuredClone(text.slice(0, HEAD_LENGTH)) : '',
+    /\S/.test(text) ? copyOf(text.slice(0, HEAD_LENGTH)) : '',
 });
 
 /** At most so many, from all over the list. */

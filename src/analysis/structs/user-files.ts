@@ -171,19 +171,19 @@ function searchIncluders({ file, repository, kernels }: FileContext, folder = ''
     const name = posix.basename(header.path);
     const hits = repository.including?.(name, folder);
     if (!hits || hits.length > 4 * MAX_INCLUDERS) return undefined;
-    for (const other of readSources(repository, hits)) {
+    for (const path of hits) {
+      // One at a time: thousands may include a namesake.
+      const [other] = reached.has(path) ? [] : readSources(repository, [path]);
+      if (!other) continue;
       const includes = includesOf(other).filter((one) => posix.basename(one.name) === name);
       // Where an include leads nowhere, a name as common as `core.h` must not draw in other subsystems.
       const mayBeMeant =
         header === file || kernels.treeVersion === undefined || other.path.startsWith(subsystemOf(header));
       const targets = resolveIncludes(includes, other.path, repository);
-      if (
-        !reached.has(other.path) &&
-        targets.some((target) => (target ? target.path === header.path : mayBeMeant))
-      )
-        reached.set(other.path, other);
+      if (targets.some((target) => (target ? target.path === header.path : mayBeMeant)))
+        reached.set(path, other);
+      if (reached.size > MAX_INCLUDERS) return undefined;
     }
-    if (reached.size > MAX_INCLUDERS) return undefined;
   }
   return [...reached.values()];
 }

@@ -6,7 +6,7 @@ import type { RepoEntry, RepoReader } from '../../c/reader.js';
 import { MAX_CACHED_TEXT, MAX_FILE_BYTES } from '../limits.js';
 import { decode } from './encoding.js';
 import { IncludeIndex } from './include-index.js';
-import { briefReader } from './read-briefly.js';
+import { readBriefly } from './read-briefly.js';
 import { isRepoPath } from './repo-path.js';
 
 /** Most are guesses at where a header might be. */
@@ -66,8 +66,6 @@ export class DiskReader implements RepoReader {
     }
   }
 }
-
-const readBriefly = briefReader();
 
 /** Read only if wanted: what is derived from a file is usually cached by its id. */
 class DiskFile {

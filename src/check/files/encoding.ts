@@ -1,4 +1,5 @@
 import { Buffer, isAscii, isUtf8 } from 'node:buffer';
+import { fromAscii } from '../../c/text.js';
 
 export interface Decoded {
   /** Without the byte-order mark. */
@@ -16,7 +17,7 @@ const SNIFFED_BYTES = 8000;
 export function decode(bytes: Uint8Array): Decoded {
   const hasBom = BOM.equals(bytes.subarray(0, BOM.length));
   const body = asBuffer(bytes).subarray(hasBom ? BOM.length : 0);
-  if (isAscii(body)) return { text: body.toString('latin1'), encoding: 'utf8', hasBom };
+  if (isAscii(body)) return { text: fromAscii(body), encoding: 'utf8', hasBom };
   const encoding = isUtf8(body) ? 'utf8' : 'latin1';
   return { text: body.toString(encoding), encoding, hasBom };
 }

@@ -1,6 +1,6 @@
 import { readdirSync } from 'node:fs';
 import { pathWithin } from '../../c/paths.js';
-import { briefReader } from './read-briefly.js';
+import { readBriefly } from './read-briefly.js';
 import { isRepoPath } from './repo-path.js';
 
 const LONGEST_INCLUDE = 4096;
@@ -37,8 +37,6 @@ export class IncludeIndex {
     return paths.sort();
   }
 }
-
-const readBriefly = briefReader();
 
 /** The last parts of what a file includes. Only those lines become strings, since a kernel has a gigabyte of others. */
 function includedNames(path: string): string[] {

@@ -5,7 +5,7 @@ import type { Config } from '../config/config.js';
 import { isCFile } from '../config/select-files.js';
 import { isAbsence } from '../files/disk-reader.js';
 import { FetchedReader, type FetchedEntries } from '../files/fetched-reader.js';
-import { briefReader } from '../files/read-briefly.js';
+import { readBriefly } from '../files/read-briefly.js';
 import type { ChangedFile } from '../files/repository.js';
 import { MAX_FILE_BYTES, TOO_LARGE } from '../limits.js';
 import { checkFile, skipped, type Outcome } from './check-file.js';
@@ -74,5 +74,3 @@ export function checkOnDisk(root: string, { path, change }: DiskFile, context: C
   }
   return checkFile({ path, bytes, change }, context);
 }
-
-const readBriefly = briefReader();
