@@ -45,7 +45,7 @@ export function resolveIncludes(
   fresh.forEach((include, at) => last.headers.set(include, found[at]));
   return includes.map((include) => {
     const header = last.headers.get(include);
-    return header && sourceOf(header.path, header.entry);
+    return header && (repository.held?.get(header.path) ?? sourceOf(header.path, header.entry));
   });
 }
 

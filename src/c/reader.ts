@@ -1,3 +1,5 @@
+import type { SourceFile } from './source-file.js';
+
 export interface FileEntry {
   readonly kind: 'file';
   /** Equal ids mean equal content: the blob hash on GitHub. What is derived from a file is cached by it. */
@@ -22,6 +24,8 @@ export interface RepoReader {
    * at hand has it. The first question about a folder reads every C file in it.
    */
   including?(name: string, folder: string): readonly string[];
+  /** Files that the asker keeps anyway, by path. Many at once would overflow the cache, and be read again. */
+  readonly held?: ReadonlyMap<string, SourceFile>;
 }
 
 /** Rules are synchronous. The engine catches this, fetches the paths, and checks the file again. */

@@ -39,12 +39,11 @@ export class SourceFile extends SourceText {
     return (this.#items ??= splitItems(this.scanned));
   }
 
-  /** False only if the word with this `wordHash` stands nowhere in the code. */
-  mayHold(hash: number): boolean {
+  /** False only if the word, whose `wordHash` is given too, stands nowhere in the code. */
+  mayHold(word: string, hash: number): boolean {
+    if (this.#scanned || this.text.length < LONG_TEXT) return mayHoldWord(this.scanned.words, hash);
     // A header of registers is seldom asked for more, and its code would double what it takes.
-    this.#words ??=
-      this.text.length > LONG_TEXT && !this.#scanned ? mask(this.text).words : this.scanned.words;
-    return mayHoldWord(this.#words, hash);
+    return mayHoldWord((this.#words ??= mask(this.text).words), hash) && this.text.includes(word);
   }
 
   codeOf(span: Span): string {
@@ -177,6 +176,7 @@ export class SourceFile extends SourceText {
 
   private get scanned(): Scanned {
     if (this.#scanned) return this.#scanned;
+    this.#words = undefined;
     const masked = mask(this.text);
     const { code, directives, conditionals } = readDirectives(masked);
     const { commentBounds, landmarks, words } = masked;

@@ -35,7 +35,7 @@ export function placesOf(file: SourceFile, word: string, within?: Span): readonl
 export function mayMention(file: SourceFile, word: string): boolean {
   // One word is as a rule asked of hundreds of files in a row.
   if (word !== lastAsked.word) lastAsked = { word, hash: wordHash(word) };
-  return file.mayHold(lastAsked.hash);
+  return file.mayHold(word, lastAsked.hash);
 }
 
 let lastAsked = { word: '', hash: 0 };
@@ -46,7 +46,7 @@ export type Names = ReadonlySet<string> | ReadonlyMap<string, unknown>;
 export function placesOfAny(file: SourceFile, names: Names): { name: string; start: number }[] {
   const found: { name: string; start: number }[] = [];
   for (const { name, hash } of hashed(names))
-    if (file.mayHold(hash)) for (const start of placesOf(file, name)) found.push({ name, start });
+    if (file.mayHold(name, hash)) for (const start of placesOf(file, name)) found.push({ name, start });
   return found.sort((one, other) => one.start - other.start);
 }
 

@@ -91,6 +91,7 @@ function withOwnHeaders(
 ): SourceFile[] | undefined {
   const isTree = kernels.treeVersion !== undefined;
   const byPath = new Map(sources.map((source) => [source.path, source]));
+  const reader: RepoReader = { read: (paths) => repository.read(paths), held: byPath };
   const followed = new Set<string>();
   for (const source of sources) {
     const pending = [source];
@@ -98,7 +99,7 @@ function withOwnHeaders(
       if (followed.has(file.path) && file !== source) continue;
       followed.add(file.path);
       const includes = includesOf(file).filter((include) => !(isTree && isStandardName(include)));
-      for (const header of resolveIncludes(includes, source.path, repository)) {
+      for (const header of resolveIncludes(includes, source.path, reader)) {
         if (!header || (isTree && KERNEL_INCLUDE_FOLDERS.test(header.path))) continue;
         pending.push(remembered(byPath, header.path, () => header));
       }
@@ -165,30 +166,29 @@ function mayInclude(includer: SourceFile, { path }: SourceFile): boolean {
 
 /** The header and all that include it, directly or not. Undefined beyond the budget. */
 function searchIncluders({ file, repository, kernels }: FileContext, folder = ''): SourceFile[] | undefined {
-  const reached = new Map([[file.path, file]]);
-  for (const header of reached.values()) {
-    if (/\.[cS]$/.test(header.path)) continue;
-    const name = posix.basename(header.path);
+  // Only paths are kept on the way: thousands may include the header, or a namesake.
+  const reached = new Set([file.path]);
+  for (const header of reached) {
+    if (/\.[cS]$/.test(header)) continue;
+    const name = posix.basename(header);
     const hits = repository.including?.(name, folder);
     if (!hits || hits.length > 4 * MAX_INCLUDERS) return undefined;
     for (const path of hits) {
-      // One at a time: thousands may include a namesake.
       const [other] = reached.has(path) ? [] : readSources(repository, [path]);
       if (!other) continue;
       const includes = includesOf(other).filter((one) => posix.basename(one.name) === name);
       // Where an include leads nowhere, a name as common as `core.h` must not draw in other subsystems.
       const mayBeMeant =
-        header === file || kernels.treeVersion === undefined || other.path.startsWith(subsystemOf(header));
-      const targets = resolveIncludes(includes, other.path, repository);
-      if (targets.some((target) => (target ? target.path === header.path : mayBeMeant)))
-        reached.set(path, other);
+        header === file.path || kernels.treeVersion === undefined || path.startsWith(subsystemOf(header));
+      const targets = resolveIncludes(includes, path, repository);
+      if (targets.some((target) => (target ? target.path === header : mayBeMeant))) reached.add(path);
       if (reached.size > MAX_INCLUDERS) return undefined;
     }
   }
-  return [...reached.values()];
+  return [file, ...readSources(repository, [...reached].slice(1))];
 }
 
-function subsystemOf({ path }: SourceFile): string {
+function subsystemOf(path: string): string {
   return folderOf(path).split('/', 4).join('/');
 }
 
@@ -199,9 +199,10 @@ function distinctFiles(files: readonly SourceFile[]): SourceFile[] {
 }
 
 function limitedTo(files: readonly SourceFile[], repository: RepoReader): RepoReader {
-  const known = new Set(files.map(({ path }) => path));
-  const isAllowed = (path: string): boolean => known.has(path) || MAKEFILES.includes(posix.basename(path));
+  const held = new Map(files.map((file) => [file.path, file]));
+  const isAllowed = (path: string): boolean => held.has(path) || MAKEFILES.includes(posix.basename(path));
   return {
+    held,
     read(paths) {
       const entries = repository.read(paths.filter(isAllowed));
       return paths.map((path) => (isAllowed(path) ? (entries.shift() ?? null) : null));

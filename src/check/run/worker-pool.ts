@@ -28,6 +28,8 @@ export class WorkerPool {
       // Syntax trees are freed from the event loop, which a thread blocked in Atomics.wait() never reaches.
       atomics: 'disabled',
       recordTiming: false,
+      // As Node 20 has it. Later releases take four times as much for each thread.
+      resourceLimits: { maxYoungGenerationSizeMb: 48 },
     });
     // A thread that dies with a batch rejects that batch. One that dies idle is replaced, and loses nothing.
     this.#threads.on('error', () => undefined);
