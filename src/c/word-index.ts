@@ -35,7 +35,7 @@ export function placesOf(file: SourceFile, word: string, within?: Span): readonl
 export function mayMention(file: SourceFile, word: string): boolean {
   // One word is as a rule asked of hundreds of files in a row.
   if (word !== lastAsked.word) lastAsked = { word, hash: wordHash(word) };
-  return file.mayHold(word, lastAsked.hash);
+  return word !== '' && file.mayHold(word, lastAsked.hash);
 }
 
 let lastAsked = { word: '', hash: 0 };
