@@ -13,7 +13,7 @@ import { HeadLook } from '../github/head-and-runs.js';
 import { repoOf, type PullRequest } from '../github/pull-request.js';
 import { TARGET_FILES } from '../kernel/target.js';
 import { readSettings, type Settings } from './configuration.js';
-import { withImportedSetAside, type ChangeRange, type UnknownOrigins } from './imported.js';
+import { commitsOf, withImportedSetAside, type ChangeRange, type UnknownOrigins } from './imported.js';
 import type { Session } from './session.js';
 
 /** What one change holds, at one head commit. */
@@ -64,7 +64,9 @@ export async function analyse(
   const removed = selected.filter(({ path, isRemoved }) => isRemoved && isCFile(path));
   const deleted = deletedFilesIn(removed);
   const large = removed.filter(({ patch }) => patch === undefined);
-  let result = await checker.check(files, repository, config, deleted);
+  const listCommits = commitsOf(session, range);
+  const listAhead = config.imported === 'check' ? undefined : () => void listCommits();
+  let result = await checker.check(files, repository, config, deleted, listAhead);
   if (large.length > 0 && result.findings.some(earnsComment)) {
     deleted.push(...(await fetchDeletedFiles(github, blobs, range, large)));
     result = await checker.check(files, repository, config, deleted);
@@ -74,7 +76,7 @@ export async function analyse(
   const { findings, unknownOrigins } =
     config.imported === 'check'
       ? { findings: result.findings }
-      : await withImportedSetAside(session, range, byPath, result.findings);
+      : await withImportedSetAside(session, range, listCommits, byPath, result.findings);
   for (const file of await fetchUntouchedFiles(repository, filesToLoad(byPath, findings)))
     byPath.set(file.path, file);
   return {

@@ -20,16 +20,29 @@ export interface UnknownOrigins {
   readonly reason: string;
 }
 
+export type Commits = () => Promise<readonly Commit[] | GitHubError>;
+
+/** The first call asks GitHub. It may be made ahead, and its answer never awaited. */
+export function commitsOf(session: Session, range: ChangeRange): Commits {
+  let commits: ReturnType<Commits> | undefined;
+  return () => {
+    commits ??= orLastingFailure(session, readCommits(session.github, range));
+    commits.catch(() => undefined);
+    return commits;
+  };
+}
+
 /** It asks nothing unless a finding earns a comment, and for no blame unless a commit is imported. */
 export async function withImportedSetAside(
   session: Session,
   range: ChangeRange,
+  listCommits: Commits,
   files: ReadonlyMap<string, ChangedFile>,
   findings: readonly Finding[],
 ): Promise<{ findings: readonly Finding[]; unknownOrigins?: UnknownOrigins }> {
   const paths = [...new Set(findings.filter(earnsComment).map(({ path }) => path))];
   if (paths.length === 0) return { findings };
-  const commits = await orLastingFailure(session, readCommits(session.github, range));
+  const commits = await listCommits();
   if (commits instanceof GitHubError) return { findings, unknownOrigins: { paths, reason: commits.message } };
   const imported = importedIn(commits, range);
   if (imported.size === 0) return { findings };

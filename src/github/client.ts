@@ -3,8 +3,9 @@ import {
   classify,
   GitHubError,
   type GraphqlProblem,
+  graphqlFailure,
+  type Headers,
   isFailure,
-  isGraphqlFailure,
   throttled,
 } from './errors.js';
 import { LimitTally } from './limit-tally.js';
@@ -13,12 +14,16 @@ import { Pace } from './pace.js';
 
 type Parameters = Readonly<Record<string, unknown>>;
 
+export interface Reply {
+  readonly data: unknown;
+  readonly headers: Headers;
+}
+
 /** What Probot's client and that of @octokit/rest have in common. */
 export interface OctokitLike {
-  readonly request: ((route: string, parameters: Record<string, unknown>) => Promise<{ data: unknown }>) & {
+  readonly request: ((route: string, parameters: Record<string, unknown>) => Promise<Reply>) & {
     readonly endpoint: { readonly DEFAULTS: { readonly baseUrl: string } };
   };
-  readonly graphql: (query: string, parameters: Record<string, unknown>) => Promise<unknown>;
 }
 
 /** Shaped so that it can be spread into the parameters of a request. */
@@ -94,12 +99,19 @@ export class GitHub {
     variables: Parameters,
     isHarmless?: (problem: GraphqlProblem) => boolean,
   ): Promise<T> {
-    return this.#send<T>(/^[\w ]*/.exec(query)?.[0].trim() ?? '', (request) =>
-      this.#octokit.graphql(query, { ...variables, request }).catch((error: unknown) => {
-        if (isHarmless && isGraphqlFailure(error) && error.errors.every(isHarmless)) return error.data;
-        throw error;
-      }),
-    );
+    const route = `POST ${this.baseUrl.replace(/\/api\/v3\/?$/, '/api')}/graphql`;
+    return this.#send<T>(/^[\w ]*/.exec(query)?.[0].trim() ?? '', async (request) => {
+      // Octokit's parser looks out for 64-bit numbers, which GraphQL has not, and takes 20 ms for each megabyte.
+      const unparsed = { ...request, parseSuccessResponseBody: false };
+      const { data: body, headers } = await this.#octokit.request(route, {
+        query,
+        variables,
+        request: unparsed,
+      });
+      const { data, errors } = await readAnswer(body as ReadableStream);
+      if (errors && !(isHarmless && errors.every(isHarmless))) throw graphqlFailure(errors, headers);
+      return data;
+    });
   }
 
   /** A write that must not happen twice. `readBack` finds its result, or `undefined` if it did not happen. */
@@ -163,4 +175,14 @@ export class GitHub {
       }
     });
   }
+}
+
+interface GraphqlAnswer {
+  readonly data?: unknown;
+  readonly errors?: readonly GraphqlProblem[];
+}
+
+/** Empty for a body that was cut short. */
+async function readAnswer(body: ReadableStream): Promise<GraphqlAnswer> {
+  return ((await new Response(body).json().catch(ignore)) as GraphqlAnswer | undefined) ?? {};
 }

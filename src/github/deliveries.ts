@@ -1,5 +1,5 @@
 import type { ProbotOctokit } from 'probot';
-import { GitHub, type OctokitLike } from './client.js';
+import { GitHub, type OctokitLike, type Reply } from './client.js';
 import { isFailure } from './errors.js';
 
 /** An entry of the app's log of webhook deliveries. A redelivery has a new id and the same guid. */
@@ -83,12 +83,9 @@ export class DeliveryLog {
 
 /** The cursor of the next page is only in the `Link` header. */
 function keepingLinks(app: ProbotOctokit): OctokitLike {
-  const request = async (route: string, parameters: Record<string, unknown>): Promise<{ data: unknown }> => {
-    const { data, headers } = (await app.request(route, parameters)) as {
-      data: unknown;
-      headers: { link?: string };
-    };
-    return { data: typeof data === 'object' ? { body: data, link: headers.link } : data };
+  const request = async (route: string, parameters: Record<string, unknown>): Promise<Reply> => {
+    const { data, headers } = (await app.request(route, parameters)) as Reply;
+    return { data: typeof data === 'object' ? { body: data, link: headers.link } : data, headers };
   };
-  return { request: Object.assign(request, { endpoint: app.request.endpoint }), graphql: app.graphql };
+  return { request: Object.assign(request, { endpoint: app.request.endpoint }) };
 }

@@ -43,19 +43,12 @@ export function throttled(tries: number): GitHubError {
   return new GitHubError('throttled', `GitHub answered with a rate limit in each of ${tries} tries`);
 }
 
-type Headers = Readonly<Record<string, string | number | undefined>>;
+export type Headers = Readonly<Record<string, string | number | undefined>>;
 
 export interface GraphqlProblem {
   readonly type?: string;
   readonly message: string;
   readonly path?: readonly (string | number)[];
-}
-
-/** What Octokit throws when GraphQL answers 200 with errors. */
-export interface GraphqlFailure {
-  readonly errors: readonly GraphqlProblem[];
-  readonly headers: Headers;
-  readonly data?: unknown;
 }
 
 interface HttpFailure {
@@ -104,14 +97,9 @@ const KIND_OF_GRAPHQL_TYPE: Readonly<Record<string, FailureKind>> = {
 /** Sorts whatever a request threw. Both of Octokit's clients throw the same shapes. */
 export function classify(error: unknown): GitHubError {
   if (error instanceof GitHubError) return error;
-  if (isGraphqlFailure(error)) return classifyGraphql(error);
   if (isHttpFailure(error)) return classifyHttp(error);
   const cause = error instanceof Error ? error.message : String(error);
   return new GitHubError('unavailable', `GitHub did not answer: ${shorten(cause)}`);
-}
-
-export function isGraphqlFailure(error: unknown): error is GraphqlFailure {
-  return error instanceof Error && 'errors' in error && Array.isArray(error.errors) && 'headers' in error;
 }
 
 function isHttpFailure(error: unknown): error is HttpFailure {
@@ -134,7 +122,8 @@ function classifyHttp({ status, response }: HttpFailure): GitHubError {
     : new GitHubError(kind, message, undefined, sentences);
 }
 
-function classifyGraphql({ errors, headers }: GraphqlFailure): GitHubError {
+/** For an answer of 200 with errors. */
+export function graphqlFailure(errors: readonly GraphqlProblem[], headers: Headers): GitHubError {
   const message = `GitHub answered: ${shorten(errors.map((problem) => problem.message).join('; '))}`;
   const kinds = errors.map(kindOfProblem);
   if (kinds.includes('rate-limited') || headers['retry-after'] !== undefined) {

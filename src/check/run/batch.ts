@@ -1,13 +1,15 @@
 import { lstatSync } from 'node:fs';
 import { join } from 'node:path';
+import { LRUCache } from 'lru-cache';
 import type { Change } from '../../analysis/change.js';
+import { SourceFile } from '../../c/source-file.js';
 import type { Config } from '../config/config.js';
 import { isCFile } from '../config/select-files.js';
 import { isAbsence } from '../files/disk-reader.js';
 import { FetchedReader, type FetchedEntries } from '../files/fetched-reader.js';
 import { readBriefly } from '../files/read-briefly.js';
 import type { ChangedFile } from '../files/repository.js';
-import { MAX_FILE_BYTES, TOO_LARGE } from '../limits.js';
+import { MAX_CACHED_TEXT, MAX_FILE_BYTES, TOO_LARGE } from '../limits.js';
 import { checkFile, skipped, type Outcome } from './check-file.js';
 import { createContext, type CheckContext } from './run-rules.js';
 
@@ -54,7 +56,25 @@ export function checkFetched({
   added,
 }: Extract<Batch, { entries: unknown }>): Outcomes {
   const context = createContext(config, new FetchedReader(entries), added);
-  return files.map((file) => [file.path, checkFile(file, context)]);
+  return files.map((file) => {
+    const outcome = checkFile(file, context, resumedSource);
+    if (outcome.kind !== 'waiting') waitingSources.delete(file.path);
+    return [file.path, outcome];
+  });
+}
+
+/** A file that waits for headers is checked again in each round, and need not be parsed again. */
+const waitingSources = new LRUCache<string, SourceFile>({
+  maxSize: MAX_CACHED_TEXT,
+  sizeCalculation: ({ text }) => text.length + 1,
+});
+
+function resumedSource(path: string, text: string): SourceFile {
+  const known = waitingSources.get(path);
+  if (known?.text === text) return known;
+  const source = new SourceFile(path, text);
+  waitingSources.set(path, source);
+  return source;
 }
 
 export function checkOnDisk(root: string, { path, change }: DiskFile, context: CheckContext): Outcome {

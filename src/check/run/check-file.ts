@@ -18,7 +18,11 @@ export type Outcome =
   | { readonly kind: 'waiting'; readonly needs: readonly string[] };
 
 /** Never throws: whatever goes wrong becomes the reason that this one file was skipped. */
-export function checkFile({ path, bytes, change }: ChangedFile, context: CheckContext): Outcome {
+export function checkFile(
+  { path, bytes, change }: ChangedFile,
+  context: CheckContext,
+  sourceOf = (path: string, text: string): SourceFile => new SourceFile(path, text),
+): Outcome {
   const form = formOf(bytes);
   if (form === 'binary' && !isCFile(path)) return { kind: 'not-source' };
   if (bytes.length > MAX_FILE_BYTES) return skipped(TOO_LARGE);
@@ -31,7 +35,7 @@ export function checkFile({ path, bytes, change }: ChangedFile, context: CheckCo
   }
 
   try {
-    const file = new SourceFile(path, text);
+    const file = sourceOf(path, text);
     const findings = findingsIn(file, change, context);
     const target = findings.length > 0 ? fileBuildOf(file, context.kernels).knownTarget : undefined;
     return { kind: 'checked', findings, ...(target && { target }) };

@@ -5,10 +5,12 @@ import { addedPaths } from '../change/change.js';
 import type { Config } from '../config/config.js';
 import { fileSelector } from '../config/select-files.js';
 import { FetchedReader } from '../files/fetched-reader.js';
-import type { ChangedFile, RemoteRepository, StoredEntry } from '../files/repository.js';
+import { FetchedSoFar } from '../files/fetched-so-far.js';
+import type { ChangedFile, RemoteRepository } from '../files/repository.js';
 import type { CheckResult, Finding } from '../findings/finding.js';
 import { MAX_FETCH_ROUNDS } from '../limits.js';
 import { setAsideMoved, type DeletedFile } from '../set-aside/moved-between-files.js';
+import { earnsComment } from '../set-aside/set-aside.js';
 import { runIsolatingFaults } from './batch.js';
 import type { Outcome } from './check-file.js';
 import { toResult } from './result.js';
@@ -16,6 +18,8 @@ import { WorkerPool, type PoolOptions } from './worker-pool.js';
 
 const MAX_DEFAULT_THREADS = 4;
 const MAX_BATCH_FILES = 32;
+/** With fewer, a round of checks is over too soon to be worth more requests. */
+const MIN_FILES_FOR_LANES = 8;
 const MAX_NEEDS_OF_FILE = 1000;
 const MAX_REMEMBERED_NEEDS = 100_000;
 
@@ -35,56 +39,67 @@ export class Checker {
     this.#options = { ...options, threads: Math.max(1, threads) };
   }
 
-  /** Spares the first check the wait for its threads. */
+  /** Spares the first check the wait for its threads, and for their code to be compiled. */
   startThreads(): void {
-    this.#startedPool();
+    this.#pool ??= new WorkerPool({ ...this.#options, rehearses: true });
   }
 
-  /** Rules ask for headers as they find that they need them, so this goes in rounds. A failed fetch rejects. */
+  /**
+   * Rules ask for headers as they find that they need them, so this goes in rounds. A failed fetch rejects.
+   *
+   * @param onComment Called before each fetch once a finding has earned a comment.
+   */
   async check(
     files: readonly ChangedFile[],
     repository: RemoteRepository,
     config: Config,
     deleted: readonly DeletedFile[] = [],
+    onComment?: () => void,
   ): Promise<CheckResult> {
     const added = addedPaths(files);
     const pool = this.#startedPool();
     const isSelected = await fileSelector(config);
-    const entries = new Map<string, StoredEntry | null>();
-    if (config.kernel === undefined) await fetchInto(entries, repository, TARGET_FILES);
+    const fetched = new FetchedSoFar(repository);
+    const { entries } = fetched;
+    if (config.kernel === undefined) await fetched.add(TARGET_FILES);
 
     const outcomes = new Map<string, Outcome>();
     const asked = new Map<string, string[]>();
-    let pending = files.filter(({ path }) => isSelected(path));
-    for (let round = 0; ; round++) {
-      const needs = new Set<string>();
-      await this.inBatches(pending, async (batch) => {
-        const run = await runIsolatingFaults(batch, (some) =>
-          pool.run({ files: some, entries, config, added }),
-        );
-        for (const [path, outcome] of run) {
-          outcomes.set(path, outcome);
-          if (outcome.kind !== 'waiting') continue;
-          const key = `${repository.name}:${path}`;
-          const all = [
-            ...new Set([...(asked.get(key) ?? this.#earlierNeeds.get(key) ?? []), ...outcome.needs]),
-          ];
-          asked.set(key, all);
-          for (const need of all) if (!entries.has(need)) needs.add(need);
-        }
-      });
-      pending = pending.filter(({ path }) => outcomes.get(path)?.kind === 'waiting');
-      if (pending.length === 0 || round === MAX_FETCH_ROUNDS) {
-        for (const [key, paths] of asked) this.#earlierNeeds.set(key, paths.slice(-MAX_NEEDS_OF_FILE));
-        // A configured target is not worth a request for the Makefile unless a finding needed that.
-        for (const path of TARGET_FILES) if (!entries.has(path)) entries.set(path, null);
-        const result = toResult(outcomes, new Kernels(config, new FetchedReader(entries)));
-        const checkEarlier = async (earlier: ChangedFile[]): Promise<readonly Finding[]> =>
-          (await this.check(earlier, repository, config)).findings;
-        return { ...result, findings: await setAsideMoved(result.findings, files, deleted, checkEarlier) };
+    const keyOf = (path: string): string => `${repository.name}:${path}`;
+    const checkBatch = async (batch: ChangedFile[]): Promise<void> => {
+      const run = await runIsolatingFaults(batch, (some) =>
+        pool.run({ files: some, entries, config, added }),
+      );
+      for (const [path, outcome] of run) {
+        outcomes.set(path, outcome);
+        if (outcome.kind !== 'waiting') continue;
+        const earlier = asked.get(path) ?? this.#earlierNeeds.get(keyOf(path)) ?? [];
+        asked.set(path, [...new Set([...earlier, ...outcome.needs])]);
       }
-      await fetchInto(entries, repository, [...needs].sort());
-    }
+    };
+    const inRounds = async (lane: ChangedFile[]): Promise<void> => {
+      for (let round = 0, pending = lane; ; round++) {
+        await this.inBatches(pending, checkBatch);
+        pending = pending.filter(({ path }) => outcomes.get(path)?.kind === 'waiting');
+        if (pending.length === 0 || round === MAX_FETCH_ROUNDS) return;
+        if ([...outcomes.values()].some((one) => one.kind === 'checked' && one.findings.some(earnsComment)))
+          onComment?.();
+        await fetched.add(pending.flatMap(({ path }) => asked.get(path) ?? []));
+      }
+    };
+    // Both end before a failure is passed on, so that no request outlives the check.
+    const lanes = await Promise.allSettled(
+      lanesOf(files.filter(({ path }) => isSelected(path))).map(inRounds),
+    );
+    for (const lane of lanes) if (lane.status === 'rejected') throw lane.reason;
+
+    for (const [path, paths] of asked) this.#earlierNeeds.set(keyOf(path), paths.slice(-MAX_NEEDS_OF_FILE));
+    // A configured target is not worth a request for the Makefile unless a finding needed that.
+    for (const path of TARGET_FILES) if (!entries.has(path)) entries.set(path, null);
+    const result = toResult(outcomes, new Kernels(config, new FetchedReader(entries)));
+    const checkEarlier = async (earlier: ChangedFile[]): Promise<readonly Finding[]> =>
+      (await this.check(earlier, repository, config)).findings;
+    return { ...result, findings: await setAsideMoved(result.findings, files, deleted, checkEarlier) };
   }
 
   async close(): Promise<void> {
@@ -107,30 +122,13 @@ export class Checker {
   }
 }
 
+/** While one half of the files waits for GitHub, the other is checked. */
+function lanesOf(files: ChangedFile[]): ChangedFile[][] {
+  const half = files.length >> 1;
+  return files.length < MIN_FILES_FOR_LANES ? [files] : [files.slice(0, half), files.slice(half)];
+}
+
 /** A view would be sent with the whole of the buffer behind it. */
 function withOwnBytes({ path, bytes, change }: ChangedFile): ChangedFile {
   return { path, change, bytes: bytes.length === bytes.buffer.byteLength ? bytes : new Uint8Array(bytes) };
-}
-
-async function fetchInto(
-  entries: Map<string, StoredEntry | null>,
-  repository: RemoteRepository,
-  paths: readonly string[],
-): Promise<void> {
-  const fetched = await repository.fetch(paths);
-  paths.forEach((path, index) => {
-    const entry = fetched[index];
-    if (entry === undefined) throw new RangeError(`The repository gave no answer for ${path}`);
-    entries.set(
-      path,
-      entry?.kind === 'file' ? { kind: 'file', id: entry.id, bytes: shared(entry.bytes) } : entry,
-    );
-  });
-}
-
-/** In shared memory a header is copied once, not for each batch of each round. */
-function shared(bytes: Uint8Array): Uint8Array {
-  const copy = new Uint8Array(new SharedArrayBuffer(bytes.length));
-  copy.set(bytes);
-  return copy;
 }

@@ -1,0 +1,38 @@
+import type { RemoteRepository, StoredEntry } from './repository.js';
+
+/** What one check has fetched of a remote repository. No path is asked for twice, not even at the same time. */
+export class FetchedSoFar {
+  readonly entries = new Map<string, StoredEntry | null>();
+  readonly #fetches = new Map<string, Promise<void>>();
+
+  constructor(private readonly repository: RemoteRepository) {}
+
+  /** Rejects if a fetch fails. */
+  async add(paths: readonly string[]): Promise<void> {
+    const fresh = [...new Set(paths)].filter((path) => !this.#fetches.has(path)).sort();
+    if (fresh.length > 0) {
+      const fetch = this.fetch(fresh);
+      for (const path of fresh) this.#fetches.set(path, fetch);
+    }
+    await Promise.all(new Set(paths.flatMap((path) => this.#fetches.get(path) ?? [])));
+  }
+
+  private async fetch(paths: readonly string[]): Promise<void> {
+    const fetched = await this.repository.fetch(paths);
+    paths.forEach((path, index) => {
+      const entry = fetched[index];
+      if (entry === undefined) throw new RangeError(`The repository gave no answer for ${path}`);
+      this.entries.set(
+        path,
+        entry?.kind === 'file' ? { kind: 'file', id: entry.id, bytes: shared(entry.bytes) } : entry,
+      );
+    });
+  }
+}
+
+/** In shared memory a header is copied once, not for each batch of each round. */
+function shared(bytes: Uint8Array): Uint8Array {
+  const copy = new Uint8Array(new SharedArrayBuffer(bytes.length));
+  copy.set(bytes);
+  return copy;
+}
