@@ -14,11 +14,14 @@ export type Macro = MacroDefinition<SourceFile>;
 type Scanned = Preprocessed &
   Pick<Masked, 'commentBounds' | 'landmarks' | 'words'> & { readonly conditionalStarts: number[] };
 
+/** Scanning a text costs about as much as this many searches for a word. */
+const SEARCHES_BEFORE_SCANNING = 16;
 const LONG_TEXT = 256 * 1024;
 
 /** A file as C. Nothing is scanned or parsed until it is asked for, and then only the item that is needed. */
 export class SourceFile extends SourceText {
   #scanned: Scanned | undefined;
+  #searches = 0;
   #words: Int32Array | undefined;
   #items: Item[] | undefined;
   readonly #trees = new Map<string, Node>();
@@ -37,6 +40,11 @@ export class SourceFile extends SourceText {
 
   get items(): readonly Item[] {
     return (this.#items ??= splitItems(this.scanned));
+  }
+
+  /** Whether a search of the text is still cheaper than `mayHold`, which scans it. Most headers are asked little. */
+  prefersSearch(): boolean {
+    return !this.#scanned && !this.#words && this.#searches++ < SEARCHES_BEFORE_SCANNING;
   }
 
   /** False only if the word, whose `wordHash` is given too, stands nowhere in the code. */

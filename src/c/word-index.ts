@@ -33,9 +33,11 @@ export function placesOf(file: SourceFile, word: string, within?: Span): readonl
 
 /** False only if the word stands nowhere in the code. */
 export function mayMention(file: SourceFile, word: string): boolean {
+  if (word === '') return false;
+  if (file.prefersSearch()) return file.text.includes(word);
   // One word is as a rule asked of hundreds of files in a row.
   if (word !== lastAsked.word) lastAsked = { word, hash: wordHash(word) };
-  return word !== '' && file.mayHold(word, lastAsked.hash);
+  return file.mayHold(word, lastAsked.hash);
 }
 
 let lastAsked = { word: '', hash: 0 };

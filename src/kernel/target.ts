@@ -74,9 +74,7 @@ export class Kernels {
     return remembered(this.#declared, name, () => {
       const helper = helperNamed(name);
       if (!this.headersDecide(helper)) return undefined;
-      const headers = (this.#headers ??= this.readHeaders()).filter(({ path }) =>
-        helper.headers.includes(path),
-      );
+      const headers = this.helperHeaders().filter(({ path }) => helper.headers.includes(path));
       return headers.length > 0 ? headers.some((header) => declares(header, name, helper)) : undefined;
     });
   }
@@ -102,10 +100,13 @@ export class Kernels {
     return since === null || !isOlder(since, version) || (until !== undefined && !isOlder(version, until));
   }
 
-  /** All that any question may need, since each read through GitHub costs a request. */
-  private readHeaders(): SourceFile[] {
+  /** All that `treeDeclares` may need, since each read through GitHub costs a request. */
+  helperHeaders(): SourceFile[] {
+    if (this.#headers) return this.#headers;
     const undecided = [...HELPERS.values()].filter((helper) => this.headersDecide(helper));
-    return readSources(this.repository, [...new Set(undecided.flatMap((helper) => helper.headers))]);
+    return (this.#headers = readSources(this.repository, [
+      ...new Set(undecided.flatMap((helper) => helper.headers)),
+    ]));
   }
 }
 

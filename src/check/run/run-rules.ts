@@ -77,8 +77,19 @@ function reportsOf(chosen: readonly Rule[], context: RuleContext): RuleReport[] 
       else throw error instanceof LimitExceeded ? error : new RuleFailed(rule, error);
     }
   }
-  if (needs.length > 0) throw new FilesNeeded([...new Set(needs.flatMap(({ paths }) => paths))]);
-  return reports;
+  if (needs.length === 0) return reports;
+  throw new FilesNeeded([...new Set([...needs.flatMap(({ paths }) => paths), ...neededForFixes(context)])]);
+}
+
+/** A rule that reads headers is as a rule about to propose a fix, which would cost a round of its own. */
+function neededForFixes({ kernels }: RuleContext): readonly string[] {
+  try {
+    kernels.helperHeaders();
+    return [];
+  } catch (error) {
+    if (error instanceof FilesNeeded) return error.paths;
+    throw error;
+  }
 }
 
 function contextForRules(
