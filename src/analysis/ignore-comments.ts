@@ -27,11 +27,6 @@ export const ignoreCommentsIn = once((source: SourceText): IgnoreComment[] => {
   );
 });
 
-/** A comment counts on a finding's lines, or just above them. */
-export function covers({ lines }: IgnoreComment, { line, endLine }: LineRange): boolean {
-  return [lines.line, lines.endLine].some((at) => line - 1 <= at && at <= endLine);
-}
-
 const commentsByLine = once((source: SourceText) => {
   const ends = ignoreCommentsIn(source).flatMap((comment) =>
     [comment.lines.line, comment.lines.endLine].map((line) => ({ line, comment })),
@@ -39,10 +34,15 @@ const commentsByLine = once((source: SourceText) => {
   return groupBy(ends, ({ line }) => line);
 });
 
-export function isSilenced(source: SourceText, rule: string, { line, endLine }: LineRange): boolean {
+/** A comment counts on a finding's lines, or just above them. */
+export function commentsCovering(source: SourceText, { line, endLine }: LineRange): IgnoreComment[] {
   const byLine = commentsByLine(source);
-  for (let at = line - 1; at <= endLine && byLine.size > 0; at++) {
-    if (byLine.get(at)?.some(({ comment }) => comment.rules.includes(rule))) return true;
-  }
-  return false;
+  const comments: IgnoreComment[] = [];
+  for (let at = line - 1; at <= endLine && byLine.size > 0; at++)
+    for (const { comment } of byLine.get(at) ?? []) comments.push(comment);
+  return comments;
+}
+
+export function isSilenced(source: SourceText, rule: string, lines: LineRange): boolean {
+  return commentsCovering(source, lines).some(({ rules }) => rules.includes(rule));
 }

@@ -1,5 +1,4 @@
-import type { LineRange } from '../analysis/change.js';
-import { covers, ignoreCommentsIn, type IgnoreComment } from '../analysis/ignore-comments.js';
+import { commentsCovering, ignoreCommentsIn, type IgnoreComment } from '../analysis/ignore-comments.js';
 import { remembered } from '../c/once.js';
 import { code } from '../c/quoting.js';
 import { deprecatedLink } from '../kernel/links.js';
@@ -17,13 +16,16 @@ export const unusedIgnore: Rule = {
   appliesTo: maySpdxApply,
   check(context) {
     const comments = ignoreCommentsIn(context.file).filter((comment) => context.mayBeTouched(comment));
-    const reportedLines = new Map<string, readonly LineRange[] | undefined>();
+    const usedByRule = new Map<string, ReadonlySet<IgnoreComment> | undefined>();
     const problemWith = (comment: IgnoreComment, rule: string): string | undefined => {
       if (rule === ID) return undefined;
-      const lines = remembered(reportedLines, rule, () => context.otherRules.linesReportedBy(rule));
-      if (!lines)
+      const used = remembered(usedByRule, rule, () => {
+        const reported = context.otherRules.linesReportedBy(rule);
+        return reported && new Set(reported.flatMap((lines) => commentsCovering(context.file, lines)));
+      });
+      if (!used)
         return `${code(rule)} is not a rule, so this comment silences nothing. ${context.otherRules.suggest(rule)}`;
-      if (lines.some((reported) => covers(comment, reported))) return undefined;
+      if (used.has(comment)) return undefined;
       return `${code(rule)} reports nothing on this line or the next. Remove it from the comment, or move the comment to the finding.`;
     };
     return comments.flatMap((comment) => {

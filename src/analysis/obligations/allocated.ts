@@ -10,7 +10,8 @@ import {
   withoutParentheses,
   withWrappers,
 } from '../../c/expressions.js';
-import { squeeze, wordsIn } from '../../c/lexical.js';
+import { spansIn, squeeze, wordsIn } from '../../c/lexical.js';
+import { once } from '../../c/once.js';
 import { code } from '../../c/quoting.js';
 import type { Macro, Node } from '../../c/source-file.js';
 import { typesOf } from '../../c/type-resolver.js';
@@ -46,9 +47,17 @@ export function overflowTestsStillWork({ value, assignment }: FollowedVariable, 
       return isLater ? !comparedWith(use.node).some(isOperand) : isOnlyHandedOn(use.node, context);
     };
     const doubt = 'does not rely on the size wrapping around: it is now `SIZE_MAX` on overflow';
-    return usesStillWork(allocated, (use) => stillWorks(use), doubt)(context);
+    const among = (uses: readonly Use[]): Use[] => [
+      ...spansIn(uses, { start: assignment.end, end: allocated.end }),
+      ...testsAndCopiesAmong(uses).filter(({ start }) => start >= allocated.end),
+    ];
+    return usesStillWork(allocated, (use) => stillWorks(use), doubt, among)(context);
   };
 }
+
+const testsAndCopiesAmong = once((uses: readonly Use[]) =>
+  uses.filter((use) => use.kind === 'read' && (assignedTo(use.node) || comparedWith(use.node).length > 0)),
+);
 
 /** The places in the comparison that the value is a part of. */
 function comparedWith(value: Node): Node[] {

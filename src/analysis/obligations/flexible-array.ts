@@ -78,8 +78,9 @@ export function structMayShrink(usage: StructUsage, adjusted: readonly Place[]):
   return ({ file }) => {
     const { member, users } = usage;
     const dependent = [...usage.uses, ...measurementsOf(usage).filter(({ kind }) => kind === 'opaque')];
-    const isAdjusted = ({ kind, file, start }: StructUse): boolean =>
-      kind === 'sized' && adjusted.some((use) => use.file === file && use.start === start);
+    const keyOf = ({ file, start }: Place): string => `${start} ${file.path}`;
+    const keys = new Set(adjusted.map(keyOf));
+    const isAdjusted = (use: StructUse): boolean => use.kind === 'sized' && keys.has(keyOf(use));
     const left = distinctUses(
       dependent.filter((use) => !/^(?:unseen|embedded-last)$/.test(use.kind) && !isAdjusted(use)),
     );

@@ -24,12 +24,18 @@ export function hasNoOtherUser(name: Node, known: readonly Span[]): Obligation {
 /**
  * For a variable or member that gets another value: each use is one that `stillWorks` knows to be unharmed.
  * @param doubt Completes "Confirm that the use of `x` on line 9 …".
+ * @param among Leaves out the uses that cannot be harmed, where asking of each would take too long.
  */
-export function usesStillWork(place: Node, stillWorks: (use: Use) => boolean, doubt: string): Obligation {
+export function usesStillWork(
+  place: Node,
+  stillWorks: (use: Use) => boolean,
+  doubt: string,
+  among = (uses: readonly Use[]): readonly Use[] => uses,
+): Obligation {
   return (context) => {
     const { file } = context;
     const use = place.ancestor('function_definition')
-      ? usesOf(place, context).find((one) => !stillWorks(one))
+      ? among(usesOf(place, context)).find((one) => !stillWorks(one))
       : place;
     return use
       ? confirmThat(`the use of ${code(file.oneLine(place))} on line ${file.lineOf(use.start)} ${doubt}`)

@@ -31,7 +31,9 @@ export function macrosThatName(name: string, span: Span, context: FileContext): 
   const names = (macro: Macro): boolean => freeWordsOf(macro).includes(name) || pastes(macro);
   const mentions = remembered(macroMentions(context), `${span.start} ${span.end}`, () =>
     groupBy(
-      [...context.file.codeOf(span).matchAll(/\w+/g)].filter(([word]) => ownMacros(context, word).length > 0),
+      [...context.file.codeOf(span).matchAll(/\b[A-Za-z_]\w*/g)].filter(
+        ([word]) => ownMacros(context, word).length > 0,
+      ),
       ([word]) => word,
     ),
   );

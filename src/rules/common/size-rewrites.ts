@@ -32,15 +32,19 @@ const MAX_KEPT = 8;
 /** The sizes that can be made to come to the same as before, less at most the padding of an allocation. */
 export function rewriteSizes(context: RuleContext, usage: StructUsage): SizeRewrite[] {
   const rewrites: SizeRewrite[] = [];
+  const ends = new Map<SourceFile, number>();
   for (const use of distinctUses(usage.usesOfKind('sized'))) {
     const size = SizeOfStruct.at(context, usage, use);
     const rewrite = size?.isUnrelated ? { kind: 'unrelated' as const, splices: [] } : size?.rewrite();
+    if (!rewrite) continue;
+    const end = ends.get(use.file) ?? 0;
     // Two sizes in one sum cannot both claim its `- 1`.
-    if (
-      rewrite &&
-      !rewrites.some((other) => other.use.file === use.file && overlap(other.splices, rewrite.splices))
-    )
-      rewrites.push({ ...rewrite, use });
+    const isClaimed =
+      rewrite.splices.some(({ start }) => start < end) &&
+      rewrites.some((other) => other.use.file === use.file && overlap(other.splices, rewrite.splices));
+    if (isClaimed) continue;
+    rewrites.push({ ...rewrite, use });
+    ends.set(use.file, Math.max(end, ...rewrite.splices.map((splice) => splice.end)));
   }
   const mayKeep =
     rewrites.filter(({ kind }) => kind === 'kept').length <= MAX_KEPT &&

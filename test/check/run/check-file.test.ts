@@ -138,13 +138,12 @@ describe('a file that cannot be checked', () => {
     expect(outcomeOf(rename, '\x01\0\0\0', { path: 'firmware/blob' })).toEqual({ kind: 'not-source' });
   });
 
-  it('waits for what all its rules need', () => {
+  it('waits for what all its rules need, and for the headers that say which helpers the tree has', () => {
     const reading = (path: string) =>
       fakeRule(({ repository }) => (repository.read([path, '../outside']), []));
-    expect(outcomeOf([reading('a.h'), rename, reading('b.h')], 'old(1);')).toEqual({
-      kind: 'waiting',
-      needs: ['a.h', 'b.h'],
-    });
+    const outcome = outcomeOf([reading('a.h'), rename, reading('b.h')], 'old(1);');
+    expect(outcome).toEqual({ kind: 'waiting', needs: expect.arrayContaining(['include/linux/overflow.h']) });
+    expect(outcome.needs.filter((path) => !path.startsWith('include/linux/'))).toEqual(['a.h', 'b.h']);
   });
 });
 

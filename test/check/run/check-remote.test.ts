@@ -1,4 +1,5 @@
 import { resolve } from 'node:path';
+import { setTimeout } from 'node:timers/promises';
 import { describe, expect, it, onTestFinished } from 'vitest';
 import { WHOLE_FILE } from '../../../src/check/change/change.js';
 import { DEFAULT_CONFIG } from '../../../src/check/config/config.js';
@@ -6,6 +7,7 @@ import { MAX_FETCH_ROUNDS } from '../../../src/check/limits.js';
 import { BatchLost } from '../../../src/check/run/batch.js';
 import { checkDisk } from '../../../src/check/run/check-disk.js';
 import { Checker } from '../../../src/check/run/check-remote.js';
+import { rehearse } from '../../../src/check/run/rehearsal.js';
 import { withinTime } from '../../../src/check/run/time-limit.js';
 import { storedEntry } from '../../rules/rule-tester.js';
 import { Scratch } from '../scratch.js';
@@ -68,6 +70,41 @@ describe('checking a remote repository', () => {
     expect(other).toEqual(first);
   });
 
+  it('checks many files while others wait, and still fetches no path twice', async () => {
+    const files = Array.from({ length: 12 }, (_, n) => ({ ...changed('d/a.c')[0]!, path: `d/copy${n}.c` }));
+    const { fetch, fetches } = remote();
+    const slow = { fetch: async (paths: readonly string[]) => (await setTimeout(30), fetch(paths)) };
+    const { findings } = await start({ threads: 1 }).check(files, slow, DEFAULT_CONFIG);
+
+    expect(findings.map(({ fix }) => fix?.safety)).toEqual(files.map(() => 'safe'));
+    expect(fetches.flat()).toEqual([...new Set(fetches.flat())]);
+  });
+
+  it('keeps apart two versions of a file that wait at the same time', async () => {
+    const checker = start({ threads: 1 });
+    const [one] = changed('d/a.c');
+    const other = { ...one!, bytes: Buffer.from(COPY.replace('{\n', '{\n\n')) };
+    const results = await Promise.all(
+      [one!, other].map((file) => checker.check([file], remote(), DEFAULT_CONFIG)),
+    );
+    expect(results.map(({ findings }) => findings.map(({ line }) => line))).toEqual([[5], [6]]);
+  });
+
+  it('tells of a comment while other files still wait', async () => {
+    const bug = {
+      path: 'd/bug.c',
+      bytes: Buffer.from(`${TAG}void f(int n)\n{\n\tchar a[n];\n}\n`),
+      change: WHOLE_FILE,
+    };
+    const timesTold = async (files: ReturnType<typeof changed>) => {
+      let times = 0;
+      await start({ threads: 1 }).check(files, remote(), DEFAULT_CONFIG, [], () => times++);
+      return times;
+    };
+    expect(await timesTold([bug, ...changed('d/a.c')])).toBeGreaterThan(0);
+    expect(await timesTold(changed('d/clean.c', 'd/a.c'))).toBe(0);
+  });
+
   it('rejects when a header cannot be fetched', async () => {
     const repository = { fetch: () => Promise.reject(new Error('502')) };
     const check = start({ threads: 1 }).check(changed('d/a.c'), repository, {
@@ -106,4 +143,11 @@ describe('checking a remote repository', () => {
 it('stops a check that hangs on the main thread', () => {
   expect(() => withinTime(50, () => /^(a+)+$/.test(`${'a'.repeat(100)}!`))).toThrow(BatchLost);
   expect(withinTime(60_000, () => 'done')).toBe('done');
+});
+
+it('rehearses with a change that takes the usual rules as far as their fixes', () => {
+  const fixed = rehearse().findings.filter(({ fix }) => fix);
+  expect(fixed.map(({ rule }) => rule)).toEqual(
+    expect.arrayContaining(['alloc-multiply', 'alloc-struct-size', 'bug', 'strcpy', 'strncpy']),
+  );
 });
