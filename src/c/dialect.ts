@@ -1,3 +1,4 @@
+import { isWordCode } from './lexical.js';
 import { blank } from './mask.js';
 import { NO_TOKEN, tokenize, type Token } from './tokens.js';
 import {
@@ -46,6 +47,7 @@ class Respeller {
   private blankAnnotations(tokens: readonly Token[]): boolean {
     let changed = false;
     tokens.forEach((token, index) => {
+      if (!isWordCode(token.text.charCodeAt(0))) return;
       const next = tokens[index + 1] ?? NO_TOKEN;
       let last: Token | undefined;
       if (next.text === '(' && ANNOTATIONS_WITH_ARGUMENTS.has(token.text)) last = tokens[next.partner];
@@ -245,8 +247,9 @@ function isAlignmentMacro(tokens: readonly Token[], index: number): boolean {
 
 /** `STATIC` or `IN` before a type, or the first of two macros before a string. */
 function isDecorationMacro(tokens: readonly Token[], index: number): boolean {
-  const [name = '', next = '', afterNext] = [index, index + 1, index + 2].map((at) => tokens[at]?.text);
+  const name = tokens[index]?.text ?? '';
+  const next = tokens[index + 1]?.text ?? '';
   if (next.length < 2 || !looksLikeConstant(name)) return false;
   if (looksLikeTypeName(next)) return next !== 'const' && next !== 'volatile';
-  return isVendorAnnotation(name) || (/^\w/.test(next) && afterNext === '"');
+  return isVendorAnnotation(name) || (/^\w/.test(next) && tokens[index + 2]?.text === '"');
 }

@@ -103,7 +103,8 @@ class Splitter {
     if (before === '=') return 'initialized';
     const head = this.code.slice(Math.max(this.start, at - 2000), at).replace(/^[ \t]*#.*/gm, '');
     if (head.includes('=')) return 'initialized';
-    if (!head.includes('(') || (RECORD_HEAD.test(head) && ATTRIBUTE_CALL.test(head))) return 'declaration';
+    if (!head.includes('(') || (ATTRIBUTE_CALL.test(head) && RECORD_HEAD.test(head))) return 'declaration';
+    if (head.trimEnd().endsWith(')')) return 'function';
     return /\b(?:struct|union|enum)\b[\w\s]*$/.test(head) ? 'declaration' : 'function';
   }
 

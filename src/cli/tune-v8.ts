@@ -11,5 +11,5 @@ export function tuneV8(fileCount: number): void {
   setFlagsFromString('--no-turbo-inlining');
   if (HAS_INTERRUPT_BUDGET) setFlagsFromString('--interrupt-budget=1500000');
   // Else each heap grows to four times what is live, which is over 1 GB for a kernel tree.
-  if (fileCount > LONG_RUN_FILES) setFlagsFromString('--heap-growing-percent=30');
+  if (fileCount > LONG_RUN_FILES) setFlagsFromString('--heap-growing-percent=20');
 }

@@ -62,7 +62,12 @@ export function leavesNothingHeld(
 }
 
 function writesOwn(code: string, { 0: operator, index }: RegExpExecArray, within: FunctionText): boolean {
-  const before = /[^;{}]*$/.exec(code.slice(Math.max(0, index - 300), index))?.[0].trimEnd() ?? '';
+  const before =
+    code
+      .slice(Math.max(0, index - 300), index)
+      .split(/[;{}]/)
+      .at(-1)
+      ?.trimEnd() ?? '';
   const isPrefix = /^(?:\+\+|--)$/.test(operator) && !/[\w\])]$/.test(before);
   const after = /^\s*[\w.]+(?=\s*[^-\w\s.[(])/.exec(code.slice(index + 2))?.[0].trim();
   const isDeclared =

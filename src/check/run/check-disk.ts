@@ -34,7 +34,7 @@ export interface DiskCheck {
 
 /** A worker has to start, and read the common headers for itself, before it gains anything. */
 const FILES_PER_WORKER = 200;
-/** Each thread has its own headers, some 300 MB on a whole kernel. The rest is left to other programs. */
+/** Each thread has its own headers, up to 250 MB on a whole kernel. The rest is left to other programs. */
 const BYTES_PER_THREAD = 400 * 1024 * 1024;
 const MAX_WORKER_BATCH = 256;
 /** Small, because a worker that has finished waits for the main thread to look up. */
@@ -57,6 +57,8 @@ export async function checkDisk({
   const context = createContext(config, repository, added);
   const outcomes = new Map<string, Outcome>();
 
+  const strings = new Map<string, string>();
+
   let next = 0;
   const work = async (
     size: () => number,
@@ -64,7 +66,8 @@ export async function checkDisk({
   ): Promise<void> => {
     while (next < files.length) {
       const batch = files.slice(next, (next += size()));
-      for (const [path, outcome] of await runIsolatingFaults(batch, run)) outcomes.set(path, outcome);
+      for (const [path, outcome] of await runIsolatingFaults(batch, run))
+        outcomes.set(path, sharingStrings(outcome, strings));
       onProgress?.(outcomes.size);
     }
   };
@@ -108,6 +111,22 @@ export async function checkDisk({
   const checkEarlier = (earlier: ChangedFile[]): readonly Finding[] =>
     toResult(new Map(earlier.map((file) => [file.path, checkFile(file, context)])), context.kernels).findings;
   return { ...result, findings: await setAsideMoved(result.findings, changed, deleted, checkEarlier) };
+}
+
+/** Each finding comes with its own copies, and a kernel tree has tens of thousands. */
+function sharingStrings(outcome: Outcome, strings: Map<string, string>): Outcome {
+  if (outcome.kind !== 'checked' || outcome.findings.length === 0) return outcome;
+  const shared = (text: string): string => {
+    if (!strings.has(text)) strings.set(text, text);
+    return strings.get(text) ?? text;
+  };
+  const findings = outcome.findings.map((finding) => ({
+    ...finding,
+    path: shared(finding.path),
+    link: shared(finding.link),
+    message: shared(finding.message),
+  }));
+  return { ...outcome, findings };
 }
 
 /** A thread for each core, as far as memory allows. */
