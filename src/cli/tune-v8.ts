@@ -10,6 +10,10 @@ export function tuneV8(fileCount: number): void {
   // Each thread optimises the rules for itself, which pays only for the hottest functions.
   setFlagsFromString('--no-turbo-inlining');
   if (HAS_INTERRUPT_BUDGET) setFlagsFromString('--interrupt-budget=1500000');
+  if (fileCount <= LONG_RUN_FILES) return;
   // Else each heap grows to four times what is live, which is over 1 GB for a kernel tree.
-  if (fileCount > LONG_RUN_FILES) setFlagsFromString('--heap-growing-percent=20');
+  setFlagsFromString('--heap-growing-percent=20');
+  // Node 24 would let this thread's young generation grow by over 100 MB. A worker's starts at a fair size.
+  setFlagsFromString('--semi-space-growth-factor=1');
+  setFlagsFromString('--min-semi-space-size=8');
 }
