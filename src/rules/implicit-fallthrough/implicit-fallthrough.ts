@@ -7,7 +7,6 @@ import { code } from '../../c/quoting.js';
 import { readSources } from '../../c/source-cache.js';
 import type { SourceFile } from '../../c/source-file.js';
 import type { Span } from '../../c/text.js';
-import { mayMention } from '../../c/word-index.js';
 import { buildAt } from '../../kernel/build.js';
 import { mayBeKernel } from '../../kernel/code-kind.js';
 import { isUapi } from '../../kernel/folders.js';
@@ -31,7 +30,7 @@ export const implicitFallthrough: Rule = {
   kernelOnly: false,
   check(context) {
     const { file, change } = context;
-    if (!mayMention(file, 'case')) return [];
+    if (!file.text.includes('case')) return [];
     const falls = unmarkedFalls(context, (span) => context.mayBeTouched(span));
     if (falls.length === 0) return [];
 
