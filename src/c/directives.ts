@@ -59,10 +59,6 @@ export function readDirectives({ bytes, directiveStarts }: Masked): Preprocessed
   for (const start of directiveStarts) {
     const directive = directiveAt(masked, start);
     const innermost = open.at(-1);
-    if (directive.name === 'define') {
-      if (!innermost?.isDead) directives.push(directive);
-      continue;
-    }
     const opens = directive.name.startsWith('if');
     const closes = directive.name === 'endif';
     const switches = directive.name.startsWith('el');

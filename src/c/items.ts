@@ -109,7 +109,7 @@ class Splitter {
   }
 
   private close(at: number): void {
-    const isBrace = this.code.charCodeAt(at) === 125;
+    const isBrace = this.code[at] === '}';
     const isForced = isBrace && this.trustsFirstColumn && this.code[at - 1] === '\n';
     const isStray = this.depth === 0;
     this.depth = isForced || isStray ? 0 : this.depth - 1;

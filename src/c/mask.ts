@@ -60,7 +60,7 @@ export function mask(text: string): Masked {
     const char = bytes[at] ?? 0;
     if (CLASSES[char] !== SPECIAL) growLandmarks();
     else if (char === SLASH && (bytes[at + 1] === STAR || bytes[at + 1] === SLASH)) {
-      const end = bytes[at + 1] === STAR ? blockCommentEnd(bytes, at, text.length) : lineCommentEnd(text, at);
+      const end = commentEnd(text, at);
       commentBounds.push(at, end);
       at = blank(bytes, at, end);
     } else {
@@ -121,12 +121,11 @@ export function blank(bytes: Uint8Array, start: number, end: number): number {
   return end;
 }
 
-function blockCommentEnd(bytes: Uint8Array, start: number, limit: number): number {
-  for (let at = start + 3; at < limit; at++) if (bytes[at] === SLASH && bytes[at - 1] === STAR) return at + 1;
-  return limit;
-}
-
-function lineCommentEnd(text: string, start: number): number {
+function commentEnd(text: string, start: number): number {
+  if (text[start + 1] === '*') {
+    const close = text.indexOf('*/', start + 2);
+    return close < 0 ? text.length : close + 2;
+  }
   LINE_COMMENT.lastIndex = start;
   LINE_COMMENT.test(text);
   return LINE_COMMENT.lastIndex;

@@ -1,6 +1,6 @@
 /** Names that kernel C uses as if they were part of the language. */
 
-function words(list: string): ReadonlySet<string> {
+export function words(list: string): ReadonlySet<string> {
   return new Set(list.trim().split(/\s+/));
 }
 

@@ -12,7 +12,7 @@ export const MAX_FETCH_ROUNDS = 40;
 
 export const MAX_CONFIG_BYTES = 1024 * 1024;
 
-/** How much text a reader keeps, in characters. It serves licence files and the like: C has a cache of its own. */
+/** How much text a reader keeps, or a thread of its waiting files, in characters. Headers have their own cache. */
 export const MAX_CACHED_TEXT = 2 * 1024 * 1024;
 
 export const TOO_LARGE = `it is larger than the limit of ${MAX_FILE_BYTES / 1024 / 1024} MiB`;

@@ -4,6 +4,7 @@ import type { Include } from '../c/include-paths.js';
 import { includesOf } from '../c/includes.js';
 import { once } from '../c/once.js';
 import type { SourceFile } from '../c/source-file.js';
+import { words } from '../c/vocabulary.js';
 import { mayMention, placesOfAny } from '../c/word-index.js';
 
 export interface Sign {
@@ -46,11 +47,10 @@ const HEADER_SIGNS: readonly (readonly [Sign['of'], RegExp])[] = [
   ['kernel', new RegExp(`^(?:linux/${LINUX_HEADERS}|${OTHER_LINUX_HEADERS})\\.h$`)],
 ];
 
-const KERNEL_NAMES = new Set(
-  `GFP_KERNEL GFP_ATOMIC GFP_NOFS GFP_NOIO GFP_NOWAIT MODULE_LICENSE module_init EXPORT_SYMBOL EXPORT_SYMBOL_GPL
+const KERNEL_NAMES = words(`
+  GFP_KERNEL GFP_ATOMIC GFP_NOFS GFP_NOIO GFP_NOWAIT MODULE_LICENSE module_init EXPORT_SYMBOL EXPORT_SYMBOL_GPL
   THIS_MODULE copy_to_user copy_from_user KERN_ERR KERN_WARNING KERN_INFO KERN_DEBUG spin_lock_irqsave
-  __iomem`.split(/\s+/),
-);
+  __iomem`);
 
 /** Enough to meet one outside any `#if`. */
 const MAX_NAMES = 20;

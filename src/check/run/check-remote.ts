@@ -110,7 +110,7 @@ export class Checker {
     return (this.#pool ??= new WorkerPool(this.#options));
   }
 
-  /** No more batches at a time than there are threads, so that a large pull request lets others in between. */
+  /** A lane has no more batches at a time than there are threads, so that a large pull request lets others in between. */
   private async inBatches(files: ChangedFile[], run: (batch: ChangedFile[]) => Promise<void>): Promise<void> {
     const { threads } = this.#options;
     const size = Math.min(MAX_BATCH_FILES, Math.ceil(files.length / threads));

@@ -141,9 +141,13 @@ describe('a file that cannot be checked', () => {
   it('waits for what all its rules need, and for the headers that say which helpers the tree has', () => {
     const reading = (path: string) =>
       fakeRule(({ repository }) => (repository.read([path, '../outside']), []));
-    const outcome = outcomeOf([reading('a.h'), rename, reading('b.h')], 'old(1);');
-    expect(outcome).toEqual({ kind: 'waiting', needs: expect.arrayContaining(['include/linux/overflow.h']) });
-    expect(outcome.needs.filter((path) => !path.startsWith('include/linux/'))).toEqual(['a.h', 'b.h']);
+    const helpers =
+      `slab device device/devres string overflow compiler_attributes compiler_types rcupdate rcutree
+      compiler-gcc compiler-clang`.split(/\s+/);
+    expect(outcomeOf([reading('a.h'), rename, reading('b.h')], 'old(1);')).toEqual({
+      kind: 'waiting',
+      needs: ['a.h', 'b.h', ...helpers.map((name) => `include/linux/${name}.h`)],
+    });
   });
 });
 
