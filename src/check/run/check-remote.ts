@@ -39,9 +39,9 @@ export class Checker {
     this.#options = { ...options, threads: Math.max(1, threads) };
   }
 
-  /** Spares the first check the wait for its threads, and for their code to be compiled. */
+  /** Spares the first check the wait for its threads. */
   startThreads(): void {
-    this.#pool ??= new WorkerPool({ ...this.#options, rehearses: true });
+    this.#startedPool();
   }
 
   /**

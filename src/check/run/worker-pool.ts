@@ -8,8 +8,6 @@ export interface PoolOptions {
   readonly timeLimitMs?: number | undefined;
   /** The module that the threads run, where it is not the package's own. */
   readonly workerFile?: string | undefined;
-  /** Whether each thread first checks a made-up change. */
-  readonly rehearses?: boolean;
 }
 
 /** Threads that check batches. One that hangs or dies is replaced. */
@@ -20,12 +18,11 @@ export class WorkerPool {
   #idleThreads: number;
   #isClosed = false;
 
-  constructor({ threads, timeLimitMs = MAX_CHECK_MS, workerFile, rehearses }: PoolOptions) {
+  constructor({ threads, timeLimitMs = MAX_CHECK_MS, workerFile }: PoolOptions) {
     this.#idleThreads = threads;
     this.#timeLimitMs = timeLimitMs;
     this.#threads = new Piscina({
       filename: workerFile ?? createRequire(import.meta.url).resolve('#worker'),
-      workerData: { rehearses },
       minThreads: threads,
       maxThreads: threads,
       // Syntax trees are freed from the event loop, which a thread blocked in Atomics.wait() never reaches.

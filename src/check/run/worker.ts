@@ -1,14 +1,10 @@
 import { setImmediate } from 'node:timers/promises';
-import { workerData } from 'node:worker_threads';
 import { DiskReader } from '../files/disk-reader.js';
 import { checkFetched, checkOnDisk, type Batch, type Outcomes } from './batch.js';
 import { detached } from './check-file.js';
-import { rehearse } from './rehearsal.js';
 import { createContext, type CheckContext } from './run-rules.js';
 
 const FILES_BETWEEN_PAUSES = 8;
-
-if ((workerData as { rehearses?: boolean } | null)?.rehearses) rehearse();
 
 /** A pool that reads the disk serves one run, so its headers are read once for all batches. */
 let diskContext: CheckContext | undefined;

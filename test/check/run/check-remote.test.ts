@@ -7,7 +7,6 @@ import { MAX_FETCH_ROUNDS } from '../../../src/check/limits.js';
 import { BatchLost } from '../../../src/check/run/batch.js';
 import { checkDisk } from '../../../src/check/run/check-disk.js';
 import { Checker } from '../../../src/check/run/check-remote.js';
-import { rehearse } from '../../../src/check/run/rehearsal.js';
 import { withinTime } from '../../../src/check/run/time-limit.js';
 import { storedEntry } from '../../rules/rule-tester.js';
 import { Scratch } from '../scratch.js';
@@ -143,11 +142,4 @@ describe('checking a remote repository', () => {
 it('stops a check that hangs on the main thread', () => {
   expect(() => withinTime(50, () => /^(a+)+$/.test(`${'a'.repeat(100)}!`))).toThrow(BatchLost);
   expect(withinTime(60_000, () => 'done')).toBe('done');
-});
-
-it('rehearses with a change that takes the usual rules as far as their fixes', () => {
-  const fixed = rehearse().findings.filter(({ fix }) => fix);
-  expect(fixed.map(({ rule }) => rule)).toEqual(
-    expect.arrayContaining(['alloc-multiply', 'alloc-struct-size', 'bug', 'strcpy', 'strncpy']),
-  );
 });
