@@ -1,6 +1,7 @@
 import { fileSelector, isCFile } from '../check/config/select-files.js';
 import type { CheckResult } from '../check/findings/finding.js';
 import { filesToLoad } from '../check/fixes/settle.js';
+import { together } from '../check/run/together.js';
 import { earnsComment } from '../check/set-aside/set-aside.js';
 import { fetchChangedFiles, fetchUntouchedFiles, type FetchedFile } from '../github/changed-files.js';
 import { CommitTree } from '../github/commit-tree.js';
@@ -65,12 +66,18 @@ export async function analyse(
   const deleted = deletedFilesIn(removed);
   const large = removed.filter(({ patch }) => patch === undefined);
   const listCommits = commitsOf(session, range);
-  const listAhead = config.imported === 'check' ? undefined : () => void listCommits();
-  let result = await checker.check(files, repository, config, deleted, listAhead);
-  if (large.length > 0 && result.findings.some(earnsComment)) {
+  let listing: Promise<unknown> | undefined;
+  const listAhead = config.imported === 'check' ? undefined : () => void (listing = listCommits());
+  const check = async (): Promise<CheckResult> => {
+    const first = await checker.check(files, repository, config, deleted, listAhead);
+    if (large.length === 0 || !first.findings.some(earnsComment)) return first;
     deleted.push(...(await fetchDeletedFiles(github, blobs, range, large)));
-    result = await checker.check(files, repository, config, deleted);
-  }
+    return checker.check(files, repository, config, deleted);
+  };
+  const checking = check();
+  await Promise.allSettled([checking]);
+  // Only now is it known whether the listing has begun, which must not outlive a check that failed.
+  const [result] = await together([checking, listing]);
 
   const byPath = new Map(files.map((file) => [file.path, file]));
   const { findings, unknownOrigins } =

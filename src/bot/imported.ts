@@ -1,12 +1,12 @@
 import type { ChangedFile } from '../check/files/repository.js';
 import type { Finding } from '../check/findings/finding.js';
+import { inBatches, together } from '../check/run/together.js';
 import { importedCommits, setAsideImported, type Commit } from '../check/set-aside/imported.js';
 import { earnsComment } from '../check/set-aside/set-aside.js';
 import type { CommitRange } from '../github/changed-files.js';
 import { GitHubError } from '../github/errors.js';
 import { BLAMES_PER_QUERY } from '../github/limits.js';
 import { blame, readCommits, type Origin } from '../github/origins.js';
-import { inBatches, together } from '../github/together.js';
 import { isLasting, type Session } from './session.js';
 
 export interface ChangeRange extends CommitRange {
@@ -22,7 +22,7 @@ export interface UnknownOrigins {
 
 export type Commits = () => Promise<readonly Commit[] | GitHubError>;
 
-/** The first call asks GitHub. It may be made ahead, and its answer never awaited. */
+/** The first call asks GitHub. It may be made ahead, and its answer awaited much later. */
 export function commitsOf(session: Session, range: ChangeRange): Commits {
   let commits: ReturnType<Commits> | undefined;
   return () => {

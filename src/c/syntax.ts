@@ -1,5 +1,6 @@
 import { createRequire } from 'node:module';
 import type Parser from 'tree-sitter';
+import { timeForNativeCode } from './coming-stop.js';
 import { contains, indexFrom, isWordCode, spansIn } from './lexical.js';
 import { LimitExceeded, MAX_PARSE_SECONDS } from './limits.js';
 import type { Span } from './text.js';
@@ -31,19 +32,19 @@ const fieldsById: (string | undefined)[] = [];
 
 /** Parses plain C, of which the character at index `i` stands for the file's at `i + shift`. */
 export function parse<File extends MaskedText>(file: File, plainC: string, shift: number): SyntaxNode<File> {
+  const limitMs = Math.min(MAX_PARSE_SECONDS * 1000, timeForNativeCode());
   const parser = (sharedParser ??= createParser());
+  parser.setTimeoutMicros(Math.ceil(limitMs + 1) * 1000);
   const native = parser.parse(plainC, undefined, { bufferSize: plainC.length + 1 }) as
     Parser.Tree | undefined;
   if (!native) {
     parser.reset();
+    timeForNativeCode();
     throw new LimitExceeded(`one definition took more than ${MAX_PARSE_SECONDS} s to parse`);
   }
   const root = native.rootNode;
-  return new SyntaxNode(
-    { file, cursor: root.walk(), shift, hasError: root.hasError },
-    undefined,
-    kindAt(root.walk()),
-  );
+  const cursor = root.walk();
+  return new SyntaxNode({ file, cursor, shift, hasError: root.hasError }, undefined, kindAt(cursor));
 }
 
 /** Loaded on first use: most pull requests need no parser. */
@@ -52,7 +53,6 @@ function createParser(): Parser {
   const parser = new (require('tree-sitter') as typeof Parser)();
   // Given the grammar's node types, the binding would generate a class for each. Only its cursor is used.
   parser.setLanguage({ ...(require('tree-sitter-c') as Parser.Language), nodeTypeInfo: [] });
-  parser.setTimeoutMicros(MAX_PARSE_SECONDS * 1e6);
   return parser;
 }
 
@@ -183,6 +183,7 @@ export class SyntaxNode<File extends MaskedText> implements Span {
     const children: SyntaxNode<File>[] = [];
     if (this.type.endsWith('identifier')) return children;
     const hasOperator = this.type.endsWith('_expression');
+    timeForNativeCode();
     cursor.gotoDescendant(this.#index);
     for (let more = cursor.gotoFirstChild(); more; more = cursor.gotoNextSibling()) {
       const kind = kindAt(cursor);

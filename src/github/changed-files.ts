@@ -3,13 +3,13 @@ import { changeBetween, changeFromPatch, hunksOf, UNTOUCHED, WHOLE_FILE } from '
 import type { ChangedFile } from '../check/files/repository.js';
 import type { SkippedFile } from '../check/findings/finding.js';
 import { MAX_FILE_BYTES, TOO_LARGE } from '../check/limits.js';
+import { inBatches, together } from '../check/run/together.js';
 import type { BlobCache } from './blobs.js';
 import type { GitHub, Repo } from './client.js';
 import { CommitTree, type FileMode, type TreeFile } from './commit-tree.js';
 import { readMergeBase, type DiffEntry } from './diffs.js';
 import { GitHubError } from './errors.js';
 import { FILES_PER_QUERY } from './limits.js';
-import { inBatches, together } from './together.js';
 
 export interface FetchedFile extends ChangedFile {
   readonly mode: FileMode;

@@ -1,6 +1,6 @@
+import { inBatches } from '../check/run/together.js';
 import type { GitHub, Repo } from './client.js';
 import { MAX_ANNOTATIONS_PER_REQUEST, PAGE_SIZE } from './limits.js';
-import { inBatches } from './together.js';
 
 export const CHECK_NAME = 'allocfix';
 

@@ -1,11 +1,11 @@
 import type { RemoteRepository, StoredEntry } from '../check/files/repository.js';
 import { MAX_FILE_BYTES } from '../check/limits.js';
+import { inBatches, together } from '../check/run/together.js';
 import type { BlobCache, BlobNode } from './blobs.js';
 import type { GitHub, Repo } from './client.js';
 import { GitHubError, isFailure, type GraphqlProblem } from './errors.js';
 import type { Rider } from './graphql-parts.js';
 import { FILES_PER_QUERY, OBJECTS_PER_QUERY } from './limits.js';
-import { inBatches, together } from './together.js';
 
 export type FileMode = '100644' | '100755';
 

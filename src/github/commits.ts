@@ -1,9 +1,9 @@
+import { together } from '../check/run/together.js';
 import type { GitHub, PullRef } from './client.js';
 import type { FileMode } from './commit-tree.js';
 import { readAll, type PullRequestAnswer, pullRequestQuery } from './graphql-parts.js';
 import { PAGE_SIZE } from './limits.js';
 import { repoOf } from './pull-request.js';
-import { together } from './together.js';
 import { readViewer } from './viewer.js';
 
 export interface NewCommit {

@@ -1,13 +1,13 @@
 import { changeFromPatch } from '../check/change/change.js';
 import { splitLines } from '../check/change/line-diff.js';
 import { decode } from '../check/files/encoding.js';
+import { together } from '../check/run/together.js';
 import type { DeletedFile } from '../check/set-aside/moved-between-files.js';
 import type { BlobCache } from './blobs.js';
 import type { CommitRange } from './changed-files.js';
 import type { GitHub } from './client.js';
 import { CommitTree } from './commit-tree.js';
 import { readMergeBase, type DiffEntry } from './diffs.js';
-import { together } from './together.js';
 
 /** Code from a file that does not fit counts as new. */
 const MAX_DOWNLOADED_BYTES = 32 * 1024 * 1024;

@@ -1,6 +1,6 @@
+import { together } from '../check/run/together.js';
 import type { GitHub, PullRef, Repo } from './client.js';
 import { MAX_COMPARED_FILES, MAX_PULL_REQUEST_FILES, PAGE_SIZE } from './limits.js';
-import { together } from './together.js';
 
 export interface DiffEntry {
   readonly path: string;

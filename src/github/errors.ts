@@ -28,6 +28,11 @@ export class GitHubError extends Error {
   ) {
     super(message);
   }
+
+  /** `together` passes such a failure on before any other. */
+  get callsForPause(): boolean {
+    return this.kind === 'rate-limited';
+  }
 }
 
 export function isFailure(error: unknown, ...kinds: FailureKind[]): error is GitHubError {

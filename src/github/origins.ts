@@ -1,10 +1,10 @@
 import type { LineRange } from '../analysis/change.js';
+import { together } from '../check/run/together.js';
 import type { Commit } from '../check/set-aside/imported.js';
 import type { CommitRange } from './changed-files.js';
 import type { GitHub } from './client.js';
 import { GitHubError } from './errors.js';
 import { MAX_LISTED_COMMITS, PAGE_SIZE } from './limits.js';
-import { together } from './together.js';
 
 /** Lines that one commit wrote. */
 export interface Origin extends LineRange {

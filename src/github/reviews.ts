@@ -1,9 +1,9 @@
 import type { LineRange } from '../analysis/change.js';
+import { inBatches } from '../check/run/together.js';
 import type { GitHub } from './client.js';
 import { isFailure, throttled, type GitHubError } from './errors.js';
 import { hasMoved, type PullRequest } from './pull-request.js';
 import { readThreads } from './threads.js';
-import { inBatches } from './together.js';
 
 /** Both ends must lie in one hunk of the file's diff. */
 export interface ReviewComment extends LineRange {

@@ -1,8 +1,8 @@
 import type { LineRange } from '../analysis/change.js';
+import { inBatches } from '../check/run/together.js';
 import type { GitHub, PullRef } from './client.js';
 import { AUTHOR, loginOf, pageOf, readAll, type ActorNode, type Page } from './graphql-parts.js';
 import { MUTATIONS_PER_REQUEST } from './limits.js';
-import { inBatches } from './together.js';
 
 export interface Comment {
   /** As in the REST API and in webhooks. */

@@ -1,10 +1,10 @@
 import type { FixSelection } from '../../check/fixes/apply.js';
 import { fixOnce } from '../../check/fixes/settle.js';
+import { together } from '../../check/run/together.js';
 import { isSignedOff, readOwnIdentity } from '../../github/commits.js';
 import { hasWriteAccess } from '../../github/conversation.js';
 import { isFailure } from '../../github/errors.js';
 import { readPullRequest, type PullRequest } from '../../github/pull-request.js';
-import { together } from '../../github/together.js';
 import { analysePullRequest, type Analysis } from '../analysis.js';
 import { outwaitLag } from '../lag.js';
 import type { CommandPayload } from '../payload.js';

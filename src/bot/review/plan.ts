@@ -1,13 +1,13 @@
 import type { LineRange } from '../../analysis/change.js';
 import { groupBy } from '../../c/group-by.js';
 import type { Finding } from '../../check/findings/finding.js';
+import { inBatches } from '../../check/run/together.js';
 import { earnsComment } from '../../check/set-aside/set-aside.js';
 import type { FetchedFile } from '../../github/changed-files.js';
 import { MAX_BODY_CHARACTERS } from '../../github/limits.js';
 import type { PullRequest } from '../../github/pull-request.js';
 import type { ReviewComment } from '../../github/reviews.js';
 import type { Thread } from '../../github/threads.js';
-import { inBatches } from '../../github/together.js';
 import type { Analysis } from '../analysis.js';
 import { commandWords } from '../command-line.js';
 import { findingsIn } from '../markers.js';

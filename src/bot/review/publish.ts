@@ -1,9 +1,9 @@
 import type { Finding } from '../../check/findings/finding.js';
+import { together } from '../../check/run/together.js';
 import type { CheckReport } from '../../github/check-runs.js';
 import type { PullRequest } from '../../github/pull-request.js';
 import { postReview } from '../../github/reviews.js';
 import { setResolved } from '../../github/threads.js';
-import { together } from '../../github/together.js';
 import type { Analysis } from '../analysis.js';
 import { isInterruption, isLasting, unlessRefused, type Session } from '../session.js';
 import { explainFailure } from '../wording/check-summary.js';

@@ -1,9 +1,9 @@
+import { together } from '../../check/run/together.js';
 import { readConfigFiles } from '../../github/config-files.js';
 import { readCommitDiff, readFilePage, type FileNode } from '../../github/diffs.js';
 import { GitHubError, isFailure, isRefusal } from '../../github/errors.js';
 import { HeadLook } from '../../github/head-and-runs.js';
 import { hasMoved, readPullRequest, type PullRequest } from '../../github/pull-request.js';
-import { together } from '../../github/together.js';
 import { analyse, analysePullRequest } from '../analysis.js';
 import { outwaitLag } from '../lag.js';
 import type { MergeGroupPayload, ReviewPayload } from '../payload.js';

@@ -1,8 +1,8 @@
+import { together } from '../../check/run/together.js';
 import type { CheckReport, CheckRun, Conclusion } from '../../github/check-runs.js';
 import type { GitHub, Repo } from '../../github/client.js';
 import { isFailure } from '../../github/errors.js';
 import { readHead } from '../../github/pull-request.js';
-import { together } from '../../github/together.js';
 import { ownConclusionIn, subjectOf, withOwnConclusion } from '../markers.js';
 import { sharedHeadNote } from '../wording/check-summary.js';
 import { paragraphs } from '../wording/markdown.js';

@@ -1,3 +1,4 @@
+import { together } from '../run/together.js';
 import type { RemoteRepository, StoredEntry } from './repository.js';
 
 /** What one check has fetched of a remote repository. No path is asked for twice, not even at the same time. */
@@ -14,7 +15,7 @@ export class FetchedSoFar {
       const fetch = this.fetch(fresh);
       for (const path of fresh) this.#fetches.set(path, fetch);
     }
-    await Promise.all(new Set(paths.flatMap((path) => this.#fetches.get(path) ?? [])));
+    await together([...new Set(paths.flatMap((path) => this.#fetches.get(path) ?? []))]);
   }
 
   private async fetch(paths: readonly string[]): Promise<void> {

@@ -14,6 +14,7 @@ import { earnsComment } from '../set-aside/set-aside.js';
 import { runIsolatingFaults } from './batch.js';
 import type { Outcome } from './check-file.js';
 import { toResult } from './result.js';
+import { together } from './together.js';
 import { WorkerPool, type PoolOptions } from './worker-pool.js';
 
 const MAX_DEFAULT_THREADS = 4;
@@ -87,11 +88,7 @@ export class Checker {
         await fetched.add(pending.flatMap(({ path }) => asked.get(path) ?? []));
       }
     };
-    // Both end before a failure is passed on, so that no request outlives the check.
-    const lanes = await Promise.allSettled(
-      lanesOf(files.filter(({ path }) => isSelected(path))).map(inRounds),
-    );
-    for (const lane of lanes) if (lane.status === 'rejected') throw lane.reason;
+    await together(lanesOf(files.filter(({ path }) => isSelected(path))).map(inRounds));
 
     for (const [path, paths] of asked) this.#earlierNeeds.set(keyOf(path), paths.slice(-MAX_NEEDS_OF_FILE));
     // A configured target is not worth a request for the Makefile unless a finding needed that.

@@ -1,4 +1,5 @@
 import { Script } from 'node:vm';
+import { expectStopIn } from '../../c/coming-stop.js';
 import { timedOut } from './batch.js';
 
 const TASK = Symbol.for('allocfix.timedTask');
@@ -11,6 +12,7 @@ const callTask = new Script('globalThis[Symbol.for("allocfix.timedTask")]()');
  */
 export function withinTime<Result>(limitMs: number, task: () => Result): Result {
   Reflect.set(globalThis, TASK, task);
+  expectStopIn(limitMs);
   try {
     return callTask.runInThisContext({ timeout: limitMs }) as Result;
   } catch (error) {
@@ -18,6 +20,7 @@ export function withinTime<Result>(limitMs: number, task: () => Result): Result 
       ? timedOut(limitMs)
       : error;
   } finally {
+    expectStopIn(Infinity);
     Reflect.deleteProperty(globalThis, TASK);
   }
 }

@@ -1,7 +1,7 @@
 import { createRequire } from 'node:module';
 import { Piscina } from 'piscina';
 import { MAX_CHECK_MS } from '../limits.js';
-import { BatchLost, timedOut, type Batch, type Outcomes } from './batch.js';
+import { BatchLost, clockMs, timedOut, type Batch, type Outcomes, type TimedBatch } from './batch.js';
 
 export interface PoolOptions {
   readonly threads: number;
@@ -12,9 +12,10 @@ export interface PoolOptions {
 
 /** Threads that check batches. One that hangs or dies is replaced. */
 export class WorkerPool {
-  readonly #threads: Piscina<Batch, Outcomes>;
+  readonly #threads: Piscina<TimedBatch, Outcomes>;
   readonly #timeLimitMs: number;
   readonly #waiting: (() => void)[] = [];
+  readonly #running = new Set<Promise<Outcomes>>();
   #idleThreads: number;
   #isClosed = false;
 
@@ -41,25 +42,36 @@ export class WorkerPool {
     if (this.#idleThreads > 0) this.#idleThreads--;
     else await new Promise<void>((resolve) => this.#waiting.push(resolve));
 
-    const hung = new AbortController();
-    const timer = setTimeout(() => hung.abort(), this.#timeLimitMs);
     try {
       if (this.#isClosed) throw new Error('The checker has been closed');
-      return await this.#threads.run(batch, { signal: hung.signal });
-    } catch (error) {
-      if (this.#isClosed) throw error;
-      if (hung.signal.aborted) throw timedOut(this.#timeLimitMs);
-      throw new BatchLost(`the thread that checked it died: ${String(error)}`, { cause: error });
+      const running = this.runOnIdleThread(batch);
+      this.#running.add(running);
+      return await running.finally(() => this.#running.delete(running));
     } finally {
-      clearTimeout(timer);
       const next = this.#waiting.shift();
       if (next) next();
       else this.#idleThreads++;
     }
   }
 
+  /** Batches that have begun end first, since their threads may be in the parser and expect no stop. */
   async close(): Promise<void> {
     this.#isClosed = true;
+    await Promise.allSettled(this.#running);
     await this.#threads.destroy();
+  }
+
+  private async runOnIdleThread(batch: Batch): Promise<Outcomes> {
+    const stopAt = clockMs() + this.#timeLimitMs;
+    const hung = new AbortController();
+    const timer = setTimeout(() => hung.abort(), this.#timeLimitMs);
+    try {
+      return await this.#threads.run({ ...batch, stopAt }, { signal: hung.signal });
+    } catch (error) {
+      if (hung.signal.aborted) throw timedOut(this.#timeLimitMs);
+      throw new BatchLost(`the thread that checked it died: ${String(error)}`, { cause: error });
+    } finally {
+      clearTimeout(timer);
+    }
   }
 }

@@ -1,6 +1,7 @@
 import { setImmediate } from 'node:timers/promises';
+import { expectStopIn } from '../../c/coming-stop.js';
 import { DiskReader } from '../files/disk-reader.js';
-import { checkFetched, checkOnDisk, type Batch, type Outcomes } from './batch.js';
+import { checkFetched, checkOnDisk, clockMs, type Outcomes, type TimedBatch } from './batch.js';
 import { detached } from './check-file.js';
 import { createContext, type CheckContext } from './run-rules.js';
 
@@ -9,7 +10,8 @@ const FILES_BETWEEN_PAUSES = 8;
 /** A pool that reads the disk serves one run, so its headers are read once for all batches. */
 let diskContext: CheckContext | undefined;
 
-export default async function checkBatch(batch: Batch): Promise<Outcomes> {
+export default async function checkBatch(batch: TimedBatch): Promise<Outcomes> {
+  expectStopIn(batch.stopAt - clockMs());
   if ('entries' in batch) return checkFetched(batch);
   const context = (diskContext ??= createContext(batch.config, new DiskReader(batch.root), batch.added));
   const outcomes: Outcomes = [];

@@ -1,6 +1,7 @@
 import { resolve } from 'node:path';
 import { setTimeout } from 'node:timers/promises';
 import { describe, expect, it, onTestFinished } from 'vitest';
+import { SourceFile } from '../../../src/c/source-file.js';
 import { WHOLE_FILE } from '../../../src/check/change/change.js';
 import { DEFAULT_CONFIG } from '../../../src/check/config/config.js';
 import { MAX_FETCH_ROUNDS } from '../../../src/check/limits.js';
@@ -8,6 +9,8 @@ import { BatchLost } from '../../../src/check/run/batch.js';
 import { checkDisk } from '../../../src/check/run/check-disk.js';
 import { Checker } from '../../../src/check/run/check-remote.js';
 import { withinTime } from '../../../src/check/run/time-limit.js';
+import { WorkerPool } from '../../../src/check/run/worker-pool.js';
+import { GitHubError } from '../../../src/github/errors.js';
 import { storedEntry } from '../../rules/rule-tester.js';
 import { Scratch } from '../scratch.js';
 
@@ -136,6 +139,51 @@ describe('checking a remote repository', () => {
       skipped: [{ path, reason: expect.stringMatching(reason) }],
       checkedFiles: 2,
     });
+  });
+
+  it('passes on a call for a pause, though the other half of the files failed first', async () => {
+    const files = ['a', 'b'].flatMap((folder) =>
+      [1, 2, 3, 4].map((n) => ({ path: `${folder}/${n}.c`, bytes: Buffer.from(COPY), change: WHOLE_FILE })),
+    );
+    const fetch = async (paths: readonly string[]) => {
+      if (paths.includes('a/outer.h')) throw new GitHubError('unavailable', 'Bad gateway');
+      if (paths.includes('b/outer.h')) throw new GitHubError('rate-limited', 'Slow down');
+      return paths.map(() => null);
+    };
+    await expect(start({ threads: 1 }).check(files, { fetch }, DEFAULT_CONFIG)).rejects.toThrow('Slow down');
+  });
+});
+
+describe('a thread that is in the parser', () => {
+  const long = (statements: number) =>
+    `${TAG}void f(char *d, char *s)\n{\n${'a = b + c * g(e);\n'.repeat(statements)}strcpy(d, s);\n}\n`;
+  const fileOf = (text: string) => ({ path: 'long.c', bytes: Buffer.from(text), change: WHOLE_FILE });
+
+  it('is stopped at the time limit, and the process lives on', async () => {
+    const checker = start({ threads: 1, timeLimitMs: 3000 });
+    const config = { ...DEFAULT_CONFIG, kernel: '6.1' };
+    const files = [fileOf(long(1_000_000))];
+    const { skipped } = await checker.check(files, remote(), config);
+    expect(skipped).toEqual([{ path: 'long.c', reason: expect.stringContaining('limit of 3 s') }]);
+  });
+
+  it('ends its batch before its pool closes', async () => {
+    const pool = new WorkerPool({ threads: 1 });
+    const running = pool.run({ files: [fileOf(long(20_000))], entries: new Map(), config: DEFAULT_CONFIG });
+    const queued = pool.run({ files: [], entries: new Map(), config: DEFAULT_CONFIG });
+    await Promise.all([pool.close(), expect(queued).rejects.toThrow('has been closed')]);
+    expect(await running).toEqual([['long.c', expect.objectContaining({ kind: 'waiting' })]]);
+  });
+
+  it('is stopped if it is the main one, and can parse again', () => {
+    const parse = (text: string) =>
+      new SourceFile('long.c', text).parseItem({ start: 0, end: text.length }).descendants().length;
+    const nodes = parse(long(100));
+    const forever = () => {
+      for (;;) parse(long(100));
+    };
+    for (let turn = 0; turn < 3; turn++) expect(() => withinTime(1000, forever)).toThrow(BatchLost);
+    expect(parse(long(100))).toBe(nodes);
   });
 });
 

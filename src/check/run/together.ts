@@ -1,5 +1,3 @@
-import { isFailure } from './errors.js';
-
 /**
  * `Promise.all`, except that it waits for every promise before it rejects, so that no request of a failed
  * attempt is still under way during the next. A call for a pause outranks other failures.
@@ -11,8 +9,12 @@ export async function together<T extends readonly unknown[] | []>(
   const failures = outcomes.flatMap((outcome) =>
     outcome.status === 'rejected' ? [outcome.reason as unknown] : [],
   );
-  if (failures.length > 0) throw failures.find((error) => isFailure(error, 'rate-limited')) ?? failures[0];
+  if (failures.length > 0) throw failures.find(callsForPause) ?? failures[0];
   return Promise.all(promises);
+}
+
+function callsForPause(failure: unknown): boolean {
+  return failure instanceof Error && 'callsForPause' in failure && failure.callsForPause === true;
 }
 
 export function inBatches<T>(items: readonly T[], size: number): T[][] {

@@ -1,0 +1,20 @@
+/**
+ * Stopping a thread while it is in the parser's native code aborts the whole process. So a thread that is about to be
+ * stopped stays out of that code, and waits for its end.
+ */
+
+const MARGIN_MS = 3000;
+
+let lastEntryAt = Infinity;
+
+/** Call it with `Infinity` when no stop is coming any more. */
+export function expectStopIn(ms: number): void {
+  lastEntryAt = performance.now() + ms - Math.min(MARGIN_MS, ms / 2);
+}
+
+/** For how many more milliseconds native code may run. Once that is none, it does not return. */
+export function timeForNativeCode(): number {
+  const left = lastEntryAt - performance.now();
+  if (left <= 0) Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0);
+  return left;
+}
