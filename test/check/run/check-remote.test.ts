@@ -11,6 +11,7 @@ import { Checker } from '../../../src/check/run/check-remote.js';
 import { withinTime } from '../../../src/check/run/time-limit.js';
 import { WorkerPool } from '../../../src/check/run/worker-pool.js';
 import { GitHubError } from '../../../src/github/errors.js';
+import { TARGET_FILES } from '../../../src/kernel/target.js';
 import { storedEntry } from '../../rules/rule-tester.js';
 import { Scratch } from '../scratch.js';
 
@@ -156,34 +157,32 @@ describe('checking a remote repository', () => {
 
 describe('a thread that is in the parser', () => {
   const long = (statements: number) =>
-    `${TAG}void f(char *d, char *s)\n{\n${'a = b + c * g(e);\n'.repeat(statements)}strcpy(d, s);\n}\n`;
+    `#include <linux/slab.h>\nvoid f(char *d, char *s)\n{\n${'a = b + c * g(e);\n'.repeat(statements)}kmalloc(a * b, GFP_KERNEL);\n}\n`;
+  const NOTHING = new Map(TARGET_FILES.map((path) => [path, null]));
   const fileOf = (text: string) => ({ path: 'long.c', bytes: Buffer.from(text), change: WHOLE_FILE });
 
   it('is stopped at the time limit, and the process lives on', async () => {
-    const checker = start({ threads: 1, timeLimitMs: 3000 });
-    const config = { ...DEFAULT_CONFIG, kernel: '6.1' };
-    const files = [fileOf(long(1_000_000))];
-    const { skipped } = await checker.check(files, remote(), config);
-    expect(skipped).toEqual([{ path: 'long.c', reason: expect.stringContaining('limit of 3 s') }]);
+    const pool = new WorkerPool({ threads: 1, timeLimitMs: 2000 });
+    const files = Array.from({ length: 50 }, (_, n) => ({ ...fileOf(long(50_000)), path: `${n}.c` }));
+    await expect(pool.run({ files, entries: NOTHING, config: DEFAULT_CONFIG })).rejects.toThrow(
+      'limit of 2 s',
+    );
+    await pool.close();
   });
 
   it('ends its batch before its pool closes', async () => {
     const pool = new WorkerPool({ threads: 1 });
-    const running = pool.run({ files: [fileOf(long(20_000))], entries: new Map(), config: DEFAULT_CONFIG });
+    const running = pool.run({ files: [fileOf(long(20_000))], entries: NOTHING, config: DEFAULT_CONFIG });
     const queued = pool.run({ files: [], entries: new Map(), config: DEFAULT_CONFIG });
     await Promise.all([pool.close(), expect(queued).rejects.toThrow('has been closed')]);
     expect(await running).toEqual([['long.c', expect.objectContaining({ kind: 'waiting' })]]);
   });
 
-  it('is stopped if it is the main one, and can parse again', () => {
-    const parse = (text: string) =>
-      new SourceFile('long.c', text).parseItem({ start: 0, end: text.length }).descendants().length;
-    const nodes = parse(long(100));
-    const forever = () => {
-      for (;;) parse(long(100));
-    };
-    for (let turn = 0; turn < 3; turn++) expect(() => withinTime(1000, forever)).toThrow(BatchLost);
-    expect(parse(long(100))).toBe(nodes);
+  it('does not enter it shortly before its stop, and parses again afterwards', () => {
+    const parse = () => new SourceFile('a.c', 'int a;').parseItem({ start: 0, end: 6 }).children.length;
+    const parseLate = () => (Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, 600), parse());
+    expect(() => withinTime(1000, parseLate)).toThrow(BatchLost);
+    expect(parse()).toBe(1);
   });
 });
 
