@@ -7,6 +7,8 @@ import type { SourceFile } from './source-file.js';
 export interface Include {
   readonly name: string;
   readonly isQuoted: boolean;
+  /** It is looked for in the standard folders alone. */
+  readonly isStandard: boolean;
   /** The folder of the file that holds the directive. */
   readonly from: string;
   readonly offset: number;

@@ -20,6 +20,7 @@ export const includesOf = once((file: SourceFile): Include[] => {
         name,
         from,
         isQuoted,
+        isStandard: !isQuoted && isStandardName({ name }),
         offset: index,
         usualPath: isQuoted ? pathWithin(from, name) : `include/${name}`,
       };
@@ -27,7 +28,7 @@ export const includesOf = once((file: SourceFile): Include[] => {
 });
 
 /** Whether the name is one that only the kernel's own folders hold. */
-export function isStandardName({ name }: Include): boolean {
+export function isStandardName({ name }: Pick<Include, 'name'>): boolean {
   return /^(?:linux|asm|uapi|generated)\b/.test(name);
 }
 
@@ -37,14 +38,12 @@ export function resolveIncludes(
   sourcePath: string,
   repository: RepoReader,
 ): (SourceFile | undefined)[] {
-  const last = lastFolder(repository);
-  if (last.folder !== folderOf(sourcePath)) last.headers.clear();
-  last.folder = folderOf(sourcePath);
-  const fresh = includes.filter((include) => !last.headers.has(include));
+  const known = knownTo(repository).enter(sourcePath);
+  const fresh = includes.filter((include) => !known.has(include));
   const found = fresh.length > 0 ? searchFor(fresh, sourcePath, repository) : [];
-  fresh.forEach((include, at) => last.headers.set(include, found[at]));
+  fresh.forEach((include, at) => known.set(include, found[at]));
   return includes.map((include) => {
-    const header = last.headers.get(include);
+    const header = known.get(include);
     return header && (repository.held?.get(header.path) ?? sourceOf(header.path, header.entry));
   });
 }
@@ -56,9 +55,38 @@ interface Found {
 }
 
 /** The sources of a folder share their search path and most of their headers, and are checked one after another. */
-const lastFolder = once<RepoReader, { folder?: string; headers: Map<Include, Found | undefined> }>(() => ({
-  headers: new Map(),
-}));
+class KnownIncludes {
+  #folder: string | undefined;
+  #searchPath: string | undefined;
+  readonly #ofFolder = new Map<Include, Found | undefined>();
+  /** By name. These lead to the same header from any folder with the same standard folders. */
+  readonly #standard = new Map<string, Found | undefined>();
+
+  enter(sourcePath: string): this {
+    const folder = folderOf(sourcePath);
+    if (folder === this.#folder) return this;
+    const searchPath = standardFolders(sourcePath).join();
+    if (searchPath !== this.#searchPath) this.#standard.clear();
+    this.#ofFolder.clear();
+    [this.#folder, this.#searchPath] = [folder, searchPath];
+    return this;
+  }
+
+  has(include: Include): boolean {
+    return include.isStandard ? this.#standard.has(include.name) : this.#ofFolder.has(include);
+  }
+
+  get(include: Include): Found | undefined {
+    return include.isStandard ? this.#standard.get(include.name) : this.#ofFolder.get(include);
+  }
+
+  set(include: Include, found: Found | undefined): void {
+    if (include.isStandard) this.#standard.set(include.name, found);
+    else this.#ofFolder.set(include, found);
+  }
+}
+
+const knownTo = once<RepoReader, KnownIncludes>(() => new KnownIncludes());
 
 function searchFor(
   includes: readonly Include[],

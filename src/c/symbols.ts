@@ -1,13 +1,24 @@
 import { declarationsIn, enumeratorsIn, type Declaration } from './declarations.js';
 import type { Directive } from './directives.js';
 import type { Item } from './items.js';
-import { captures, isMemberName, occurrences, tokenAfter, tokenBefore } from './lexical.js';
+import { captures, isMemberName, isWordCode, occurrences, tokenAfter, tokenBefore } from './lexical.js';
 import { once, remembered } from './once.js';
 import type { Macro, Node, SourceFile } from './source-file.js';
 import { wordHash } from './word-filter.js';
 import { mayMention, placesOf } from './word-index.js';
 
+const NONE: readonly never[] = [];
+
 export const symbolsOf = once((file: SourceFile) => new Symbols(file));
+
+/** Every definition of the macro in any of the files. */
+export function macrosIn(files: readonly SourceFile[], name: string): Macro[] {
+  const found: Macro[] = [];
+  // Much quicker than `flatMap`, and nearly every answer is empty.
+  for (const file of files)
+    if (mayMention(file, name)) for (const macro of symbolsOf(file).macros(name)) found.push(macro);
+  return found;
+}
 
 /** What one file defines at its top level. Its filter of words rules out most names. */
 export class Symbols {
@@ -34,13 +45,12 @@ export class Symbols {
     );
   }
 
-  macros(name: string): Macro[] {
-    if (!mayMention(this.file, name)) return [];
+  macros(name: string): readonly Macro[] {
+    // Most names that a file mentions it does not define, and those are not worth remembering.
+    const defines = mayMention(this.file, name) ? definesOf(this.file, name) : NONE;
+    if (defines.length === 0) return NONE;
     return remembered(this.#macros, name, () =>
-      definesWith(this.file, wordHash(name)).flatMap(({ start }) => {
-        const macro = this.file.macroAt(start);
-        return macro?.name === name ? [macro] : [];
-      }),
+      defines.flatMap(({ start }) => this.file.macroAt(start) ?? []),
     );
   }
 
@@ -78,12 +88,17 @@ function isParameterOrMember(code: string, item: Item, offset: number): boolean 
   return count(/[({]/g) > count(/[)}]/g);
 }
 
-/** The `#define`s whose name may have this hash, in order. */
-function definesWith(file: SourceFile, hash: number): Directive[] {
+/** In order. */
+function definesOf(file: SourceFile, name: string): Directive[] {
+  const { code, directives } = file;
   const { first, next } = defineChainsOf(file);
   const found: Directive[] = [];
-  for (let at = first[(hash >>> 8) % first.length] ?? -1; at >= 0; at = next[at] ?? -1)
-    found.push(file.directives[at] as Directive);
+  for (let at = first[(wordHash(name) >>> 8) % first.length] ?? -1; at >= 0; at = next[at] ?? -1) {
+    const directive = directives[at] as Directive;
+    const { operandStart } = directive;
+    if (code.startsWith(name, operandStart) && !isWordCode(code.charCodeAt(operandStart + name.length)))
+      found.push(directive);
+  }
   return found;
 }
 

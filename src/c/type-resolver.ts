@@ -229,7 +229,7 @@ export class Types {
     return descriptor ? this.resolve(describedType(descriptor)) : UNKNOWN;
   }
 
-  private search<T>(cache: Map<string, T[]>, name: string, find: (file: SourceFile) => T[]): T[] {
+  private search<T>(cache: Map<string, T[]>, name: string, find: (file: SourceFile) => readonly T[]): T[] {
     return remembered(cache, name, () => this.headers.nearest(name, find));
   }
 }

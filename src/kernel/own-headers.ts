@@ -4,7 +4,7 @@ import { MAX_HEADERS, MAX_INCLUDE_DEPTH } from '../c/limits.js';
 import { once, oncePerPair, remembered } from '../c/once.js';
 import { allOf, type Preprocessor, type Truth } from '../c/preprocessor.js';
 import type { Macro, SourceFile } from '../c/source-file.js';
-import { symbolsOf } from '../c/symbols.js';
+import { macrosIn } from '../c/symbols.js';
 import { KERNEL_INCLUDE_FOLDERS } from './folders.js';
 import { preludeOf } from './kbuild.js';
 import type { Kernels } from './target.js';
@@ -47,7 +47,7 @@ export class OwnHeaders {
   }
 
   macros(name: string): Macro[] {
-    return remembered(this.#macros, name, () => this.files.flatMap((file) => symbolsOf(file).macros(name)));
+    return remembered(this.#macros, name, () => macrosIn(this.files, name));
   }
 
   /** Each file that may be included, before an offset of the file, and whether it surely is. */

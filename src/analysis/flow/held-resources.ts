@@ -86,7 +86,7 @@ function writesOwn(code: string, { 0: operator, index }: RegExpExecArray, within
  * Whether the function may be there to release or finish something of its caller's, which a return would skip:
  * it gives back what it did not take, or it only ever fails through a label.
  */
-export function owesItsCaller({ head, body }: FunctionText): boolean {
+export const owesItsCaller = once(({ head, body }: FunctionText): boolean => {
   if (/\b__(?:releases|acquires|must_hold)\b/.test(head)) return true;
   const first = /\bgoto\b|\breturn\s+(?:-E|ERR_PTR|PTR_ERR|NULL)/.exec(body)?.[0];
   if (first === 'goto' && !/\b(?:\w*lock\w*|\w*alloc\w*)\s*\(/.test(body.slice(0, body.indexOf('goto'))))
@@ -110,7 +110,7 @@ export function owesItsCaller({ head, body }: FunctionText): boolean {
         : undefined;
     return !isTaken && (maker === undefined || !TAKES.test(maker) || ONLY_LOOKS.test(maker));
   });
-}
+});
 
 /** Its parameters, and its variables other than static ones. */
 const ownNames = once(({ head, body }: FunctionText) => {

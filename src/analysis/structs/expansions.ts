@@ -12,7 +12,7 @@ import {
 } from '../../c/lexical.js';
 import { once, remembered } from '../../c/once.js';
 import type { Macro, SourceFile } from '../../c/source-file.js';
-import { symbolsOf } from '../../c/symbols.js';
+import { macrosIn, symbolsOf } from '../../c/symbols.js';
 import type { Span } from '../../c/text.js';
 import { typesOf, type Types } from '../../c/type-resolver.js';
 import { isName, looksLikeConstant } from '../../c/vocabulary.js';
@@ -117,7 +117,7 @@ export class Expansions {
   /** The definitions in the struct's own files. */
   macros(name: string): Macro[] {
     const { files } = this.users;
-    return remembered(this.#macros, name, () => files.flatMap((file) => symbolsOf(file).macros(name)));
+    return remembered(this.#macros, name, () => macrosIn(files, name));
   }
 
   destinationsOf(from: ExpandedPlace): Destination[] {

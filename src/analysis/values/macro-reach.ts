@@ -1,9 +1,9 @@
 /** What the repository's own macros bring into code that does not spell it out. */
-import { groupBy } from '../../c/group-by.js';
 import { wordsIn } from '../../c/lexical.js';
 import { once, oncePerName, remembered } from '../../c/once.js';
 import type { Macro } from '../../c/source-file.js';
 import type { Span } from '../../c/text.js';
+import { placesOf } from '../../c/word-index.js';
 import { ownHeadersOf } from '../../kernel/own-headers.js';
 import type { FileContext } from '../context.js';
 
@@ -29,23 +29,20 @@ export function macrosThatName(name: string, span: Span, context: FileContext): 
       return new RegExp(`^${parts.join('')}$`).test(name);
     });
   const names = (macro: Macro): boolean => freeWordsOf(macro).includes(name) || pastes(macro);
-  const mentions = remembered(macroMentions(context), `${span.start} ${span.end}`, () =>
-    groupBy(
-      [...context.file.codeOf(span).matchAll(/\b[A-Za-z_]\w*/g)].filter(
-        ([word]) => ownMacros(context, word).length > 0,
-      ),
-      ([word]) => word,
+  const macros = remembered(macrosUsed(context), `${span.start} ${span.end}`, () =>
+    [...new Set(context.file.codeOf(span).match(/\b[A-Za-z_]\w*/g))].filter(
+      (word) => ownMacros(context, word).length > 0,
     ),
   );
-  return [...mentions]
-    .filter(([word]) => word !== name && macrosBehind(context, word).some(names))
-    .flatMap(([word, matches]) =>
-      matches.map(({ index }) => ({ start: span.start + index, end: span.start + index + word.length })),
+  return macros
+    .filter((word) => word !== name && macrosBehind(context, word).some(names))
+    .flatMap((word) =>
+      placesOf(context.file, word, span).map((start) => ({ start, end: start + word.length })),
     )
     .sort((one, other) => one.start - other.start);
 }
 
-const macroMentions = once<FileContext, Map<string, Map<string, RegExpExecArray[]>>>(() => new Map());
+const macrosUsed = once<FileContext, Map<string, string[]>>(() => new Map());
 
 export const freeWordsOf = once(({ file, body, parameters }: Macro): readonly string[] => {
   const withoutMembers = file.codeOf(body).replace(/(?:\.|->)\s*\w+/g, ' ');

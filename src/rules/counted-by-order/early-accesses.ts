@@ -4,10 +4,11 @@ import type { FileContext } from '../../analysis/context.js';
 import { usesOf } from '../../analysis/values/uses.js';
 import { argumentsOf, calleeOf, callNode } from '../../c/calls.js';
 import { assignedTo, isSameExpression, literalValue, withoutParentheses } from '../../c/expressions.js';
-import { squeeze } from '../../c/lexical.js';
+import { occurrences, squeeze, wordsIn } from '../../c/lexical.js';
 import type { Node } from '../../c/source-file.js';
 import type { Span } from '../../c/text.js';
 import { typesOf } from '../../c/type-resolver.js';
+import { placesOf } from '../../c/word-index.js';
 
 export interface EarlyAccess {
   /** `p->items[i]`, or the call that fills the array. */
@@ -27,35 +28,33 @@ export interface CountedArray {
   readonly isNativeOrder: boolean;
 }
 
-const COPIES = /^(?:mem(?:cpy|move|set)|memcpy_fromio|str[sn]?cpy(?:_pad)?|copy_from_user)$/;
+const COPY = '(?:mem(?:cpy|move|set)|memcpy_fromio|str[sn]?cpy(?:_pad)?|copy_from_user)';
+const COPIES = new RegExp(`^${COPY}$`);
+const ASSIGNED = /\b(\w+)\s*=\s*(?:\([^()]*\)\s*)?$/;
+/** After a pointer's name: a member that is indexed, or that a copy fills. */
+const ACCESS = new RegExp(String.raw`->[\w.]+\s*(?:\[|,(?<=\b${COPY}\s*\([^;]{0,300}))`, 'y');
 /** `[p->count]` behind `p->items`. It starts at the bracket, which is quick to find. */
 const APPEND = /\[(\w+(?:(?:->|\.)\w+)*(?:->|\.))(\w+)\](?<=(\1\w+\[\1\2\]))/g;
 
 /** @param isWanted Asked of each function before it is parsed. */
 export function earlyAccesses(context: FileContext, isWanted: (span: Span) => boolean): EarlyAccess[] {
   const { file } = context;
-  const mayHold = (offset: number, pattern: RegExp): boolean => {
+  const restOfFunction = (offset: number): string => {
     const item = file.itemAt(offset);
-    return item?.kind === 'function' && isWanted(item) && pattern.test(file.code.slice(offset, item.end));
+    return item?.kind === 'function' && isWanted(item) ? file.code.slice(offset, item.end) : '';
   };
   const afterAllocations = allocationsIn(context).flatMap(({ call, sizeAt, takesCount }) => {
     const size = file.codeOf(call.args[sizeAt] ?? call);
     const hasTail = !takesCount && !/^sizeof\s*\([^()]*\)$/.test(size) && !/realloc|dup/.test(call.name);
-    const pointer = /(\w+)\s*=\s*(?:\([^()]*\)\s*)?$/.exec(
-      file.code.slice(Math.max(0, call.start - 120), call.start),
-    )?.[1];
-    const node =
-      hasTail &&
-      pointer &&
-      mayHold(call.start, new RegExp(`\\b${pointer}->[\\w.]+\\s*[[,]`)) &&
-      callNode(file, call);
+    const pointer = hasTail && ASSIGNED.exec(file.code.slice(Math.max(0, call.start - 120), call.start))?.[1];
+    const node = pointer && mayAccess(restOfFunction(call.start), pointer) && callNode(file, call);
     return node ? afterAllocation(context, node) : [];
   });
   const appends = [...(file.text.includes('[') ? file.code.matchAll(APPEND) : [])].flatMap(
     ({ index: open, 0: subscript, 2: counter, 3: text = '' }) => {
       const index = open + subscript.length - text.length;
       const node =
-        mayHold(index, new RegExp(`\\b${counter}\\s*\\+[+=]|\\+\\+[\\w.>-]*\\b${counter}\\b`)) &&
+        new RegExp(`\\b${counter}\\s*\\+[+=]|\\+\\+[\\w.>-]*\\b${counter}\\b`).test(restOfFunction(index)) &&
         file.nodeCovering({ start: index, end: index + text.length });
       return node ? atTheCounter(context, node) : [];
     },
@@ -68,6 +67,13 @@ export function earlyAccesses(context: FileContext, isWanted: (span: Span) => bo
         file.itemAt(other.access.start) === file.itemAt(access.start),
     ) || afterAllocations.some((other) => other.access === access);
   return [...afterAllocations, ...appends.filter((one) => !isRepeat(one))];
+}
+
+function mayAccess(code: string, pointer: string): boolean {
+  return occurrences(code, pointer).some((at) => {
+    ACCESS.lastIndex = at + pointer.length;
+    return ACCESS.test(code);
+  });
 }
 
 /** `p->items[p->count] = …; p->count++;` is one past the end whatever the count. */
@@ -84,9 +90,7 @@ function afterAllocation(context: FileContext, allocation: Node): EarlyAccess[] 
   const pointer = assignedTo(allocation);
   const body = allocation.ancestor('function_definition');
   if (!pointer || !body) return [];
-  const later = body
-    .descendants({ start: allocation.end, end: body.end })
-    .filter(({ start }) => start >= allocation.end);
+  const later = mentionsOf(pointer, body, { start: allocation.end, end: body.end });
   const owner = `${squeeze(pointer.text)}->`;
   const fields = later.filter(
     (node) => node.type === 'field_expression' && squeeze(node.text).startsWith(owner),
@@ -120,6 +124,17 @@ function afterAllocation(context: FileContext, allocation: Node): EarlyAccess[] 
     return [{ access, array, allocation, writes: late }];
   }
   return [];
+}
+
+/** The nodes within the span that hold the last name of the pointer, in source order. */
+function mentionsOf(pointer: Node, body: Node, within: Span): Node[] {
+  const name = wordsIn(pointer.text).at(-1) ?? '';
+  const found = new Set<Node>();
+  for (const start of placesOf(body.file, name, within)) {
+    let node: Node | undefined = body.covering({ start, end: start + name.length });
+    for (; node && node.start >= within.start && !found.has(node); node = node.parent) found.add(node);
+  }
+  return [...found].sort((one, other) => one.start - other.start || other.end - one.end);
 }
 
 function maySetMembers(node: Node): boolean {
