@@ -42,7 +42,7 @@ function partsOf(id: string): string[] {
     .replace(/v(?:ersion)?[ .-]?(?=\d)|\.[0o](?![\d.])/g, '')
     .replace(/\+/g, ' or later')
     .replace(/^["'`](.*)["'`]$|[.;,]$/, '$1');
-  const parts = levelled.match(/[a-z]+|\d+(?:\.\d+)*|[^\s_.–-]/g) ?? [];
+  const parts = levelled.match(/[a-z]+|\d+(?:\.\d+)*|[^\s_.\u2013-]/g) ?? [];
   return parts.filter((part) => typingDistance(part, 'clause') > 1);
 }
 

@@ -96,10 +96,13 @@ function mayBeComputed(file: SourceFile, name: string, { call }: Allocation, con
   // Further back than this is not "just before".
   const before = { start: Math.max(item.bodyStart, call.start - 2000), end: call.end };
   if (!context.mayBeTouched(before)) return false;
-  const last = [...file.codeOf(before).matchAll(new RegExp(`(?<![\\w.>])${name}\\s*=(?!=)([^;]*)`, 'g'))].at(
-    -1,
-  );
-  return mayHoldArithmetic(last?.[1]?.trim() ?? '');
+  const assignment = new RegExp(`(?<![\\w.>])${name}\\s*=(?!=)([^;]*)`, 'g');
+  const values = [...file.codeOf(before).matchAll(assignment)];
+  const isTouched = ({ index, 0: text }: RegExpExecArray, at: number): boolean => {
+    const start = before.start + index;
+    return context.mayBeTouched({ start, end: at === values.length - 1 ? call.end : start + text.length });
+  };
+  return mayHoldArithmetic(values.at(-1)?.[1]?.trim() ?? '') && values.some(isTouched);
 }
 
 /** Each arm of `a ? b : c` is a size of its own. */

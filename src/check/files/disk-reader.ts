@@ -24,7 +24,9 @@ export class DiskReader implements RepoReader {
   readonly #root: string;
   readonly #includers = new Map<string, IncludeIndex>();
   readonly #entries = new LRUCache<string, RepoEntry | false>({
-    max: MAX_CACHED_PATHS,
+    // With `max` it would set all that room aside at once.
+    maxSize: MAX_CACHED_PATHS,
+    sizeCalculation: () => 1,
     memoMethod: (path) => this.load(path) ?? false,
   });
   readonly #texts = new LRUCache<string, string>({

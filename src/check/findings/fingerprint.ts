@@ -29,8 +29,7 @@ export class Fingerprints {
     const occurrence = this.#seen.get(key) ?? 0;
     this.#seen.set(key, occurrence + 1);
     // Not imported: that would load all of node:crypto at each start, findings or none.
-    const hash = process.getBuiltinModule('node:crypto').createHash('sha256');
-    return hash.update(`${key}\n${occurrence}`).digest('hex').slice(0, 16);
+    return process.getBuiltinModule('node:crypto').hash('sha256', `${key}\n${occurrence}`).slice(0, 16);
   }
 
   private definitionBefore(offset: number): string | undefined {

@@ -27,11 +27,6 @@ export type Batch = { readonly config: Config; readonly added?: ReadonlySet<stri
 /** `stopAt` is when the thread is stopped if it has not answered, by `clockMs`. */
 export type TimedBatch = Batch & { readonly stopAt: number };
 
-/** The same on every thread, and never set back or forward. */
-export function clockMs(): number {
-  return Number(process.hrtime.bigint()) / 1e6;
-}
-
 export type Outcomes = (readonly [path: string, outcome: Outcome])[];
 
 /** The thread that had the batch hung or died. The message is the reason to give for skipping a file. */

@@ -1,5 +1,5 @@
 import { Script } from 'node:vm';
-import { expectStopIn } from '../../c/coming-stop.js';
+import { clockMs, expectStopAt } from '../../c/coming-stop.js';
 import { timedOut } from './batch.js';
 
 const TASK = Symbol.for('allocfix.timedTask');
@@ -12,7 +12,7 @@ const callTask = new Script('globalThis[Symbol.for("allocfix.timedTask")]()');
  */
 export function withinTime<Result>(limitMs: number, task: () => Result): Result {
   Reflect.set(globalThis, TASK, task);
-  expectStopIn(limitMs);
+  expectStopAt(clockMs() + limitMs);
   try {
     return callTask.runInThisContext({ timeout: limitMs }) as Result;
   } catch (error) {
@@ -20,7 +20,7 @@ export function withinTime<Result>(limitMs: number, task: () => Result): Result 
       ? timedOut(limitMs)
       : error;
   } finally {
-    expectStopIn(Infinity);
+    expectStopAt(Infinity);
     Reflect.deleteProperty(globalThis, TASK);
   }
 }

@@ -1,7 +1,8 @@
 import { createRequire } from 'node:module';
 import { Piscina } from 'piscina';
+import { clockMs } from '../../c/coming-stop.js';
 import { MAX_CHECK_MS } from '../limits.js';
-import { BatchLost, clockMs, timedOut, type Batch, type Outcomes, type TimedBatch } from './batch.js';
+import { BatchLost, timedOut, type Batch, type Outcomes, type TimedBatch } from './batch.js';
 
 export interface PoolOptions {
   readonly threads: number;

@@ -1,7 +1,7 @@
 import { setImmediate } from 'node:timers/promises';
-import { expectStopIn } from '../../c/coming-stop.js';
+import { expectStopAt } from '../../c/coming-stop.js';
 import { DiskReader } from '../files/disk-reader.js';
-import { checkFetched, checkOnDisk, clockMs, type Outcomes, type TimedBatch } from './batch.js';
+import { checkFetched, checkOnDisk, type Outcomes, type TimedBatch } from './batch.js';
 import { detached } from './check-file.js';
 import { createContext, type CheckContext } from './run-rules.js';
 
@@ -11,7 +11,7 @@ const FILES_BETWEEN_PAUSES = 8;
 let diskContext: CheckContext | undefined;
 
 export default async function checkBatch(batch: TimedBatch): Promise<Outcomes> {
-  expectStopIn(batch.stopAt - clockMs());
+  expectStopAt(batch.stopAt);
   if ('entries' in batch) return checkFetched(batch);
   const context = (diskContext ??= createContext(batch.config, new DiskReader(batch.root), batch.added));
   const outcomes: Outcomes = [];

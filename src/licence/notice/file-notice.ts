@@ -40,7 +40,7 @@ export function wholeFileNotice(file: SourceText, kind: FileKind): Notice | unde
   const headEnd = [...headComments(file.text, kind)].at(-1)?.end ?? 0;
   const below = file.text.slice(headEnd);
   // In a file that states no terms, a holder named further down is one whose terms are not known.
-  const found = [LEGAL_TEXT, MARKING, ...(notice ? [] : [/\bCopyright\b|©/])]
+  const found = [LEGAL_TEXT, MARKING, ...(notice ? [] : [/\bCopyright\b|\u00a9/])]
     .map((words) => below.search(words))
     .find((at) => at >= 0);
   return found === undefined ? notice : { kind: 'unrecognised', offset: headEnd + found };

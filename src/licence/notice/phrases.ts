@@ -26,7 +26,7 @@ const SPELLINGS: readonly (readonly [RegExp, string])[] = [
   [/^(?:v|ver|vers)$/, 'version'],
   [/gplv$/, 'gpl version'],
   [/^\+$/, 'or later'],
-  [/^©$/, 'copyright'],
+  [/^\u00a9$/, 'copyright'],
 ];
 const ANY_SPELLING = new RegExp(SPELLINGS.map(([from]) => from.source).join('|'));
 const ABBREVIATION = /^(?:v|vers?|inc|corp|co|ltd|ave|st|[a-z])$/i;

@@ -14,7 +14,7 @@ import { groupByLabel, type FallThrough } from './fall-groups.js';
 export function findFallThroughs(context: RuleContext, wanted: (span: Span) => boolean): FallThrough[] {
   const quick = new Effects(context, 'file');
   const thorough = new Effects(context, 'headers');
-  return switchBodies(context.file).flatMap((variants) => {
+  return switchBodies(context.file, wanted).flatMap((variants) => {
     const start = variants[0]?.start ?? 0;
     if (!variants.some(({ code }) => wanted({ start, end: start + code.length }))) return [];
     const parameters = context.file.macroAt(start)?.parameters;
@@ -41,11 +41,12 @@ export function lastStatement(statement: Statement): Statement {
 }
 
 /** Also the macros that hold cases for a switch elsewhere. */
-function switchBodies(file: SourceFile): Variant[][] {
+function switchBodies(file: SourceFile, wanted: (span: Span) => boolean): Variant[][] {
   const { code } = file;
   const bodies = placesOf(file, 'switch').flatMap((start) => {
     const open = skipSpace(code, start + 'switch'.length);
     const limit = (file.directiveAt(start) ?? file.itemAt(start))?.end;
+    if (!wanted({ start, end: limit ?? code.length })) return [];
     const end = code[open] === '(' ? bracketedList(code, open, limit)?.end : undefined;
     return end === undefined ? [] : [variantsOfBlock(file, end)];
   });
