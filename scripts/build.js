@@ -1,11 +1,12 @@
 import { readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { isBuiltin } from 'node:module';
+import { basename } from 'node:path';
 import { build } from 'esbuild';
 
 /** What a cold `allocfix check` loads. As hundreds of modules of their own, they take longer than the check. */
-const BUNDLED = ['commander', 'lru-cache', 'picomatch', 'yaml', 'zod'];
+const BUNDLED = ['commander', 'diff', 'fastest-levenshtein', 'lru-cache', 'picomatch', 'yaml', 'zod'];
 
-/** The server's full `zod` stays outside, or the configuration's `zod/mini` would share a large chunk with it. */
+/** The server's full `zod` stays outside. The configuration needs only `zod/mini`. */
 const isBundled = (path) => path !== 'zod' && BUNDLED.includes(path.split('/')[0]);
 
 const othersStayOutside = {
@@ -16,6 +17,24 @@ const othersStayOutside = {
     ),
 };
 
+/** The commands that `allocfix check` has no use for. The program loads each from the file of its name. */
+const OTHER_COMMANDS = [
+  'src/bot/server/serve.ts',
+  'src/cli/fix/fix-command.ts',
+  'src/cli/init/init-command.ts',
+  'src/cli/pr.ts',
+].map((path) => ({ in: path, out: basename(path, '.ts') }));
+
+const commandsStayOutside = {
+  name: 'commands-stay-outside',
+  setup: (bundler) =>
+    bundler.onResolve({ filter: /\.js$/ }, ({ path, kind }) =>
+      kind === 'dynamic-import' && OTHER_COMMANDS.some(({ out }) => out === basename(path, '.js'))
+        ? { path: `./${basename(path)}`, external: true }
+        : undefined,
+    ),
+};
+
 function licenceOf(name) {
   const file = readdirSync(`node_modules/${name}`).find((each) => /^licen[cs]e/i.test(each));
   return `${name}\n\n${readFileSync(`node_modules/${name}/${file}`, 'utf8')}`;
@@ -23,17 +42,10 @@ function licenceOf(name) {
 
 rmSync('dist', { recursive: true, force: true });
 
-await build({
-  entryPoints: {
-    action: 'src/cli/action.ts',
-    allocfix: 'src/cli/main.ts',
-    index: 'src/index.ts',
-    worker: 'src/check/run/worker.ts',
-  },
+const options = {
   outdir: 'dist',
   bundle: true,
-  splitting: true,
-  plugins: [othersStayOutside],
+  plugins: [commandsStayOutside, othersStayOutside],
   // For the bundled CommonJS libraries, which require Node's own modules.
   banner: {
     js: "import { createRequire as requireFrom } from 'node:module';\nconst require = requireFrom(import.meta.url);",
@@ -42,6 +54,18 @@ await build({
   format: 'esm',
   target: 'node20',
   logLevel: 'warning',
+};
+
+// One file each. Shared with the rest, their code is cut into forty chunks, which adds a tenth to a small check.
+await build({ ...options, entryPoints: { allocfix: 'src/cli/main.ts', worker: 'src/check/run/worker.ts' } });
+await build({
+  ...options,
+  entryPoints: [
+    ...OTHER_COMMANDS,
+    { in: 'src/cli/action.ts', out: 'action' },
+    { in: 'src/index.ts', out: 'index' },
+  ],
+  splitting: true,
 });
 
 writeFileSync('dist/bundled-licences.txt', BUNDLED.map(licenceOf).join('\n\n'));

@@ -1,3 +1,4 @@
+import { checkDisk } from '../check/run/check-disk.js';
 import type { CommandResult } from './formats/result.js';
 import { ProgressBar } from './progress.js';
 import type { FileList } from './scope/list-files.js';
@@ -9,7 +10,6 @@ export async function checkList(
   { amend, skipped, hunksOnly, ...list }: FileList,
   interrupt?: AbortSignal,
 ): Promise<CommandResult> {
-  const { checkDisk } = await import('../check/run/check-disk.js');
   tuneV8(list.files.length);
   const progress = new ProgressBar(list.files.length);
   const onProgress = (done: number): void => {

@@ -7,7 +7,9 @@ export const FINDINGS_FAIL = 1;
 export const COULD_NOT_RUN = 2;
 
 /** A mistake of the user's or a fault of their set-up. Its message is all that they need to see. */
-export class CommandError extends Error {}
+export class CommandError extends Error {
+  override readonly name = 'CommandError';
+}
 
 /** A file that was not checked may hold anything, so a run that skipped one has not passed. */
 export function exitStatus(result: CheckResult, failOn: Config['failOn']): number {

@@ -1,11 +1,11 @@
 #!/usr/bin/env node
 import { Command, CommanderError, InvalidArgumentError, Option } from 'commander';
-import { ConfigError } from '../check/config/config.js';
 import { checkCommand, type CheckOptions } from './check-command.js';
-import { CommandError, COULD_NOT_RUN, PASSED } from './exit-status.js';
+import { COULD_NOT_RUN, PASSED } from './exit-status.js';
 import type { FixOptions } from './fix/fix-command.js';
 import { printable } from './output.js';
 import { FORMATS, type Format } from './report.js';
+import { rulesCommand } from './rules-command.js';
 import { forPreCommit } from './scope/pre-commit.js';
 import { packageVersion } from './version.js';
 
@@ -104,7 +104,6 @@ program
   .description('list the rules, or explain one')
   .argument('[id]', 'the rule to explain')
   .action(async (id: string | undefined) => {
-    const { rulesCommand } = await import('./rules-command.js');
     process.exitCode = await rulesCommand(id);
   });
 
@@ -117,9 +116,10 @@ program
   });
 
 function explain(error: unknown): string {
-  const isSystemError = error instanceof Error && 'syscall' in error;
-  if (error instanceof CommandError || error instanceof ConfigError || isSystemError) return error.message;
-  return `internal error: ${error instanceof Error ? error.stack : String(error)}`;
+  if (!(error instanceof Error)) return `internal error: ${String(error)}`;
+  // By name, since the other commands are built apart, with their own copies of the classes.
+  const isExpected = ['CommandError', 'ConfigError'].includes(error.name) || 'syscall' in error;
+  return isExpected ? error.message : `internal error: ${error.stack}`;
 }
 
 try {

@@ -1,3 +1,4 @@
+import { suggestName } from '../check/config/nearest-name.js';
 import { rules } from '../rules/index.js';
 import type { Rule } from '../rules/rule.js';
 import { CommandError, PASSED } from './exit-status.js';
@@ -5,7 +6,7 @@ import { write } from './output.js';
 import { rulePage } from './rule-page.js';
 
 export async function rulesCommand(id: string | undefined): Promise<number> {
-  await write(id === undefined ? ruleList() : rulePage((await ruleNamed(id)).id));
+  await write(id === undefined ? ruleList() : rulePage(ruleNamed(id).id));
   return PASSED;
 }
 
@@ -17,10 +18,9 @@ function ruleList(): string {
 }
 
 /** @throws CommandError that offers the nearest id. */
-export async function ruleNamed(id: string): Promise<Rule> {
+export function ruleNamed(id: string): Rule {
   const rule = rules.find((candidate) => candidate.id === id);
   if (rule) return rule;
-  const { suggestName } = await import('../check/config/nearest-name.js');
   const ids = rules.map((known) => known.id);
   throw new CommandError(`there is no rule "${id}". ${suggestName(id, ids)}`);
 }

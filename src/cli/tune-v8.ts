@@ -9,6 +9,9 @@ const HAS_INTERRUPT_BUDGET = process.versions.v8.startsWith('11.');
 export function tuneV8(fileCount: number): void {
   // Each thread optimises the rules for itself, which pays only for the hottest functions.
   setFlagsFromString('--no-turbo-inlining');
+  // Interpreting a function or a pattern at first costs more than compiling it at once.
+  setFlagsFromString('--always-sparkplug');
+  setFlagsFromString('--no-regexp-tier-up');
   if (HAS_INTERRUPT_BUDGET) setFlagsFromString('--interrupt-budget=1500000');
   if (fileCount <= LONG_RUN_FILES) return;
   // Else each heap grows to four times what is live, which is over 1 GB for a kernel tree.

@@ -1,5 +1,5 @@
+import { distance as editDistance } from 'fastest-levenshtein';
 import { meaningOf } from './expression.js';
-import { editDistance } from './spdx-list.js';
 
 export interface Nearest {
   readonly ids: readonly string[];

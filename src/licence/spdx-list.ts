@@ -1,5 +1,4 @@
 import { createRequire } from 'node:module';
-import type { distance } from 'fastest-levenshtein';
 import type parse from 'spdx-expression-parse';
 
 // Most runs judge no tag, or only a plain one, so these libraries are loaded on first use.
@@ -24,8 +23,4 @@ export function listedLicenses(): string[] {
 
 export function listedExceptions(): string[] {
   return load('spdx-exceptions') as string[];
-}
-
-export function editDistance(one: string, other: string): number {
-  return (load('fastest-levenshtein') as { distance: typeof distance }).distance(one, other);
 }

@@ -1,5 +1,4 @@
-import { createRequire } from 'node:module';
-import type * as Diff from 'diff';
+import { diffArrays } from 'diff';
 
 /** Old lines `[oldStart, oldEnd)` became new lines `[newStart, newEnd)`, counted from 0. */
 export interface Replacement {
@@ -41,8 +40,6 @@ function* commonLines(oldLines: readonly string[], newLines: readonly string[]):
   const oldShared = sharedLines(oldLines, newLines);
   const newShared = sharedLines(newLines, oldLines);
   if (oldShared.length === 0) return;
-  // Loaded on first use: `check --diff` has its diff from git.
-  const { diffArrays } = createRequire(import.meta.url)('diff') as typeof Diff;
   const parts = diffArrays(oldShared, newShared, {
     comparator: (oldAt, newAt) => oldLines[oldAt] === newLines[newAt],
     maxEditLength: MAX_MOVED_LINES,

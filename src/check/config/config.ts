@@ -30,4 +30,6 @@ export const DEFAULT_CONFIG: Config = {
 };
 
 /** The message has a line for each mistake, which names the file and the key. */
-export class ConfigError extends Error {}
+export class ConfigError extends Error {
+  override readonly name = 'ConfigError';
+}

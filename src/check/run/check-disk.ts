@@ -15,6 +15,7 @@ import { checkFile, detached, skipped, type Outcome } from './check-file.js';
 import { toResult } from './result.js';
 import { createContext } from './run-rules.js';
 import { withinTime } from './time-limit.js';
+import { WorkerPool } from './worker-pool.js';
 
 export interface DiskCheck {
   readonly root: string;
@@ -83,7 +84,7 @@ export async function checkDisk({
   };
 
   const threads = overlay ? 0 : Math.min(jobs - 1, Math.floor(files.length / FILES_PER_WORKER));
-  const pool = threads > 0 ? new (await import('./worker-pool.js')).WorkerPool({ threads }) : undefined;
+  const pool = threads > 0 ? new WorkerPool({ threads }) : undefined;
   // Batches shrink towards the end, so that all threads finish together.
   const workerBatch = (): number =>
     Math.min(MAX_WORKER_BATCH, Math.ceil((files.length - next) / (4 * threads)));

@@ -1,5 +1,5 @@
 import { createRequire } from 'node:module';
-import { Piscina } from 'piscina';
+import type { Piscina } from 'piscina';
 import { clockMs } from '../../c/coming-stop.js';
 import { MAX_CHECK_MS } from '../limits.js';
 import { BatchLost, timedOut, type Batch, type Outcomes, type TimedBatch } from './batch.js';
@@ -23,8 +23,10 @@ export class WorkerPool {
   constructor({ threads, timeLimitMs = MAX_CHECK_MS, workerFile }: PoolOptions) {
     this.#idleThreads = threads;
     this.#timeLimitMs = timeLimitMs;
-    this.#threads = new Piscina({
-      filename: workerFile ?? createRequire(import.meta.url).resolve('#worker'),
+    // Loaded on first use: a small check has no threads.
+    const require = createRequire(import.meta.url);
+    this.#threads = new (require('piscina') as typeof Piscina)({
+      filename: workerFile ?? require.resolve('#worker'),
       minThreads: threads,
       maxThreads: threads,
       // Syntax trees are freed from the event loop, which a thread blocked in Atomics.wait() never reaches.

@@ -4,8 +4,10 @@ import { CONFIG_PATHS, DEFAULT_CONFIG, type Config } from '../../check/config/co
 import { parseConfig } from '../../check/config/parse.js';
 import { KERNEL_VERSION, withoutBranchPrefix } from '../../kernel/releases.js';
 import { KERNEL_FLAG } from '../../kernel/target.js';
+import { rules } from '../../rules/index.js';
 import { CommandError } from '../exit-status.js';
 import { warn } from '../output.js';
+import { ruleNamed } from '../rules-command.js';
 
 export interface ConfigOptions {
   readonly config?: string;
@@ -56,13 +58,9 @@ function withKernel(config: Config, flag: string | undefined): Config {
   return { ...config, kernel, kernelStatedIn: KERNEL_FLAG };
 }
 
-async function withRules(config: Config, named: readonly string[] = []): Promise<Config> {
+function withRules(config: Config, named: readonly string[] = []): Config {
   if (named.length === 0) return config;
-  const [{ rules }, { ruleNamed }] = await Promise.all([
-    import('../../rules/index.js'),
-    import('../rules-command.js'),
-  ]);
-  for (const id of named) await ruleNamed(id);
+  for (const id of named) ruleNamed(id);
   // A rule that is asked for by name runs even where the configuration has it off.
   const levels = rules.map(({ id }) => {
     const configured = config.rules[id] === 'off' ? undefined : config.rules[id];

@@ -2,6 +2,7 @@ import { closeSync, existsSync, openSync, readdirSync, readSync, realpathSync, s
 import { dirname, join, relative, resolve, sep } from 'node:path';
 import { buffer } from 'node:stream/consumers';
 import { WHOLE_FILE } from '../../check/change/change.js';
+import { fileSelector } from '../../check/config/select-files.js';
 import { formOf } from '../../check/files/encoding.js';
 import { overlaid } from '../../check/files/overlay.js';
 import { CommandError } from '../exit-status.js';
@@ -92,10 +93,7 @@ async function sourceOnStdin(paths: readonly string[], name: string, options: In
     sep,
     '/',
   );
-  const [bytes, { fileSelector }] = await Promise.all([
-    buffer(process.stdin),
-    import('../../check/config/select-files.js'),
-  ]);
+  const bytes = await buffer(process.stdin);
   const list: FileList = (await fileSelector(workspace.config))(path)
     ? {
         files: [{ path, change: WHOLE_FILE }],

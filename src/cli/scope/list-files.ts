@@ -2,6 +2,7 @@ import { readdirSync } from 'node:fs';
 import { join, posix } from 'node:path';
 import { WHOLE_FILE } from '../../check/change/change.js';
 import { DEFAULT_CONFIG } from '../../check/config/config.js';
+import { fileSelector } from '../../check/config/select-files.js';
 import { NO_RULE_READS } from '../../check/files/unread.js';
 import type { Finding, SkippedFile } from '../../check/findings/finding.js';
 import type { DiskCheck } from '../../check/run/check-disk.js';
@@ -27,25 +28,20 @@ export interface FileList extends Pick<DiskCheck, 'files' | 'overlay' | 'deleted
 }
 
 export async function listFiles(workspace: Workspace, scope: ScopeOptions): Promise<FileList> {
-  // Selecting needs the rules, which take as long to load as git takes to answer. So both happen at once.
-  const selector = import('../../check/config/select-files.js').then(({ fileSelector }) =>
-    fileSelector(workspace.config),
-  );
+  const isSelected = await fileSelector(workspace.config);
   const isChange = scope.diff !== undefined || scope.staged;
-  const [isSelected, list] = await Promise.all([
-    selector,
-    isChange ? listChanged(workspace, scope, selector) : listWhole(workspace, selector),
-  ]);
+  const list = await (isChange
+    ? listChanged(workspace, scope, isSelected)
+    : listWhole(workspace, isSelected));
   const strayLinks = workspace.strayLinks
     .filter(isSelected)
     .map((path) => ({ path, reason: 'it is a symbolic link that leads out of the repository' }));
   return { ...list, skipped: [...strayLinks, ...list.skipped] };
 }
 
-async function listWhole(workspace: Workspace, selector: Promise<IsWanted>): Promise<FileList> {
+async function listWhole(workspace: Workspace, isSelected: IsWanted): Promise<FileList> {
   const skipped: SkippedFile[] = [];
   const paths = new Set([...workspace.files, ...(await filesInFolders(workspace, skipped))]);
-  const isSelected = await selector;
   return {
     files: [...paths].filter(isSelected).map((path) => ({ path, change: WHOLE_FILE })),
     skipped: [...skipped, ...(await unreadAmong(workspace.files.filter((path) => !isSelected(path))))],
@@ -55,7 +51,6 @@ async function listWhole(workspace: Workspace, selector: Promise<IsWanted>): Pro
 
 /** Of named files that were not selected. One that the user's own settings leave out is no failure. */
 export async function unreadAmong(paths: readonly string[]): Promise<SkippedFile[]> {
-  const { fileSelector } = await import('../../check/config/select-files.js');
   const isRead = await fileSelector(DEFAULT_CONFIG);
   for (const path of paths.filter(isRead))
     warn(`${path}: not checked: it is ignored, or the rules that read it are off`);
@@ -65,17 +60,17 @@ export async function unreadAmong(paths: readonly string[]): Promise<SkippedFile
 async function listChanged(
   { root, isGit, config, files, folders }: Workspace,
   { diff: name, staged }: ScopeOptions,
-  selector: Promise<IsWanted>,
+  isSelected: IsWanted,
 ): Promise<FileList> {
   if (!isGit)
     throw new CommandError(`${staged ? '--staged' : '--diff'} needs git, and ${root} is in no work tree`);
   const range = name === undefined ? undefined : await rangeNamed(root, name);
   if (range && staged) throw new CommandError(`--staged takes a base, not the range ${name}`);
   const diff = await (range
-    ? changedInRange(root, range, selector)
+    ? changedInRange(root, range, isSelected)
     : staged || name === undefined
-      ? changedInIndex(root, name, selector)
-      : changedInWorkTree(root, name, selector));
+      ? changedInIndex(root, name, isSelected)
+      : changedInWorkTree(root, name, isSelected));
   const named = new Set([...files, ...folders]);
   const amend: FileList['amend'] = async (findings) => {
     if (config.imported === 'check' || findings.length === 0) return findings;
