@@ -17,6 +17,17 @@ const othersStayOutside = {
     ),
 };
 
+/** Importing one of Node's own modules reads all its exports, which loads much that is never used. */
+const builtinsAreRequired = {
+  name: 'builtins-are-required',
+  setup: (bundler) => {
+    bundler.onResolve({ filter: /^node:/ }, ({ path }) => ({ path, namespace: 'builtin' }));
+    bundler.onLoad({ filter: /^/, namespace: 'builtin' }, ({ path }) => ({
+      contents: `module.exports = process.getBuiltinModule('${path}');`,
+    }));
+  },
+};
+
 /** The commands that `allocfix check` has no use for. The program loads each from the file of its name. */
 const OTHER_COMMANDS = [
   'src/bot/server/serve.ts',
@@ -45,10 +56,10 @@ rmSync('dist', { recursive: true, force: true });
 const options = {
   outdir: 'dist',
   bundle: true,
-  plugins: [commandsStayOutside, othersStayOutside],
+  plugins: [builtinsAreRequired, commandsStayOutside, othersStayOutside],
   // For the bundled CommonJS libraries, which require Node's own modules.
   banner: {
-    js: "import { createRequire as requireFrom } from 'node:module';\nconst require = requireFrom(import.meta.url);",
+    js: "const require = process.getBuiltinModule('node:module').createRequire(import.meta.url);",
   },
   platform: 'node',
   format: 'esm',

@@ -5,13 +5,14 @@ const LONG_RUN_FILES = 5000;
 /** V8 complains on standard error of a flag that it does not know, and Node 22's has dropped this one. */
 const HAS_INTERRUPT_BUDGET = process.versions.v8.startsWith('11.');
 
-/** V8's defaults suit a server that runs for days on spare cores. A check keeps every core busy for seconds. */
+/**
+ * V8's defaults suit a server that runs for days on spare cores. A check keeps every core busy for seconds.
+ * Set only thresholds and limits here: a flag that changes how compiled code is entered, such as
+ * `--no-regexp-tier-up`, crashes a process that is already running.
+ */
 export function tuneV8(fileCount: number): void {
   // Each thread optimises the rules for itself, which pays only for the hottest functions.
   setFlagsFromString('--no-turbo-inlining');
-  // Interpreting a function or a pattern at first costs more than compiling it at once.
-  setFlagsFromString('--always-sparkplug');
-  setFlagsFromString('--no-regexp-tier-up');
   if (HAS_INTERRUPT_BUDGET) setFlagsFromString('--interrupt-budget=1500000');
   if (fileCount <= LONG_RUN_FILES) return;
   // Else each heap grows to four times what is live, which is over 1 GB for a kernel tree.

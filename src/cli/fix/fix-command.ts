@@ -7,9 +7,9 @@ import { CommandError, exitStatus } from '../exit-status.js';
 import { commitNamed } from '../git/revisions.js';
 import { counted, printable, warn, write } from '../output.js';
 import { hintFor } from '../scope/hint.js';
-import { listFiles, type FileList } from '../scope/list-files.js';
+import { openAndList, type FileList } from '../scope/list-files.js';
 import { isUnderPreCommit } from '../scope/pre-commit.js';
-import { openWorkspace, type ScopeOptions } from '../scope/workspace.js';
+import { type ScopeOptions } from '../scope/workspace.js';
 import { FixRun, splitRound, type Job } from './fix-run.js';
 import { Index } from './git-index.js';
 import { Interrupt, type Interrupted } from './interrupt.js';
@@ -28,14 +28,13 @@ export interface FixOptions extends ScopeOptions {
 
 export async function fixCommand(paths: readonly string[], options: FixOptions): Promise<number> {
   if (options.verify?.trim() === '') throw new CommandError('--verify needs a command, such as "make"');
-  const workspace = await openWorkspace(paths, options);
+  const { workspace, list } = await openAndList(paths, options);
   const job: Job = {
     workspace,
     selection: { all: options.all ?? false, rules: options.rule ?? [] },
     tree: new WorkTree(workspace.root),
     interrupt: new Interrupt(),
   };
-  const list = await listFiles(workspace, options);
   if (options.dryRun) return printPatch(job, list);
   if (list.head !== undefined && list.head !== (await commitNamed(workspace.root, 'HEAD')))
     throw new CommandError(

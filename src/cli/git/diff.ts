@@ -48,8 +48,13 @@ const ESCAPES: Partial<Record<string, string>> = {
 };
 
 /** What changed in the work tree since the merge base with `base`, untracked files included. */
-export async function changedInWorkTree(root: string, base: string, isWanted: IsWanted): Promise<Diff> {
-  const [diff, untracked] = await Promise.all([
+export async function changedInWorkTree(
+  root: string,
+  base: string,
+  wanted: Promise<IsWanted>,
+): Promise<Diff> {
+  const [isWanted, diff, untracked] = await Promise.all([
+    wanted,
     diffSinceMergeBase(root, base, []),
     gitFiles(root, 'untracked', ['']),
   ]);
@@ -62,7 +67,7 @@ export async function changedInWorkTree(root: string, base: string, isWanted: Is
 export async function changedInIndex(
   root: string,
   base: string | undefined,
-  isWanted: IsWanted,
+  wanted: Promise<IsWanted>,
 ): Promise<Diff> {
   const againstHead = async (): Promise<Buffer> =>
     git(root, [
@@ -72,15 +77,21 @@ export async function changedInIndex(
       (await commitNamed(root, 'HEAD')) ?? (await emptyTree(root)),
       '--',
     ]);
-  const [diff, overlay] = await Promise.all([
+  const [isWanted, diff, overlay] = await Promise.all([
+    wanted,
     base === undefined ? againstHead() : diffSinceMergeBase(root, base, ['--cached']),
     overlayOfIndex(root),
   ]);
   return withContents(root, parseDiff(diff, isWanted), overlay);
 }
 
-export async function changedInRange(root: string, { base, head }: Range, isWanted: IsWanted): Promise<Diff> {
-  const [diff, overlay] = await Promise.all([
+export async function changedInRange(
+  root: string,
+  { base, head }: Range,
+  wanted: Promise<IsWanted>,
+): Promise<Diff> {
+  const [isWanted, diff, overlay] = await Promise.all([
+    wanted,
     git(root, ['diff-tree', '-r', ...PATCH, base ?? (await emptyTree(root)), head, '--']),
     overlayOfCommit(root, head),
   ]);

@@ -7,7 +7,7 @@ import { formOf } from '../../check/files/encoding.js';
 import { overlaid } from '../../check/files/overlay.js';
 import { CommandError } from '../exit-status.js';
 import { hintFor, type Hint } from './hint.js';
-import { listFiles, unreadAmong, type FileList } from './list-files.js';
+import { openAndList, unreadAmong, type FileList } from './list-files.js';
 import { openWorkspace, STDIN, type ScopeOptions, type Workspace } from './workspace.js';
 
 const PATCH_NAME = /\.(?:patch|diff|mbox|mbx|eml)$/i;
@@ -35,13 +35,18 @@ export async function gatherInputs(paths: readonly string[], options: InputOptio
   const named = paths.map((path) => ({ path, patches: isChange ? [] : patchesAt(path) }));
   const patches = [...new Set(named.flatMap((one) => one.patches))];
   const sources = named.filter((one) => one.patches.length === 0).map(({ path }) => path);
-  // With patches alone, the tree is the one that holds the working directory, wherever they are kept.
-  const workspace = await openWorkspace(sources, options);
-  if (patches.length === 0)
-    return { workspace, lists: [await listFiles(workspace, options)], hint: hintFor(paths, options) };
+  if (patches.length === 0) {
+    const { workspace, list } = await openAndList(sources, options);
+    return { workspace, lists: [list], hint: hintFor(paths, options) };
+  }
   const { listPatches } = await import('../patches/list-patches.js');
-  const ofSources = sources.length > 0 ? [await listFiles(workspace, options)] : [];
-  return { workspace, lists: [...ofSources, ...(await listPatches(workspace, patches))] };
+  const ofSources = sources.length > 0 ? await openAndList(sources, options) : undefined;
+  // With patches alone, the tree is the one that holds the working directory, wherever they are kept.
+  const workspace = ofSources?.workspace ?? (await openWorkspace([], options));
+  return {
+    workspace,
+    lists: [...(ofSources ? [ofSources.list] : []), ...(await listPatches(workspace, patches))],
+  };
 }
 
 /** The path itself if it is a patch, or what `git format-patch -o` has left in a folder. */

@@ -1,7 +1,8 @@
 import { readdirSync } from 'node:fs';
 import { join, posix } from 'node:path';
+import { setImmediate } from 'node:timers/promises';
 import { WHOLE_FILE } from '../../check/change/change.js';
-import { DEFAULT_CONFIG } from '../../check/config/config.js';
+import { DEFAULT_CONFIG, type Config } from '../../check/config/config.js';
 import { fileSelector } from '../../check/config/select-files.js';
 import { NO_RULE_READS } from '../../check/files/unread.js';
 import type { Finding, SkippedFile } from '../../check/findings/finding.js';
@@ -12,7 +13,8 @@ import { changedInIndex, changedInRange, changedInWorkTree, type IsWanted } from
 import { gitFiles } from '../git/git.js';
 import { rangeNamed } from '../git/revisions.js';
 import { warn } from '../output.js';
-import type { ScopeOptions, Workspace } from './workspace.js';
+import { configFor } from './configuration.js';
+import { siteOf, type ScopeOptions, type Site, type Workspace } from './workspace.js';
 
 /** One version of the repository, and what to check in it. */
 export interface FileList extends Pick<DiskCheck, 'files' | 'overlay' | 'deleted' | 'bystanders' | 'named'> {
@@ -27,25 +29,38 @@ export interface FileList extends Pick<DiskCheck, 'files' | 'overlay' | 'deleted
   readonly amend?: (findings: readonly Finding[]) => Promise<readonly ReportedFinding[]>;
 }
 
-export async function listFiles(workspace: Workspace, scope: ScopeOptions): Promise<FileList> {
-  const isSelected = await fileSelector(workspace.config);
+/** Reads the configuration while git answers, which takes about as long. */
+export async function openAndList(
+  paths: readonly string[],
+  scope: ScopeOptions,
+): Promise<{ workspace: Workspace; list: FileList }> {
+  const site = siteOf(paths, scope);
+  const reading = setImmediate().then(() => configFor(site.root, scope));
+  const [config, list] = await Promise.all([reading, listFiles(site, reading, scope)]);
+  return { workspace: { ...site, config }, list };
+}
+
+async function listFiles(site: Site, config: Promise<Config>, scope: ScopeOptions): Promise<FileList> {
+  const selector = config.then(fileSelector);
   const isChange = scope.diff !== undefined || scope.staged;
-  const list = await (isChange
-    ? listChanged(workspace, scope, isSelected)
-    : listWhole(workspace, isSelected));
-  const strayLinks = workspace.strayLinks
+  const [isSelected, list] = await Promise.all([
+    selector,
+    isChange ? listChanged(site, config, scope, selector) : listWhole(site, selector),
+  ]);
+  const strayLinks = site.strayLinks
     .filter(isSelected)
     .map((path) => ({ path, reason: 'it is a symbolic link that leads out of the repository' }));
   return { ...list, skipped: [...strayLinks, ...list.skipped] };
 }
 
-async function listWhole(workspace: Workspace, isSelected: IsWanted): Promise<FileList> {
+async function listWhole(site: Site, selector: Promise<IsWanted>): Promise<FileList> {
   const skipped: SkippedFile[] = [];
-  const paths = new Set([...workspace.files, ...(await filesInFolders(workspace, skipped))]);
+  const paths = new Set([...site.files, ...(await filesInFolders(site, skipped))]);
+  const isSelected = await selector;
   return {
     files: [...paths].filter(isSelected).map((path) => ({ path, change: WHOLE_FILE })),
-    skipped: [...skipped, ...(await unreadAmong(workspace.files.filter((path) => !isSelected(path))))],
-    named: new Set(workspace.files),
+    skipped: [...skipped, ...(await unreadAmong(site.files.filter((path) => !isSelected(path))))],
+    named: new Set(site.files),
   };
 }
 
@@ -58,22 +73,23 @@ export async function unreadAmong(paths: readonly string[]): Promise<SkippedFile
 }
 
 async function listChanged(
-  { root, isGit, config, files, folders }: Workspace,
+  { root, isGit, files, folders }: Site,
+  config: Promise<Config>,
   { diff: name, staged }: ScopeOptions,
-  isSelected: IsWanted,
+  selector: Promise<IsWanted>,
 ): Promise<FileList> {
   if (!isGit)
     throw new CommandError(`${staged ? '--staged' : '--diff'} needs git, and ${root} is in no work tree`);
   const range = name === undefined ? undefined : await rangeNamed(root, name);
   if (range && staged) throw new CommandError(`--staged takes a base, not the range ${name}`);
   const diff = await (range
-    ? changedInRange(root, range, isSelected)
+    ? changedInRange(root, range, selector)
     : staged || name === undefined
-      ? changedInIndex(root, name, isSelected)
-      : changedInWorkTree(root, name, isSelected));
+      ? changedInIndex(root, name, selector)
+      : changedInWorkTree(root, name, selector));
   const named = new Set([...files, ...folders]);
   const amend: FileList['amend'] = async (findings) => {
-    if (config.imported === 'check' || findings.length === 0) return findings;
+    if ((await config).imported === 'check' || findings.length === 0) return findings;
     const { withImportedSetAside } = await import('../git/imported.js');
     return withImportedSetAside(root, range ?? name ?? 'HEAD', diff, findings);
   };
@@ -95,7 +111,7 @@ function isAtOrBelow(named: ReadonlySet<string>, path: string): boolean {
 
 /** In git, not what it ignores, such as build products, unless that is all there is in a folder that was named. */
 export async function filesInFolders(
-  { root, isGit, folders }: Pick<Workspace, 'root' | 'isGit' | 'folders'>,
+  { root, isGit, folders }: Pick<Site, 'root' | 'isGit' | 'folders'>,
   skipped: SkippedFile[],
 ): Promise<string[]> {
   const known = isGit && folders.length > 0 ? await gitFiles(root, 'all', folders) : [];

@@ -17,10 +17,9 @@ export interface ScopeOptions extends ConfigOptions {
 }
 
 /** Where a command runs and what it was asked to look at. Paths are from the root, and '' is the root. */
-export interface Workspace {
+export interface Site {
   readonly root: string;
   readonly isGit: boolean;
-  readonly config: Config;
   readonly jobs: number | undefined;
   readonly files: readonly string[];
   readonly folders: readonly string[];
@@ -28,7 +27,16 @@ export interface Workspace {
   readonly strayLinks: readonly string[];
 }
 
+export interface Workspace extends Site {
+  readonly config: Config;
+}
+
 export async function openWorkspace(paths: readonly string[], options: ScopeOptions): Promise<Workspace> {
+  const site = siteOf(paths, options);
+  return { ...site, config: await configFor(site.root, options) };
+}
+
+export function siteOf(paths: readonly string[], options: ScopeOptions): Site {
   const cwd = process.cwd();
   const named = (paths.length > 0 ? paths : ['.']).map(locate);
   const { folder: root, isGit } = findRoot(
@@ -42,7 +50,6 @@ export async function openWorkspace(paths: readonly string[], options: ScopeOpti
   return {
     root,
     isGit,
-    config: await configFor(root, options),
     jobs: options.jobs,
     files: inside.filter(({ isFolder }) => !isFolder).map(({ real }) => fromRoot(real)),
     folders: isWholeChange
