@@ -101,11 +101,10 @@ export class GitHub {
   ): Promise<T> {
     const route = `POST ${this.baseUrl.replace(/\/api\/v3\/?$/, '/api')}/graphql`;
     return this.#send<T>(/^[\w ]*/.exec(query)?.[0].trim() ?? '', async (request) => {
-      // Octokit's parser looks out for 64-bit numbers, which GraphQL has not, and takes 20 ms for each megabyte.
+      // Octokit's JSON looks out for 64-bit numbers, which GraphQL has not, and takes 20 ms for each megabyte.
       const unparsed = { ...request, parseSuccessResponseBody: false };
       const { data: body, headers } = await this.#octokit.request(route, {
-        query,
-        variables,
+        data: JSON.stringify({ query, variables }),
         request: unparsed,
       });
       const { data, errors } = await readAnswer(body as ReadableStream);

@@ -19,21 +19,23 @@ export class FetchedSoFar {
   }
 
   private async fetch(paths: readonly string[]): Promise<void> {
-    const fetched = await this.repository.fetch(paths);
+    const fetched = inSharedMemory(await this.repository.fetch(paths));
     paths.forEach((path, index) => {
       const entry = fetched[index];
       if (entry === undefined) throw new RangeError(`The repository gave no answer for ${path}`);
-      this.entries.set(
-        path,
-        entry?.kind === 'file' ? { kind: 'file', id: entry.id, bytes: shared(entry.bytes) } : entry,
-      );
+      this.entries.set(path, entry);
     });
   }
 }
 
-/** In shared memory a header is copied once, not for each batch of each round. */
-function shared(bytes: Uint8Array): Uint8Array {
-  const copy = new Uint8Array(new SharedArrayBuffer(bytes.length));
-  copy.set(bytes);
-  return copy;
+/** There a header is copied once, not for each batch of each round. One buffer is quicker to hand over than many. */
+function inSharedMemory(entries: readonly (StoredEntry | null)[]): (StoredEntry | null)[] {
+  const size = entries.reduce((sum, entry) => sum + (entry?.kind === 'file' ? entry.bytes.length : 0), 0);
+  const all = new Uint8Array(new SharedArrayBuffer(size));
+  let end = 0;
+  return entries.map((entry) => {
+    if (entry?.kind !== 'file') return entry;
+    all.set(entry.bytes, end);
+    return { kind: 'file', id: entry.id, bytes: all.subarray(end, (end += entry.bytes.length)) };
+  });
 }

@@ -21,8 +21,11 @@ export function setAsideNotNew(
   const open = change.added === 'all' ? [] : findings.filter(earnsComment);
   if (open.length === 0) return findings;
   const earlier = earlierVersion(file, change);
+  const lines = linesToCheck(earlier, open);
+  // Code that was only added has no earlier self.
+  if (lines.added.length === 0) return findings;
   const rules = new Set(open.map(({ rule }) => rule));
-  const former = new Set(check(earlier.file, linesToCheck(earlier, open), rules).filter(earnsComment));
+  const former = new Set(check(earlier.file, lines, rules).filter(earnsComment));
   const verdicts = new Map<Finding, Finding>();
 
   const byTrace = groupBy(
