@@ -26,13 +26,17 @@ export class Headers {
    */
   nearest<T>(name: string, find: (file: SourceFile) => readonly T[], maxDepth = MAX_INCLUDE_DEPTH): T[] {
     for (let depth = 0; depth <= maxDepth; depth++) {
-      const level = (this.#levels[depth] ??= this.includedBy(this.#levels[depth - 1] ?? []));
+      const level = this.level(depth);
       const found: T[] = [];
       // Much quicker than `flatMap`, and nearly every answer is empty.
       for (const file of level) if (mayMention(file, name)) for (const one of find(file)) found.push(one);
       if (found.length > 0 || level.length === 0) return found;
     }
     return [];
+  }
+
+  level(depth: number): readonly SourceFile[] {
+    return (this.#levels[depth] ??= this.includedBy(this.level(depth - 1)));
   }
 
   private includedBy(files: readonly SourceFile[]): SourceFile[] {

@@ -7,6 +7,7 @@ import { printable } from './output.js';
 import { FORMATS, type Format } from './report.js';
 import { rulesCommand } from './rules-command.js';
 import { forPreCommit } from './scope/pre-commit.js';
+import { tuneV8ForServer } from './tune-v8.js';
 import { packageVersion } from './version.js';
 
 const formatOption = new Option('--format <format>', 'how to print the findings')
@@ -112,6 +113,7 @@ program
   .description("run the GitHub App, configured by Probot's environment variables")
   .action(async () => {
     const { serve } = await import('../bot/server/serve.js');
+    tuneV8ForServer();
     await serve();
   });
 

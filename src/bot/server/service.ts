@@ -10,6 +10,7 @@ import { CredentialWatch } from './credential-watch.js';
 import { Intake } from './intake.js';
 import { Metrics } from './metrics.js';
 import { openQueue } from './open-queue.js';
+import { rehearse } from './rehearsal.js';
 import { RightOfWay } from './right-of-way.js';
 import type { Settings } from './settings.js';
 
@@ -89,7 +90,8 @@ export class Service {
 
   #work(): void {
     this.#checker = new Checker({ threads: this.settings.ALLOCFIX_THREADS });
-    this.#checker.startThreads();
+    // A shutdown may cut it short. Any other fault shows in the first real check.
+    rehearse(this.#checker).catch(() => undefined);
     const run = createJobRunner({
       app: this.app,
       checker: this.#checker,

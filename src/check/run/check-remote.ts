@@ -40,9 +40,8 @@ export class Checker {
     this.#options = { ...options, threads: Math.max(1, threads) };
   }
 
-  /** Spares the first check the wait for its threads. */
-  startThreads(): void {
-    this.#startedPool();
+  get threads(): number {
+    return this.#options.threads;
   }
 
   /**
@@ -58,7 +57,7 @@ export class Checker {
     onComment?: () => void,
   ): Promise<CheckResult> {
     const added = addedPaths(files);
-    const pool = this.#startedPool();
+    const pool = (this.#pool ??= new WorkerPool(this.#options));
     const isSelected = await fileSelector(config);
     const fetched = new FetchedSoFar(repository);
     const { entries } = fetched;
@@ -103,13 +102,9 @@ export class Checker {
     await this.#pool?.close();
   }
 
-  #startedPool(): WorkerPool {
-    return (this.#pool ??= new WorkerPool(this.#options));
-  }
-
   /** A lane has no more batches at a time than there are threads, so that a large pull request lets others in between. */
   private async inBatches(files: ChangedFile[], run: (batch: ChangedFile[]) => Promise<void>): Promise<void> {
-    const { threads } = this.#options;
+    const { threads } = this;
     const size = Math.min(MAX_BATCH_FILES, Math.ceil(files.length / threads));
     let next = 0;
     const work = async (): Promise<void> => {

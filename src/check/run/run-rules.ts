@@ -10,7 +10,7 @@ import { WHOLE_FILE } from '../change/change.js';
 import { TouchedLines } from '../change/touched-lines.js';
 import type { Config } from '../config/config.js';
 import { suggestName } from '../config/nearest-name.js';
-import { enabledRules, readsPath } from '../config/select-files.js';
+import { enabledRules, isCFile, readsPath } from '../config/select-files.js';
 import type { Finding } from '../findings/finding.js';
 import { binds, type RuleReport } from '../findings/in-context.js';
 import { toFindings } from '../findings/to-findings.js';
@@ -18,6 +18,8 @@ import { gate, type Gate } from '../fixes/gate.js';
 import { setAsideHabits } from '../set-aside/habit.js';
 import { setAsideNotNew } from '../set-aside/not-new.js';
 import { earnsComment, type CheckEarlier } from '../set-aside/set-aside.js';
+import { likelyNeeds } from './likely-needs.js';
+
 /** What all the files of one run share. */
 export interface CheckContext {
   readonly rules: readonly Rule[];
@@ -78,18 +80,10 @@ function reportsOf(chosen: readonly Rule[], context: RuleContext): RuleReport[] 
     }
   }
   if (needs.length === 0) return reports;
-  throw new FilesNeeded([...new Set([...needs.flatMap(({ paths }) => paths), ...neededForFixes(context)])]);
-}
-
-/** A rule that reads headers is as a rule about to propose a fix, which would cost a round of its own. */
-function neededForFixes({ kernels }: RuleContext): readonly string[] {
-  try {
-    kernels.helperHeaders();
-    return [];
-  } catch (error) {
-    if (error instanceof FilesNeeded) return error.paths;
-    throw error;
-  }
+  const paths = needs.flatMap((need) => need.paths);
+  const likely =
+    isCFile(context.file.path) && paths.some((path) => path.endsWith('.h')) ? likelyNeeds(context) : [];
+  throw new FilesNeeded([...new Set([...paths, ...likely])]);
 }
 
 function contextForRules(
