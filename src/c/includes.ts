@@ -1,31 +1,45 @@
 import { foldersFromMakefiles, standardFolders, type Include } from './include-paths.js';
+import { KnownIncludes, type Found } from './known-includes.js';
 import { once } from './once.js';
 import { folderOf, pathsAbove, pathWithin } from './paths.js';
-import type { FileEntry, RepoReader } from './reader.js';
+import type { RepoReader } from './reader.js';
 import { neighboursOf, sourceOf } from './source-cache.js';
 import type { SourceFile } from './source-file.js';
 import { copyOf } from './text.js';
 
-export const includesOf = once((file: SourceFile): Include[] => {
-  const from = folderOf(file.path);
-  const matches = [...file.text.matchAll(/#[ \t]*include[ \t]*(["<])([^">\n]+)[">]/g)];
-  // Scanning is needed only to see whether a quoted include is commented out or under `#if 0`.
-  return matches
-    .filter((match) => match[1] === '<' || file.directiveAt(match.index))
-    .map(({ 1: opener, 2: written = '', index }) => {
-      // Paths that are made from it outlive the file, in caches.
-      const name = copyOf(written);
-      const isQuoted = opener === '"';
-      return {
-        name,
-        from,
-        isQuoted,
-        isStandard: !isQuoted && isStandardName({ name }),
-        offset: index,
-        usualPath: isQuoted ? pathWithin(from, name) : `include/${name}`,
-      };
-    });
+const writtenIncludes = once(({ path, text }: SourceFile): Include[] => {
+  const from = folderOf(path);
+  const matches = text.matchAll(/#[ \t]*include[ \t]*(["<])([^">\n]+)[">]/g);
+  return Array.from(matches, ({ 1: opener, 2: written = '', index }) => {
+    // Paths that are made from it outlive the file, in caches.
+    const name = copyOf(written);
+    const isQuoted = opener === '"';
+    return {
+      name,
+      from,
+      isQuoted,
+      isStandard: !isQuoted && isStandardName({ name }),
+      offset: index,
+      usualPath: isQuoted ? pathWithin(from, name) : `include/${name}`,
+    };
+  });
 });
+
+/** Scanning is needed only to see whether a quoted include is commented out or under `#if 0`. */
+function counts(file: SourceFile, { isQuoted, offset }: Include): boolean {
+  return !isQuoted || file.directiveAt(offset) !== undefined;
+}
+
+export const includesOf = once((file: SourceFile) =>
+  writtenIncludes(file).filter((one) => counts(file, one)),
+);
+
+/** Those whose last part is that of the path. */
+export function includesLike(file: SourceFile, path: string): Include[] {
+  const name = path.slice(path.lastIndexOf('/') + 1);
+  if (!file.text.includes(name)) return [];
+  return writtenIncludes(file).filter((one) => `/${one.name}`.endsWith(`/${name}`) && counts(file, one));
+}
 
 /** Whether the name is one that only the kernel's own folders hold. */
 export function isStandardName({ name }: Pick<Include, 'name'>): boolean {
@@ -46,44 +60,6 @@ export function resolveIncludes(
     const header = known.get(include);
     return header && (repository.held?.get(header.path) ?? sourceOf(header.path, header.entry));
   });
-}
-
-/** Not the source itself, of which the headers of one folder can come to hundreds of megabytes. */
-interface Found {
-  readonly path: string;
-  readonly entry: FileEntry;
-}
-
-/** The sources of a folder share their search path and most of their headers, and are checked one after another. */
-class KnownIncludes {
-  #folder: string | undefined;
-  #searchPath: string | undefined;
-  readonly #ofFolder = new Map<Include, Found | undefined>();
-  /** By name. These lead to the same header from any folder with the same standard folders. */
-  readonly #standard = new Map<string, Found | undefined>();
-
-  enter(sourcePath: string): this {
-    const folder = folderOf(sourcePath);
-    if (folder === this.#folder) return this;
-    const searchPath = standardFolders(sourcePath).join();
-    if (searchPath !== this.#searchPath) this.#standard.clear();
-    this.#ofFolder.clear();
-    [this.#folder, this.#searchPath] = [folder, searchPath];
-    return this;
-  }
-
-  has(include: Include): boolean {
-    return include.isStandard ? this.#standard.has(include.name) : this.#ofFolder.has(include);
-  }
-
-  get(include: Include): Found | undefined {
-    return include.isStandard ? this.#standard.get(include.name) : this.#ofFolder.get(include);
-  }
-
-  set(include: Include, found: Found | undefined): void {
-    if (include.isStandard) this.#standard.set(include.name, found);
-    else this.#ofFolder.set(include, found);
-  }
 }
 
 const knownTo = once<RepoReader, KnownIncludes>(() => new KnownIncludes());
@@ -131,8 +107,5 @@ function firstFound(
 
 /** The files beside a file that include it. */
 export function includersOf(file: SourceFile, repository: RepoReader): SourceFile[] {
-  const name = file.path.slice(file.path.lastIndexOf('/') + 1);
-  const includes = (other: SourceFile): boolean =>
-    includesOf(other).some((include) => `/${include.name}`.endsWith(`/${name}`));
-  return neighboursOf(file, repository)?.filter(includes) ?? [];
+  return neighboursOf(file, repository)?.filter((other) => includesLike(other, file.path).length > 0) ?? [];
 }

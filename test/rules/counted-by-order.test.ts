@@ -14,6 +14,13 @@ const made = (...statements: string[]) =>
     'if (!m) return -ENOMEM;',
     ...statements,
   );
+const boxed = (between: string) =>
+  body(
+    'struct { struct msg *m; } box;',
+    'box.m = kzalloc(struct_size(box.m, slots, n), GFP_KERNEL);',
+    between,
+    'box.m->slots[1] = n;',
+  );
 const fine = (...statements: string[]) => ({ name: statements.join(' '), code: MSG + made(...statements) });
 const early = (statements: string[], fixed?: string[]) => ({
   ...fine(...statements),
@@ -34,6 +41,10 @@ testRule(countedByOrder, {
     fine('read_count(&m->count);', FILL),
     fine('next = &m->slots[0];', 'i = sizeof(m->slots[0]);', SET),
     fine('m->count++;', 'm->slots[m->count - 1] = n;'),
+    {
+      name: 'what holds the pointer is handed on',
+      code: MSG + boxed('init(&box);'),
+    },
     { name: 'no annotation', code: BARE + made(FILL, SET) },
     { name: 'untouched', code: `${MSG}${made(FILL, SET)}int x;\n`, base: MSG + made(FILL, SET) },
   ],
@@ -47,6 +58,7 @@ testRule(countedByOrder, {
     early([FILL, 'n--;', SET]),
     early(['for (i = 0; i < n; i++) { m->slots[i] = i; m->count++; }']),
     early(['m->slots[m->count] = n;', 'm->count++;']),
+    { name: 'a pointer in a struct', code: MSG + boxed('n++;'), findings: [{ line: 10, fix: null }] },
     {
       name: 'an append',
       code: MSG + body('m->slots[m->count] = n;', 'm->count++;'),

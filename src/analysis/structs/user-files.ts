@@ -1,7 +1,7 @@
 /** The files that can use what a file defines. */
 import { posix } from 'node:path';
 import { MAKEFILES } from '../../c/include-paths.js';
-import { includesOf, isStandardName, resolveIncludes } from '../../c/includes.js';
+import { includersOf, includesLike, includesOf, isStandardName, resolveIncludes } from '../../c/includes.js';
 import { captures } from '../../c/lexical.js';
 import { once, oncePerName, remembered } from '../../c/once.js';
 import { folderOf, pathsAbove, pathWithin } from '../../c/paths.js';
@@ -43,7 +43,7 @@ export const nearbyUsersOf = once((context: FileContext): UserFiles => {
   };
   if (isUapi(file)) return found([], 'programs outside the repository use this header');
   if (file.path.endsWith('.c')) {
-    const includers = (neighboursOf(file, repository) ?? []).filter((other) => mayInclude(other, file));
+    const includers = includersOf(file, repository);
     return found([file, ...includers].flatMap((each) => ownHeadersOf(each, kernels).files));
   }
 
@@ -52,7 +52,7 @@ export const nearbyUsersOf = once((context: FileContext): UserFiles => {
   if (folder === undefined) return found([], OVER_BUDGET);
   const walked = sourcesBelow(repository, folder);
   if (!walked) return found(neighboursOf(file, repository) ?? [], OVER_BUDGET);
-  const isIncluded = walked.some((other) => mayInclude(other, file));
+  const isIncluded = walked.some((other) => includesLike(other, file.path).length > 0);
   if (!isTree) return found(walked, isIncluded ? exportGap(file, walked) : NOT_INCLUDED);
   // In a kernel tree, a driver that serves others has users in any folder.
   const above = neighboursOf(new SourceFile(folder, ''), repository) ?? [];
@@ -157,13 +157,6 @@ function exportsForOthers(files: readonly SourceFile[]): string[] {
   );
 }
 
-function mayInclude(includer: SourceFile, { path }: SourceFile): boolean {
-  const name = posix.basename(path);
-  return (
-    includer.text.includes(name) && includesOf(includer).some((one) => posix.basename(one.name) === name)
-  );
-}
-
 /** The header and all that include it, directly or not. Undefined beyond the budget. */
 function searchIncluders({ file, repository, kernels }: FileContext, folder = ''): SourceFile[] | undefined {
   // Only paths are kept on the way: thousands may include the header, or a namesake.
@@ -176,7 +169,7 @@ function searchIncluders({ file, repository, kernels }: FileContext, folder = ''
     for (const path of hits) {
       const [other] = reached.has(path) ? [] : readSources(repository, [path]);
       if (!other) continue;
-      const includes = includesOf(other).filter((one) => posix.basename(one.name) === name);
+      const includes = includesLike(other, header);
       // Where an include leads nowhere, a name as common as `core.h` must not draw in other subsystems.
       const mayBeMeant =
         header === file.path || kernels.treeVersion === undefined || path.startsWith(subsystemOf(header));

@@ -5,6 +5,7 @@ import { squeeze } from '../../c/lexical.js';
 import type { SourceFile } from '../../c/source-file.js';
 import type { Span } from '../../c/text.js';
 
+const LITERAL = /" *"|' *'|"/g;
 const TOKEN = /" *"|' *'|\w+|\S/g;
 
 /** Less than this says too little by itself: any two `BUG()` are alike. */
@@ -21,8 +22,13 @@ export function tokensOf(file: SourceFile, span: Span): string[] {
   );
 }
 
+/** The same as one text, and quick enough for a whole file. */
 export function spellingOf(file: SourceFile, span: Span): string {
-  return tokensOf(file, span).join('');
+  const withLiterals = file.codeOf(span).replace(LITERAL, (literal, index: number) => {
+    const written = file.text.slice(span.start + index, span.start + index + literal.length);
+    return literal.startsWith('"') ? written.slice(1, -1) : written;
+  });
+  return squeeze(withLiterals);
 }
 
 /** The span with the call that holds it, or with its declaration. */

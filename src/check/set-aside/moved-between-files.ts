@@ -3,6 +3,7 @@ import { groupBy } from '../../c/group-by.js';
 import { wordsIn } from '../../c/lexical.js';
 import { once, oncePerName, oncePerPair } from '../../c/once.js';
 import { SourceFile } from '../../c/source-file.js';
+import { mayMention } from '../../c/word-index.js';
 import { rules } from '../../rules/index.js';
 import { WHOLE_FILE } from '../change/change.js';
 import { isCFile } from '../config/select-files.js';
@@ -31,9 +32,8 @@ interface Versions {
   readonly earlier: SourceFile;
   /** The earlier version's lines that are gone. */
   readonly removal: Change;
-  /** Both versions, as `spellingOf` gives them. */
-  readonly before: string;
-  readonly after: string;
+  /** Undefined for a file that is deleted. */
+  readonly later: SourceFile | undefined;
 }
 
 /**
@@ -63,10 +63,8 @@ export async function setAsideMoved(
     const file = byPath.get(finding.path);
     if (!file) return [];
     const source = parsed(file);
-    const word = wordsIn(source.codeOf(constructAround(source, finding.span)))[0] ?? '';
-    const candidates = donors.filter(
-      ({ path, deletedText }) => path !== finding.path && deletedText.includes(word),
-    );
+    const words = wordsIn(source.codeOf(constructAround(source, finding.span)));
+    const candidates = likelyDonors(donors, words).filter(({ path }) => path !== finding.path);
     return tracesOf(source, finding.span).flatMap((trace) =>
       candidates.filter((donor) => timesLost(donor, trace) > 0).map((donor) => ({ finding, donor, trace })),
     );
@@ -92,15 +90,28 @@ export async function setAsideMoved(
 }
 
 const parsed = once(({ path, bytes }: ChangedFile) => new SourceFile(path, decode(bytes).text));
+const wholeSpelling = once((file: SourceFile) => spellingOf(file, { start: 0, end: file.text.length }));
 const versionsOf = once((donor: Donor) => donor.versions());
 const tracesBefore = oncePerPair((old: Finding, donor: Donor) =>
   tracesOf(versionsOf(donor).earlier, old.span),
 );
 
 const timesLost = oncePerName((donor: Donor, trace) => {
-  const { before, after } = versionsOf(donor);
-  return before.split(trace).length - after.split(trace).length;
+  const { earlier, later } = versionsOf(donor);
+  const timesIn = (file: SourceFile): number => wholeSpelling(file).split(trace).length - 1;
+  return timesIn(earlier) - (later ? timesIn(later) : 0);
 });
+
+const donorsOfWord = oncePerName((donors: readonly Donor[], word) =>
+  donors.filter(({ deletedText }) => deletedText.includes(word)),
+);
+
+/** A merge has thousands of donors for each finding, and spelling them all out would take longer than the check. */
+function likelyDonors(donors: readonly Donor[], words: readonly string[]): Donor[] {
+  return donorsOfWord(donors, words[0] ?? '').filter((donor) =>
+    words.every((word) => mayMention(versionsOf(donor).earlier, word)),
+  );
+}
 
 function earlierFile(donor: Donor): ChangedFile {
   const { earlier, removal } = versionsOf(donor);
@@ -113,8 +124,7 @@ function donorOf(file: ChangedFile): Donor {
     return {
       earlier: earlier.file,
       removal: linesToCheck(earlier, []),
-      before: wholeSpelling(earlier.file),
-      after: wholeSpelling(parsed(file)),
+      later: parsed(file),
     };
   };
   return {
@@ -129,10 +139,6 @@ function deletedDonor({ path, lines }: DeletedFile): Donor {
   return {
     path,
     deletedText: earlier.text,
-    versions: () => ({ earlier, removal: WHOLE_FILE, before: wholeSpelling(earlier), after: '' }),
+    versions: () => ({ earlier, removal: WHOLE_FILE, later: undefined }),
   };
-}
-
-function wholeSpelling(file: SourceFile): string {
-  return spellingOf(file, { start: 0, end: file.text.length });
 }

@@ -126,9 +126,9 @@ function afterAllocation(context: FileContext, allocation: Node): EarlyAccess[] 
   return [];
 }
 
-/** The nodes within the span that hold the last name of the pointer, in source order. */
+/** The nodes within the span that hold the first name in the pointer, in source order. */
 function mentionsOf(pointer: Node, body: Node, within: Span): Node[] {
-  const name = wordsIn(pointer.text).at(-1) ?? '';
+  const name = wordsIn(pointer.text)[0] ?? '';
   const found = new Set<Node>();
   for (const start of placesOf(body.file, name, within)) {
     let node: Node | undefined = body.covering({ start, end: start + name.length });

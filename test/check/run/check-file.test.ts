@@ -149,6 +149,16 @@ describe('a file that cannot be checked', () => {
       needs: ['a.h', 'b.h', ...helpers.map((name) => `include/linux/${name}.h`)],
     });
   });
+
+  it('asks for its direct includes with the first header that it waits for, and not with any other file', () => {
+    const needsOf = (path: string) => {
+      const rule = fakeRule(({ repository }) => (repository.read([path]), []));
+      const outcome = outcomeOf(rule, '#include <linux/fs.h>\n#include "own.h"\n');
+      return outcome.kind === 'waiting' ? outcome.needs : [];
+    };
+    expect(needsOf('a.h')).toEqual(expect.arrayContaining(['include/linux/fs.h', 'drivers/own.h']));
+    expect(needsOf('drivers/Kbuild')).toEqual(['drivers/Kbuild']);
+  });
 });
 
 it('spares user-space code the rules that need kernel helpers', () => {
