@@ -3,21 +3,36 @@ import { folderOf, pathWithin } from './paths.js';
 import type { FileEntry, RepoReader } from './reader.js';
 import { SourceFile } from './source-file.js';
 
-const CACHED_CHARACTERS = 8 * 1024 * 1024;
-/** What a longer file counts as, so that it is kept too, but never two of its kind. */
+/** In characters. The cache grows only while it keeps losing what is wanted again, as where each file has 15 MB of headers. */
+const USUAL_ROOM = 8 * 1024 * 1024;
+const MOST_ROOM = 48 * 1024 * 1024;
+const LOADS_BEFORE_GROWING = 3;
+/** What a longer file counts as, so that it is kept too, but as a rule not two of its kind. */
 const LARGEST_SHARE = 5 * 1024 * 1024;
 
-const sources = new LRUCache<string, { id: string; file: SourceFile }>({
-  maxSize: CACHED_CHARACTERS,
-  sizeCalculation: ({ file }) => Math.min(file.text.length + 1, LARGEST_SHARE),
-});
+/** What an empty file costs. */
+const ENTRY_SIZE = 1024;
+
+const sources = new LRUCache<string, { id: string; file: SourceFile }>({ maxSize: MOST_ROOM });
+/** How often each blob was loaded of late. */
+const loads = new LRUCache<string, number>({ maxSize: MOST_ROOM });
+let room = USUAL_ROOM;
 
 /** Another file of the repository. What was scanned and parsed in it serves every file that asks for the same blob. */
 export function sourceOf(path: string, entry: FileEntry): SourceFile {
+  const { id } = entry;
   const cached = sources.get(path);
-  if (cached?.id === entry.id) return cached.file;
+  if (cached?.id === id) return cached.file;
   const file = new SourceFile(path, entry.text);
-  sources.set(path, { id: entry.id, file });
+  const size = Math.min(file.text.length + ENTRY_SIZE, LARGEST_SHARE);
+  const earlierLoads = loads.get(id) ?? 0;
+  loads.set(id, earlierLoads + 1, { size });
+  room = Math.min(
+    MOST_ROOM,
+    Math.max(USUAL_ROOM, room + (earlierLoads >= LOADS_BEFORE_GROWING ? size : -size)),
+  );
+  sources.set(path, { id, file }, { size });
+  while (sources.calculatedSize > room) sources.pop();
   return file;
 }
 
