@@ -317,13 +317,16 @@ describe('a header with users in other files', () => {
     expect(finding.message).toContain(reason);
   });
 
-  it('searches a repository on disk beyond the budget', () => {
+  it.each([
+    ['', ''],
+    [', where a header includes itself', '#include "inner.h"\n'],
+  ])('searches a repository on disk beyond the budget%s', (_, itself) => {
     const root = mkdtempSync(join(tmpdir(), 'allocfix-'));
     onTestFinished(() => rmSync(root, { recursive: true }));
     const all = {
       ...TREE,
       'include/linux/demo.h': code,
-      'net/inner.h': '#include <linux/demo.h>\n',
+      'net/inner.h': `#include <linux/demo.h>\n${itself}`,
       'net/tx.c': `#include "inner.h"\n${body('return sizeof(*m) + (n - 1) * sizeof(u32);')}`,
       'fs/other.c': `${struct('u32 count;', 'u32 slots[4];')}${body('m++;')}`,
     };

@@ -58,7 +58,7 @@ export const nearbyUsersOf = once((context: FileContext): UserFiles => {
   const above = neighboursOf(new SourceFile(folder, ''), repository) ?? [];
   const isPrivate =
     isIncluded &&
-    exportsForOthers(walked).length === 0 &&
+    !exportsForOthers(walked) &&
     !above.some((other) => includesOf(other).some(({ name }) => name.includes(`${posix.basename(folder)}/`)));
   return isPrivate ? found(walked, undefined, folder) : found(walked, OVER_BUDGET);
 });
@@ -94,14 +94,15 @@ function withOwnHeaders(
   const reader: RepoReader = { read: (paths) => repository.read(paths), held: byPath };
   const followed = new Set<string>();
   for (const source of sources) {
-    const pending = [source];
+    // A set, since a header may include itself.
+    const pending = new Set([source]);
     for (const file of pending) {
       if (followed.has(file.path) && file !== source) continue;
       followed.add(file.path);
       const includes = includesOf(file).filter((include) => !(isTree && isStandardName(include)));
       for (const header of resolveIncludes(includes, source.path, reader)) {
         if (!header || (isTree && KERNEL_INCLUDE_FOLDERS.test(header.path))) continue;
-        pending.push(remembered(byPath, header.path, () => header));
+        pending.add(remembered(byPath, header.path, () => header));
       }
     }
     if (byPath.size > MAX_INCLUDERS) return undefined;
@@ -110,7 +111,7 @@ function withOwnHeaders(
 }
 
 function exportGap(header: SourceFile, files: readonly SourceFile[]): string | undefined {
-  return exportsForOthers(files).some((name) => placesOf(header, name).length > 0)
+  return exportsForOthers(files, (name) => placesOf(header, name).length > 0)
     ? 'this header declares exported functions, for modules outside the repository'
     : undefined;
 }
@@ -147,12 +148,15 @@ const pathsBelow = oncePerName((repository: RepoReader, top: string): string[] |
 
 const exportsOf = once(({ text }: SourceFile) => captures(text, /^EXPORT_SYMBOL\w*\((\w+)/gm));
 
-/** The exported symbols that none of the other sources has a use for. */
-function exportsForOthers(files: readonly SourceFile[]): string[] {
+/** Whether a symbol is exported that none of the other sources has a use for. */
+function exportsForOthers(
+  files: readonly SourceFile[],
+  matters: (name: string) => boolean = () => true,
+): boolean {
   const sources = files.filter(({ path }) => path.endsWith('.c'));
-  return sources.flatMap((exporter) =>
-    [...exportsOf(exporter)].filter(
-      (name) => !sources.some((other) => other !== exporter && other.text.includes(name)),
+  return sources.some((exporter) =>
+    [...exportsOf(exporter)].some(
+      (name) => matters(name) && !sources.some((other) => other !== exporter && other.text.includes(name)),
     ),
   );
 }
