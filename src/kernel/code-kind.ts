@@ -1,7 +1,9 @@
 /** What a file is built as, by the evidence in it, in its own headers and in the makefiles above it. */
 
+import { callAround } from '../c/enclosing-code.js';
 import type { Include } from '../c/include-paths.js';
 import { includersOf, includesOf } from '../c/includes.js';
+import { occurrences } from '../c/lexical.js';
 import { pathsAbove } from '../c/paths.js';
 import { allOf, type Preprocessor, type Truth } from '../c/preprocessor.js';
 import type { RepoReader } from '../c/reader.js';
@@ -9,8 +11,8 @@ import { readSources } from '../c/source-cache.js';
 import type { SourceFile } from '../c/source-file.js';
 import { placesOf } from '../c/word-index.js';
 import { FEATURE_PROBE, isUapi, NESTED_USER_SPACE, STANDS_ALONE, TOP_USER_SPACE } from './folders.js';
-import { buildersOf } from './kbuild.js';
-import { ownHeadersOf } from './own-headers.js';
+import { buildersOf, sourcesBuiltWith } from './kbuild.js';
+import { ownHeadersOf, type OwnHeaders } from './own-headers.js';
 import { AS_KERNEL, AS_USER_SPACE } from './platforms.js';
 import {
   BSD_MAKEFILE,
@@ -97,20 +99,28 @@ function kindByItself(file: SourceFile, kernels: Kernels): CodeKind {
   const libc = signsOf('user-space').filter(({ inUserSpace }) => inUserSpace !== false);
   const linux = signsOf('kernel').filter(({ inKernel }) => inKernel !== false);
   const builders = path.endsWith('.c') ? buildersOf(path, kernels.repository) : undefined;
-  const testsSide = placesOf(file, '__KERNEL__').length > 0;
-  if (builders?.kernel)
-    return builders.byHand || libc.some(({ isInFile }) => isInFile || testsSide || builders.other)
-      ? 'shared'
-      : 'kernel';
+  const mayNeedLinux = linux.some(({ inUserSpace }) => inUserSpace !== false);
+  if (builders?.kernel) {
+    if (builders.byHand || libc.some(({ isInFile }) => isInFile || testsSide(file) || builders.other))
+      return 'shared';
+    return !mayNeedLinux && isOfPortableLibrary(file, kernels) ? 'unknown' : 'kernel';
+  }
   if (libc.length > 0) {
     if (builders?.other) return 'user-space';
     if (libc.some(({ inKernel, inUserSpace }) => inKernel === false && inUserSpace)) return 'shared';
     // Options that are not known choose between the two.
     return linux.length > 0 || libc.every(({ inKernel }) => inKernel === false) ? 'unknown' : 'user-space';
   }
-  const isOnlyLinux =
-    signsOf('other-kernel').length === 0 && linux.some(({ inUserSpace }) => inUserSpace !== false);
-  return isOnlyLinux ? 'kernel' : 'unknown';
+  return mayNeedLinux && signsOf('other-kernel').length === 0 ? 'kernel' : 'unknown';
+}
+
+function testsSide(file: SourceFile): boolean {
+  return placesOf(file, '__KERNEL__').length > 0;
+}
+
+/** A header for both sides may be a mere interface. Where a module's sources ask, any may be built for both. */
+function isOfPortableLibrary(file: SourceFile, kernels: Kernels): boolean {
+  return testsSide(file) || sourcesBuiltWith(file.path, kernels.repository).some(testsSide);
 }
 
 function isBesideBsdMakefile(path: string, repository: RepoReader): boolean {
@@ -131,14 +141,12 @@ function evidenceFor(file: SourceFile, kernels: Kernels): Evidence[] {
       reached.has(holder) && allOf([reached.get(holder), preprocessor.compiles(holder, offset)]);
   };
   const [inKernel, inUserSpace] = [truthOn(AS_KERNEL), truthOn(AS_USER_SPACE)];
-  const isMocked = ({ name }: Sign): boolean =>
-    name !== undefined && [name, 'GFP_KERNEL'].some((one) => headers.macros(one).length > 0);
   const isStrange = (include: Include): boolean =>
     !include.isQuoted && !KERNEL_OR_COMPILER.test(include.name) && !headers.isOwn(include);
   const hasStrangeHeader = headers.files.some((holder) => includesOf(holder).some(isStrange));
   return headers.files.flatMap((holder) =>
     (holder === file ? signsIn(file) : headerSigns(holder))
-      .filter((sign) => (sign.include ? !headers.isOwn(sign.include) : !isMocked(sign)))
+      .filter((sign) => (sign.include ? !headers.isOwn(sign.include) : !isMocked(sign, holder, headers)))
       .filter((sign) => isStrong(sign) || !hasStrangeHeader)
       .map((sign) => ({
         of: sign.of,
@@ -147,6 +155,18 @@ function evidenceFor(file: SourceFile, kernels: Kernels): Evidence[] {
         isInFile: holder === file,
       })),
   );
+}
+
+/** The repository defines the name, or a macro drops it, as `#define kmalloc(size, flags) malloc(size)` does. */
+function isMocked({ name, offset }: Sign, holder: SourceFile, headers: OwnHeaders): boolean {
+  if (name === undefined) return false;
+  if ([name, 'GFP_KERNEL'].some((one) => headers.macros(one).length > 0)) return true;
+  const call = callAround(holder.code, offset);
+  if (!call) return false;
+  return headers.macros(call.callee).some(({ file, parameters, body }) => {
+    const parameter = parameters?.[call.index] ?? '';
+    return /^\w+$/.test(parameter) && occurrences(file.code, parameter, body).length === 0;
+  });
 }
 
 /** A header that shows nothing by itself is what the files beside it that include it are. */
@@ -158,9 +178,13 @@ function kindOfIncluders(file: SourceFile, kernels: Kernels): CodeKind | undefin
   // These are the marks of an interface, whose users in other folders are out of sight.
   const isInterface = /\b(?:_IO[RW]*|__[us](?:8|16|32|64))\b/.test(file.code);
   if (only === 'kernel' && kinds.size === 1 && isInterface) return 'unknown';
-  if (!only) return buildersOf(file.path, kernels.repository).kernel ? 'kernel' : undefined;
+  if (!only)
+    return file.path.endsWith('.h') && buildersOf(file.path, kernels.repository).kernel
+      ? 'kernel'
+      : undefined;
   if (kinds.size === 1) return only;
-  return kinds.has('kernel') && !kinds.has('unknown') ? 'shared' : 'unknown';
+  kinds.delete('unknown');
+  return kinds.has('shared') || (kinds.has('kernel') && kinds.size > 1) ? 'shared' : 'unknown';
 }
 
 export function mayBeKernel(kind: CodeKind | undefined): boolean {

@@ -2,7 +2,7 @@ import { definitionsOf } from '../c/definitions.js';
 import type { Include } from '../c/include-paths.js';
 import { includersOf, includesOf, isStandardName, resolveIncludes } from '../c/includes.js';
 import { oncePerPair, remembered } from '../c/once.js';
-import { MAX_NEIGHBOURS, neighboursOf, readSources } from '../c/source-cache.js';
+import { neighboursOf } from '../c/source-cache.js';
 import type { SourceFile } from '../c/source-file.js';
 import type { Span } from '../c/text.js';
 import { kindOfCode, type CodeKind } from './code-kind.js';
@@ -113,10 +113,7 @@ export class FileBuild {
   private driverFiles(): SourceFile[] {
     const { file, kernels, headers } = this;
     if (kernels.treeVersion !== undefined) return headers.files;
-    const built = readSources(
-      kernels.repository,
-      sourcesBuiltWith(file.path, kernels.repository).slice(0, MAX_NEIGHBOURS),
-    );
+    const built = sourcesBuiltWith(file.path, kernels.repository);
     const included = resolveIncludes(
       built.flatMap(includesOf).filter((include) => !isStandardName(include)),
       file.path,

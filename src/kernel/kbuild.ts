@@ -7,7 +7,7 @@ import { MAX_INCLUDE_DEPTH } from '../c/limits.js';
 import { oncePerPair } from '../c/once.js';
 import { folderOf, pathsAbove, pathWithin } from '../c/paths.js';
 import type { RepoReader } from '../c/reader.js';
-import { readSources } from '../c/source-cache.js';
+import { MAX_NEIGHBOURS, readSources } from '../c/source-cache.js';
 import { SourceFile } from '../c/source-file.js';
 
 interface Makefile {
@@ -52,12 +52,13 @@ export function preludeOf(path: string, repository: RepoReader): SourceFile[] {
 }
 
 /** The other sources of the nearest makefile that builds this one, as far as it names them. */
-export function sourcesBuiltWith(path: string, repository: RepoReader): string[] {
+export function sourcesBuiltWith(path: string, repository: RepoReader): SourceFile[] {
   const stem = path.replace(/\.\w+$/, '');
   const makefile = makefilesAbove(path, repository).find(({ kernel }) =>
     kernel.some((pattern) => pattern.test(stem)),
   );
-  return makefile?.sources.filter((source) => source !== path) ?? [];
+  const others = makefile?.sources.filter((source) => source !== path) ?? [];
+  return readSources(repository, others.slice(0, MAX_NEIGHBOURS));
 }
 
 /** Each under a condition that is not known, since a makefile has conditions of its own. */

@@ -26,6 +26,10 @@ function outcome(code: string, more = {}) {
 describe('what code this is', () => {
   const [KERNEL, UNKNOWN, SHARED, OTHER] = ['error safe strscpy', 'warning review strscpy', 'notice', ''];
   const BOTH = '#ifdef __KERNEL__\n#include <linux/string.h>\n#else\n#include <string.h>\n#endif\n';
+  const LIBRARY = {
+    'src/Kbuild': 'lib-y := demo.o log.o\n',
+    'src/log.c': '#ifndef __KERNEL__\nint log_fd = 2;\n#endif\n',
+  };
   it.each([
     ['nothing', '', {}, UNKNOWN],
     ['a header that is exported too', '#include <linux/types.h>\n', {}, UNKNOWN],
@@ -99,6 +103,20 @@ describe('what code this is', () => {
       { 'src/a.h': '#define GFP_KERNEL 0\n' },
       UNKNOWN,
     ],
+    [
+      'a mock that drops the flags',
+      '#include "a.h"\nvoid *get(void) { return kmalloc(8, GFP_KERNEL); }\n',
+      { 'src/a.h': '#ifndef __KERNEL__\n#include <stdlib.h>\n#define kmalloc(n, flags) malloc(n)\n#endif\n' },
+      SHARED,
+    ],
+    [
+      'a wrapper that passes them on',
+      '#define take(n, flags) kmalloc(n, flags)\nvoid *get(void) { return take(8, GFP_KERNEL); }\n',
+      {},
+      KERNEL,
+    ],
+    ['a library for both sides, with its headers out of sight', '#include <port.h>\n', LIBRARY, UNKNOWN],
+    ["that library's part for the kernel", '#include <linux/slab.h>\n', LIBRARY, KERNEL],
     ['a name that it defines itself', '#define __iomem\nchar __iomem *base;\n', {}, UNKNOWN],
     [
       'two kernels',
@@ -164,6 +182,8 @@ describe('what code this is', () => {
     [['<linux/slab.h>'], KERNEL],
     [['<stdio.h>'], OTHER],
     [['<stdio.h>', '<linux/slab.h>'], SHARED],
+    [['<stdio.h>', '<linux/slab.h>', '<port.h>'], SHARED],
+    [['<linux/slab.h>', '<port.h>'], UNKNOWN],
   ])('a header is what includes it: %j', (headers, expected) => {
     const files = Object.fromEntries(
       headers.map((header, n) => [`src/${n}.c`, `#include ${header}\n#include "demo.h"\n`]),
