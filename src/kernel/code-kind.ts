@@ -1,28 +1,15 @@
 /** What a file is built as, by the evidence in it, in its own headers and in the makefiles above it. */
 
-import { callAround } from '../c/enclosing-code.js';
-import type { Include } from '../c/include-paths.js';
-import { includersOf, includesOf } from '../c/includes.js';
-import { occurrences } from '../c/lexical.js';
+import { includersOf } from '../c/includes.js';
 import { pathsAbove } from '../c/paths.js';
-import { allOf, type Preprocessor, type Truth } from '../c/preprocessor.js';
 import type { RepoReader } from '../c/reader.js';
 import { readSources } from '../c/source-cache.js';
 import type { SourceFile } from '../c/source-file.js';
-import { placesOf } from '../c/word-index.js';
+import { evidenceFor, isOfPortableLibrary, isStrong, testsSide, type Evidence } from './evidence.js';
 import { FEATURE_PROBE, isUapi, NESTED_USER_SPACE, STANDS_ALONE, TOP_USER_SPACE } from './folders.js';
-import { buildersOf, sourcesBuiltWith } from './kbuild.js';
-import { ownHeadersOf, type OwnHeaders } from './own-headers.js';
-import { AS_KERNEL, AS_USER_SPACE } from './platforms.js';
-import {
-  BSD_MAKEFILE,
-  GENERATED,
-  headerSigns,
-  KERNEL_OR_COMPILER,
-  mayNotBeKernel,
-  signsIn,
-  type Sign,
-} from './signs.js';
+import { buildersOf } from './kbuild.js';
+import { AS_KERNEL } from './platforms.js';
+import { BSD_MAKEFILE, GENERATED, isTypeDump, mayNotBeKernel, signsIn, type Sign } from './signs.js';
 import type { Kernels } from './target.js';
 
 export type CodeKind =
@@ -35,25 +22,16 @@ export type CodeKind =
   | 'other-kernel'
   | 'generated';
 
-/** Whether a sign is compiled when the file is built for the kernel, and when for user space. */
-interface Evidence {
-  readonly of: Sign['of'];
-  readonly inKernel: Truth;
-  readonly inUserSpace: Truth;
-  readonly isInFile: boolean;
-}
-
 /** The kind of most files that are not kernel code. It reads no other file, and spares the rules their work. */
 export function evidentKind(file: SourceFile): CodeKind | undefined {
   const { path, text } = file;
-  if (GENERATED.test(path)) return 'generated';
+  if (GENERATED.test(path) || isTypeDump(file)) return 'generated';
   if (!/\.[ch]$/.test(path)) return BSD_MAKEFILE.test(text) ? 'other-kernel' : 'unknown';
   if (STANDS_ALONE.test(path) || FEATURE_PROBE.test(path)) return 'user-space';
   if (!TOP_USER_SPACE.test(path) && !mayNotBeKernel(file)) return undefined;
   const signs = signsIn(file);
   if (signs.some(({ of }) => of !== 'user-space') || isUapi(file)) return undefined;
   // A port of another system's code may bring its own <sys/types.h>.
-
   const usesLibc = signs.some(
     ({ include, offset }) => !include?.name.includes('/') && AS_KERNEL.compiles(file, offset),
   );
@@ -114,59 +92,9 @@ function kindByItself(file: SourceFile, kernels: Kernels): CodeKind {
   return mayNeedLinux && signsOf('other-kernel').length === 0 ? 'kernel' : 'unknown';
 }
 
-function testsSide(file: SourceFile): boolean {
-  return placesOf(file, '__KERNEL__').length > 0;
-}
-
-/** A header for both sides may be a mere interface. Where a module's sources ask, any may be built for both. */
-function isOfPortableLibrary(file: SourceFile, kernels: Kernels): boolean {
-  return testsSide(file) || sourcesBuiltWith(file.path, kernels.repository).some(testsSide);
-}
-
 function isBesideBsdMakefile(path: string, repository: RepoReader): boolean {
   const [makefile] = readSources(repository, pathsAbove(path, ['Makefile']).slice(0, 1));
   return makefile !== undefined && BSD_MAKEFILE.test(makefile.text) && !buildersOf(path, repository).kernel;
-}
-
-/** These two have namesakes that user space includes now and then. */
-function isStrong({ include }: Sign): boolean {
-  return !/^linux\/(?:kernel|string)\.h$/.test(include?.name ?? '');
-}
-
-function evidenceFor(file: SourceFile, kernels: Kernels): Evidence[] {
-  const headers = ownHeadersOf(file, kernels);
-  const truthOn = (preprocessor: Preprocessor): ((holder: SourceFile, sign: Sign) => Truth) => {
-    const reached = headers.reachedBy(preprocessor);
-    return (holder, { offset }) =>
-      reached.has(holder) && allOf([reached.get(holder), preprocessor.compiles(holder, offset)]);
-  };
-  const [inKernel, inUserSpace] = [truthOn(AS_KERNEL), truthOn(AS_USER_SPACE)];
-  const isStrange = (include: Include): boolean =>
-    !include.isQuoted && !KERNEL_OR_COMPILER.test(include.name) && !headers.isOwn(include);
-  const hasStrangeHeader = headers.files.some((holder) => includesOf(holder).some(isStrange));
-  return headers.files.flatMap((holder) =>
-    (holder === file ? signsIn(file) : headerSigns(holder))
-      .filter((sign) => (sign.include ? !headers.isOwn(sign.include) : !isMocked(sign, holder, headers)))
-      .filter((sign) => isStrong(sign) || !hasStrangeHeader)
-      .map((sign) => ({
-        of: sign.of,
-        inKernel: inKernel(holder, sign),
-        inUserSpace: inUserSpace(holder, sign),
-        isInFile: holder === file,
-      })),
-  );
-}
-
-/** The repository defines the name, or a macro drops it, as `#define kmalloc(size, flags) malloc(size)` does. */
-function isMocked({ name, offset }: Sign, holder: SourceFile, headers: OwnHeaders): boolean {
-  if (name === undefined) return false;
-  if ([name, 'GFP_KERNEL'].some((one) => headers.macros(one).length > 0)) return true;
-  const call = callAround(holder.code, offset);
-  if (!call) return false;
-  return headers.macros(call.callee).some(({ file, parameters, body }) => {
-    const parameter = parameters?.[call.index] ?? '';
-    return /^\w+$/.test(parameter) && occurrences(file.code, parameter, body).length === 0;
-  });
 }
 
 /** A header that shows nothing by itself is what the files beside it that include it are. */

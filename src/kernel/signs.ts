@@ -61,6 +61,11 @@ const MAIN = /^(?:(?:int|void)\s+)?main\s*\([^;{]*\{/gm;
 export const GENERATED =
   /\.mod\.c$|(?:^|\/)(?:\.(?:module-common|vmlinux\.export)\.c$|include\/(?:generated|config)\/)/;
 
+/** A kernel's types as bpftool writes them out, under whatever name. */
+export function isTypeDump({ text }: SourceFile): boolean {
+  return /^#ifndef __VMLINUX_H__\b[^]*\bBPF_NO_PRESERVE_ACCESS_INDEX\b/m.test(text.slice(0, 512));
+}
+
 export const BSD_MAKEFILE = /^\.\s*include\s*<bsd\.kmod(?:ule)?\.mk>/m;
 
 /** Those among its includes, which are all that count in a header that another file includes. */

@@ -116,6 +116,9 @@ describe('what code this is', () => {
       KERNEL,
     ],
     ['a library for both sides, with its headers out of sight', '#include <port.h>\n', LIBRARY, UNKNOWN],
+    ['a name that such a header may mock', '#include <port.h>\nMODULE_LICENSE("GPL");\n', LIBRARY, UNKNOWN],
+    ['the same with no header out of sight', 'MODULE_LICENSE("GPL");\n', LIBRARY, KERNEL],
+    ['the same outside such a library', '#include <port.h>\nMODULE_LICENSE("GPL");\n', {}, KERNEL],
     ["that library's part for the kernel", '#include <linux/slab.h>\n', LIBRARY, KERNEL],
     ['a name that it defines itself', '#define __iomem\nchar __iomem *base;\n', {}, UNKNOWN],
     [
@@ -201,6 +204,10 @@ describe('what code this is', () => {
   it.each([
     ['src/demo.mod.c', '#include <linux/module.h>\n'],
     ['bsd/demo.c', '#include <sys/systm.h>\n'],
+    [
+      'bpf/types.h',
+      '#ifndef __VMLINUX_H__\n#ifndef BPF_NO_PRESERVE_ACCESS_INDEX\n#endif\nstruct a { int n; char b[0]; };\n#endif\n',
+    ],
   ])('asks no tag of %s', (path, code) => expect(runRule(rules, { path, code })).toEqual([]));
 });
 
