@@ -9,7 +9,7 @@ import { counted, printable, warn, write } from '../output.js';
 import { hintFor } from '../scope/hint.js';
 import { openAndList, type FileList } from '../scope/list-files.js';
 import { isUnderPreCommit } from '../scope/pre-commit.js';
-import { type ScopeOptions } from '../scope/workspace.js';
+import type { ScopeOptions } from '../scope/workspace.js';
 import { FixRun, splitRound, type Job } from './fix-run.js';
 import { Index } from './git-index.js';
 import { Interrupt, type Interrupted } from './interrupt.js';

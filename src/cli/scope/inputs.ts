@@ -40,13 +40,13 @@ export async function gatherInputs(paths: readonly string[], options: InputOptio
     return { workspace, lists: [list], hint: hintFor(paths, options) };
   }
   const { listPatches } = await import('../patches/list-patches.js');
-  const ofSources = sources.length > 0 ? await openAndList(sources, options) : undefined;
-  // With patches alone, the tree is the one that holds the working directory, wherever they are kept.
-  const workspace = ofSources?.workspace ?? (await openWorkspace([], options));
-  return {
-    workspace,
-    lists: [...(ofSources ? [ofSources.list] : []), ...(await listPatches(workspace, patches))],
-  };
+  if (sources.length === 0) {
+    // With patches alone, the tree is the one that holds the working directory, wherever they are kept.
+    const workspace = await openWorkspace([], options);
+    return { workspace, lists: await listPatches(workspace, patches) };
+  }
+  const { workspace, list } = await openAndList(sources, options);
+  return { workspace, lists: [list, ...(await listPatches(workspace, patches))] };
 }
 
 /** The path itself if it is a patch, or what `git format-patch -o` has left in a folder. */
