@@ -46,6 +46,9 @@ const commandsStayOutside = {
     ),
 };
 
+/** For the bundled CommonJS libraries, which require Node's own modules. */
+const requireFrom = (url) => `const require = process.getBuiltinModule('node:module').createRequire(${url});`;
+
 function licenceOf(name) {
   const file = readdirSync(`node_modules/${name}`).find((each) => /^licen[cs]e/i.test(each));
   return `${name}\n\n${readFileSync(`node_modules/${name}/${file}`, 'utf8')}`;
@@ -57,10 +60,7 @@ const options = {
   outdir: 'dist',
   bundle: true,
   plugins: [builtinsAreRequired, commandsStayOutside, othersStayOutside],
-  // For the bundled CommonJS libraries, which require Node's own modules.
-  banner: {
-    js: "const require = process.getBuiltinModule('node:module').createRequire(import.meta.url);",
-  },
+  banner: { js: requireFrom('import.meta.url') },
   platform: 'node',
   format: 'esm',
   target: 'node20',
@@ -68,15 +68,28 @@ const options = {
 };
 
 // One file each. Shared with the rest, their code is cut into forty chunks, which adds a tenth to a small check.
-await build({ ...options, entryPoints: { allocfix: 'src/cli/main.ts', worker: 'src/check/run/worker.ts' } });
+await build({ ...options, entryPoints: { allocfix: 'src/cli/start.ts', worker: 'src/check/run/worker.ts' } });
+const program = await build({
+  ...options,
+  entryPoints: ['src/cli/main.ts'],
+  banner: { js: `(async function (moduleUrl, importModule) { 'use strict'; ${requireFrom('moduleUrl')}` },
+  footer: { js: '})' },
+  define: { 'import.meta.url': 'moduleUrl' },
+  write: false,
+});
+writeFileSync('dist/program.js', program.outputFiles[0].text.replace(/\bimport\(/g, 'importModule('));
 await build({
   ...options,
   entryPoints: [
     ...OTHER_COMMANDS,
     { in: 'src/cli/action.ts', out: 'action' },
+    { in: 'src/cli/code-cache.ts', out: 'code-cache' },
     { in: 'src/index.ts', out: 'index' },
   ],
   splitting: true,
 });
+
+const { writeCache } = await import('../dist/code-cache.js');
+writeCache('dist/program.js');
 
 writeFileSync('dist/bundled-licences.txt', BUNDLED.map(licenceOf).join('\n\n'));

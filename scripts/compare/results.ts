@@ -42,7 +42,9 @@ export function checkOnce(build: Build, tree: string, flags: readonly string[], 
 
 /** Commits that differ only in tests or docs are the same program. */
 function programState({ folder }: Build): string[] {
-  const chunks = readdirSync(join(folder, 'dist')).map((name) => `dist/${name}`);
+  const chunks = readdirSync(join(folder, 'dist'))
+    .filter((name) => name.endsWith('.js'))
+    .map((name) => `dist/${name}`);
   return ['package-lock.json', ...chunks].map((path) => readFileSync(join(folder, path), 'utf8'));
 }
 

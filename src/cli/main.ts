@@ -1,4 +1,3 @@
-#!/usr/bin/env node
 import { Command, CommanderError, InvalidArgumentError, Option } from 'commander';
 import { checkCommand, type CheckOptions } from './check-command.js';
 import { COULD_NOT_RUN, PASSED } from './exit-status.js';

@@ -3,8 +3,7 @@ import { expect, it } from 'vitest';
 
 const importsOf = (name: string) => readFileSync(`dist/${name}.js`, 'utf8').match(/^import\b.*/gm);
 
-it('builds the check command and the worker so that they load no other file at their start', () => {
+it('builds the check command and the worker so that they import nothing at their start', () => {
   expect(importsOf('serve')).not.toBeNull();
-  expect(importsOf('allocfix')).toBeNull();
-  expect(importsOf('worker')).toBeNull();
+  for (const name of ['allocfix', 'program', 'worker']) expect(importsOf(name)).toBeNull();
 });
