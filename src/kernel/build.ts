@@ -1,9 +1,10 @@
 import { armsAround, isDefault, namesTestedBy, type NestedArm } from '../c/arms.js';
 import { definitionsOf } from '../c/definitions.js';
-import { occurrences, wordsIn } from '../c/lexical.js';
+import { isMemberName, occurrences, wordsIn } from '../c/lexical.js';
 import type { Truth } from '../c/preprocessor.js';
 import type { SourceFile } from '../c/source-file.js';
 import type { Span } from '../c/text.js';
+import { placesOf } from '../c/word-index.js';
 import type { CodeKind } from './code-kind.js';
 import { ALWAYS_A_MACRO } from './expansions.js';
 import { isFallbackArm } from './fallback-arms.js';
@@ -56,6 +57,15 @@ export class Build {
       (one) => one && isOlder(one.version, since),
     );
     return tested && !this.featureTests(name) && !this.hasShimFor(name) ? tested : undefined;
+  }
+
+  /** A build of this place outside the kernel, whose mocks may lack the helper. One that the file already uses is there. */
+  sideBuildDoubting(name: string): string | undefined {
+    const { file } = this.whole;
+    const isUsed = placesOf(file, name).some(
+      (at) => !file.directiveAt(at) && !isMemberName(file.code, at) && armsAround(file, at).length === 0,
+    );
+    return isUsed || this.defines(name) ? undefined : this.whole.sideBuild;
   }
 
   /** The release that removed a call, if this place is known to be built on it or a later one. */

@@ -11,6 +11,7 @@ import { buildersOf, sourcesBuiltWith } from './kbuild.js';
 import { ownHeadersOf, type OwnHeaders } from './own-headers.js';
 import { AS_KERNEL } from './platforms.js';
 import { isOlder, RELEASES } from './releases.js';
+import { sideBuildOf } from './side-builds.js';
 import { DEFAULT_TARGET, type Kernels, type TargetKernel } from './target.js';
 import { OLDEST_DISTRIBUTION, probesFeatures, VersionTests } from './version-tests.js';
 
@@ -23,6 +24,7 @@ export class FileBuild {
   #target: TargetKernel | undefined;
   #tested: { kernel: TestedKernel | undefined } | undefined;
   #undated: { kernel: TestedKernel | undefined } | undefined;
+  #sideBuild: { path: string | undefined } | undefined;
   readonly #definitions = new Map<string, Definition[]>();
 
   constructor(
@@ -88,6 +90,13 @@ export class FileBuild {
       ? includersOf(file, kernels.repository).map((includer) => fileBuildOf(includer, kernels))
       : [];
     return [this, ...this.#includers].flatMap((build) => build.definitions(name));
+  }
+
+  /** What also compiles the file outside the kernel. A kernel's own tools are too many to search. */
+  get sideBuild(): string | undefined {
+    const { file, kernels } = this;
+    if (kernels.treeVersion !== undefined) return undefined;
+    return (this.#sideBuild ??= { path: sideBuildOf(file, kernels.repository) }).path;
   }
 
   get headers(): OwnHeaders {

@@ -70,10 +70,13 @@ function asHeader(path: string, text: string): SourceFile {
   return new SourceFile(path, `#if OPTION_OF_THE_BUILD\n${options.join('')}#endif\n`);
 }
 
+export function isKbuild({ text }: SourceFile): boolean {
+  return /^[ \t]*(?:obj|lib)-/m.test(text);
+}
+
 function makefilesAbove(path: string, repository: RepoReader): Makefile[] {
-  const files = readSources(repository, pathsAbove(path, MAKEFILES));
-  return files
-    .filter(({ text }) => /^[ \t]*(?:obj|lib)-/m.test(text))
+  return readSources(repository, pathsAbove(path, MAKEFILES))
+    .filter(isKbuild)
     .map((file) => makefileOf(file, repository));
 }
 

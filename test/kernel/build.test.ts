@@ -211,6 +211,57 @@ describe('what code this is', () => {
   ])('asks no tag of %s', (path, code) => expect(runRule(rules, { path, code })).toEqual([]));
 });
 
+describe('a source that a test or a tool builds outside the kernel', () => {
+  const CODE = `#include <linux/slab.h>\n${inFunction(COPY)}`;
+  const [SAFE, DOUBTED] = ['error safe strscpy', 'error review strscpy'];
+  const INCLUDES = '#include "../src/demo.c"\n';
+  it.each([
+    ['a path', { 'tests/Makefile': 'run: main.c ../src/demo.c\n' }, DOUBTED],
+    ['an object on a search path', { 'test/Makefile': 'VPATH = ../src\nOBJS = demo.o\n' }, DOUBTED],
+    ['a variable', { 'unit-tests/CMakeLists.txt': 'add_executable(t ${DRIVER}/demo.c)\n' }, DOUBTED],
+    ['a wildcard', { 'fuzz/Makefile': 'ALL = $(wildcard ../src/*.c)\n' }, DOUBTED],
+    ['a wildcard behind a variable', { 'ut/Makefile': 'ALL = $(wildcard $(TOP)/src/*.c)\n' }, DOUBTED],
+    ['a nested folder', { 'tools/sim/meson.build': "files('../../src/demo.c')\n" }, DOUBTED],
+    ['a folder below', { 'src/test/Makefile.am': 't_SOURCES = ../demo.c\n' }, DOUBTED],
+    ['a test that includes it', { 'tests/demo_test.cc': INCLUDES }, DOUBTED],
+    [
+      'a test that is a module',
+      { 'tests/t/demo_test.c': '#include "demo.c"\n', 'tests/Kbuild': 'obj-m += t/\n' },
+      SAFE,
+    ],
+    ["a module's object", { 'tests/Makefile': 'obj-m += t.o\nt-y := ../src/demo.o\n' }, SAFE],
+    ["the folder's own source of that name", { 'tools/Makefile': 't: demo.o\n', 'tools/demo.c': '' }, SAFE],
+    ['a namesake elsewhere', { 'tools/Makefile': 't: ../lib/demo.c ../demo.c $(TOP)/lib/demo.c\n' }, SAFE],
+    ['a longer name', { 'tools/Makefile': 't: my_demo.c my-demo.o demo.conf $(NAME).o\n' }, SAFE],
+    ["the folder's own wildcard", { 'tools/Makefile': 'ALL = $(wildcard *.c)\n%.o: %.c\n' }, SAFE],
+    ['a comment', { 'tests/Makefile': '# like ../src/demo.c\n' }, SAFE],
+    ['a folder of another purpose', { 'debian/Makefile': 'FILES = ../src/demo.c\n' }, SAFE],
+  ])('goes by %s', (_, files, expected) => {
+    expect(outcome(CODE, { files })).toBe(expected);
+  });
+
+  const files = { 'tests/Makefile': 'run: ../src/demo.c\n' };
+
+  it('names the helper and that build', () => {
+    const [{ fix }] = runRule(C_RULES, { code: CODE, path: 'src/demo.c', files });
+    expect(fix.caveat).toBe(
+      'Confirm that `strscpy` is there too where `tests/Makefile` compiles this code outside the kernel.',
+    );
+  });
+
+  it('trusts a helper that the file uses in every build', () => {
+    const use = 'void name(char *to, char *from)\n{\n\tstrscpy(to, from, 4);\n}\n';
+    expect(outcome(CODE + use, { files })).toBe(SAFE);
+    expect(outcome(`${CODE}#ifndef TESTING\n${use}#endif\n`, { files })).toBe(DOUBTED);
+  });
+
+  it("doubts that source's headers too", () => {
+    const header = { path: 'src/copy.h', files: { ...files, 'src/demo.c': '#include "copy.h"\n' } };
+    expect(outcome(CODE, header)).toBe(DOUBTED);
+    expect(outcome(CODE, { ...header, path: 'src/other.h' })).toBe(SAFE);
+  });
+});
+
 describe('the range of kernels in an arm', () => {
   const [NEW, ANY] = ['error safe vmalloc_array', 'notice'];
   const MACROS =

@@ -58,7 +58,7 @@ export function namesAreTheKernels(changed: readonly ChangedName[]): Obligation[
     if (!HELPERS.has(name) && !(gain < 0 && ALLOCATORS.has(name))) return [];
     const names = gain < 0 ? [name] : [name, ...(EXPANDS_TO[name] ?? [])];
     const meanings = names.flatMap((one) => [isNotHidden(one, offset), isNotRedefined(one, offset)]);
-    return gain < 0 ? meanings : [isAvailable(name, offset), ...meanings];
+    return gain < 0 ? meanings : [isAvailable(name, offset), isInSideBuilds(name, offset), ...meanings];
   });
 }
 
@@ -87,6 +87,17 @@ export function isAvailable(helper: string, offset: number, subject = code(helpe
       `this code need not build before Linux ${helperNamed(helper).since}, which brought ${subject}: ` +
         `${code(tested.path)} ${tested.guessedFrom ?? `still tests for ${tested.version}`}. Setting \`kernel:\` in \`.github/allocfix.yml\` settles it`,
     );
+  };
+}
+
+function isInSideBuilds(helper: string, offset: number): Obligation {
+  return (context) => {
+    const builder = buildAt(context, offset).sideBuildDoubting(helper);
+    return builder === undefined
+      ? SHOWN
+      : confirmThat(
+          `${code(helper)} is there too where ${code(builder)} compiles this code outside the kernel`,
+        );
   };
 }
 
