@@ -1,7 +1,7 @@
 import { declarationsIn, enumeratorsIn, type Declaration } from './declarations.js';
 import type { Directive } from './directives.js';
 import type { Item } from './items.js';
-import { captures, isMemberName, isWordCode, occurrences, tokenAfter, tokenBefore } from './lexical.js';
+import { captures, isMemberName, isWordCode, tokenAfter, tokenBefore } from './lexical.js';
 import { once, remembered } from './once.js';
 import type { Macro, Node, SourceFile } from './source-file.js';
 import { wordHash } from './word-filter.js';
@@ -68,7 +68,7 @@ export class Symbols {
   private itemsThatMayDeclare(name: string): Set<Item> {
     const { file } = this;
     const items = new Set<Item>();
-    for (const start of occurrences(file.code, name)) {
+    for (const start of placesOf(file, name)) {
       const { code } = file;
       const after = tokenAfter(code, start + name.length);
       if (!/^(?:[;,=[(){}#]|__)/.test(after) || isMemberName(code, start)) continue;
