@@ -6,6 +6,7 @@ export interface Change {
   readonly isNew: boolean;
   /** Sorted and disjoint. */
   readonly added: readonly LineRange[] | 'all';
+  /** Sorted. */
   readonly deletions: readonly Deletion[];
 }
 

@@ -4,6 +4,7 @@ import { bulkOfTables, splitItems, type Item } from './items.js';
 import { contains, spanAt, spansIn } from './lexical.js';
 import { readMacro, type MacroDefinition } from './macros.js';
 import { blank, mask, type Masked } from './mask.js';
+import { remembered } from './once.js';
 import { parse, type SyntaxNode } from './syntax.js';
 import { countUpTo, SourceText, type Span } from './text.js';
 import { mayHoldWord } from './word-filter.js';
@@ -25,6 +26,7 @@ export class SourceFile extends SourceText {
   #words: Int32Array | undefined;
   #items: Item[] | undefined;
   readonly #trees = new Map<string, Node>();
+  readonly #clashing = new Map<Item, Conditional[]>();
 
   /**
    * The text at the same offsets with spaces in place of comments, the insides of literals, escaped line
@@ -175,8 +177,12 @@ export class SourceFile extends SourceText {
 
   /** The arms that must go for the item to parse, keeping those that hold the offset. */
   private clashingArms(item: Item, offset: number): Span[] {
-    return this.conditionalsIn(item).flatMap(({ arms }) => {
-      if (arms.length < 2 || arms.every((arm) => isSelfContained(this.codeOf(arm)))) return [];
+    const clashing = remembered(this.#clashing, item, () =>
+      this.conditionalsIn(item).filter(
+        ({ arms }) => arms.length > 1 && !arms.every((arm) => isSelfContained(this.codeOf(arm))),
+      ),
+    );
+    return clashing.flatMap(({ arms }) => {
       const kept = arms.find((arm) => arm.start <= offset && offset < arm.end) ?? arms[0];
       return arms.filter((arm) => arm !== kept);
     });

@@ -198,13 +198,13 @@ export class Build {
   /** The releases on which the arms around this place may be taken. */
   private releases(isMainline: boolean): readonly string[] {
     const { file, tests } = this.whole;
-    const narrowings = this.#arms.flatMap((arm) => {
+    const [first = RELEASES, ...others] = this.#arms.flatMap((arm) => {
       const releases = tests.releasesOf(file, arm, isMainline);
       // An arm that only a distribution's kernels take is on releases that cannot be told.
       const known = releases?.length === 0 && isMainline ? tests.releasesOf(file, arm, false) : releases;
       return known ? [known] : [];
     });
-    return narrowings.reduce((left, next) => left.filter((release) => next.includes(release)), RELEASES);
+    return others.reduce((left, next) => left.filter((release) => next.includes(release)), first);
   }
 
   /** True where a test such as `HAVE_STRSCPY` lets only kernels with the helper in, false where only those without. */

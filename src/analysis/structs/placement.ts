@@ -2,7 +2,10 @@
 import type { Conditional } from '../../c/directives.js';
 import { skipQualifiers } from '../../c/enclosing-code.js';
 import { contains, spanAt, tokenAfter, tokenBefore } from '../../c/lexical.js';
+import { once } from '../../c/once.js';
+import { countUpTo } from '../../c/text.js';
 import { isName } from '../../c/vocabulary.js';
+import type { Change } from '../change.js';
 import type { FileContext } from '../context.js';
 import { literalLength, type Member, type RecordDefinition } from './records.js';
 
@@ -62,14 +65,15 @@ export function allowsFlexibleArray(member: Member): boolean {
 /** Whether the change made the member the last one, by deleting what followed it. */
 export function becameLast({ file, change }: FileContext, member: Member): boolean {
   const [first, last] = [file.lineOf(member.end), file.lineOf(member.record.end - 1)];
-  return (
-    member.record.keyword !== 'union' &&
-    change.deletions.some(
-      ({ afterLine, lines }) =>
-        first <= afterLine && afterLine < last && lines.some((line) => /^\s*\w[^;/]*;/.test(line)),
-    )
-  );
+  const lost = linesBeforeDeletedMembers(change);
+  return member.record.keyword !== 'union' && countUpTo(lost, first - 1) < countUpTo(lost, last - 1);
 }
+
+const linesBeforeDeletedMembers = once(({ deletions }: Change) =>
+  deletions
+    .filter(({ lines }) => lines.some((line) => /^\s*\w[^;/]*;/.test(line)))
+    .map(({ afterLine }) => afterLine),
+);
 
 /** For a message: `` `struct item` ``, or the typedef or member by which a nameless one is known. */
 export function describeRecord(record: RecordDefinition): string {

@@ -4,8 +4,8 @@ import type { FileContext } from '../../analysis/context.js';
 import { usesOf } from '../../analysis/values/uses.js';
 import { argumentsOf, calleeOf, callNode } from '../../c/calls.js';
 import { assignedTo, isSameExpression, literalValue, withoutParentheses } from '../../c/expressions.js';
-import { occurrences, squeeze, wordsIn } from '../../c/lexical.js';
-import type { Node } from '../../c/source-file.js';
+import { squeeze, wordsIn } from '../../c/lexical.js';
+import type { Node, SourceFile } from '../../c/source-file.js';
 import type { Span } from '../../c/text.js';
 import { typesOf } from '../../c/type-resolver.js';
 import { placesOf } from '../../c/word-index.js';
@@ -39,23 +39,24 @@ const APPEND = /\[(\w+(?:(?:->|\.)\w+)*(?:->|\.))(\w+)\](?<=(\1\w+\[\1\2\]))/g;
 /** @param isWanted Asked of each function before it is parsed. */
 export function earlyAccesses(context: FileContext, isWanted: (span: Span) => boolean): EarlyAccess[] {
   const { file } = context;
-  const restOfFunction = (offset: number): string => {
-    const item = file.itemAt(offset);
-    return item?.kind === 'function' && isWanted(item) ? file.code.slice(offset, item.end) : '';
+  const restOfFunction = (start: number): Span => {
+    const item = file.itemAt(start);
+    return { start, end: item?.kind === 'function' && isWanted(item) ? item.end : start };
   };
   const afterAllocations = allocationsIn(context).flatMap(({ call, sizeAt, takesCount }) => {
     const size = file.codeOf(call.args[sizeAt] ?? call);
     const hasTail = !takesCount && !/^sizeof\s*\([^()]*\)$/.test(size) && !/realloc|dup/.test(call.name);
     const pointer = hasTail && ASSIGNED.exec(file.code.slice(Math.max(0, call.start - 120), call.start))?.[1];
-    const node = pointer && mayAccess(restOfFunction(call.start), pointer) && callNode(file, call);
+    const node = pointer && mayAccess(file, pointer, restOfFunction(call.start)) && callNode(file, call);
     return node ? afterAllocation(context, node) : [];
   });
   const appends = [...(file.text.includes('[') ? file.code.matchAll(APPEND) : [])].flatMap(
     ({ index: open, 0: subscript, 2: counter, 3: text = '' }) => {
       const index = open + subscript.length - text.length;
       const node =
-        new RegExp(`\\b${counter}\\s*\\+[+=]|\\+\\+[\\w.>-]*\\b${counter}\\b`).test(restOfFunction(index)) &&
-        file.nodeCovering({ start: index, end: index + text.length });
+        new RegExp(`\\b${counter}\\s*\\+[+=]|\\+\\+[\\w.>-]*\\b${counter}\\b`).test(
+          file.codeOf(restOfFunction(index)),
+        ) && file.nodeCovering({ start: index, end: index + text.length });
       return node ? atTheCounter(context, node) : [];
     },
   );
@@ -69,10 +70,10 @@ export function earlyAccesses(context: FileContext, isWanted: (span: Span) => bo
   return [...afterAllocations, ...appends.filter((one) => !isRepeat(one))];
 }
 
-function mayAccess(code: string, pointer: string): boolean {
-  return occurrences(code, pointer).some((at) => {
+function mayAccess(file: SourceFile, pointer: string, within: Span): boolean {
+  return placesOf(file, pointer, within).some((at) => {
     ACCESS.lastIndex = at + pointer.length;
-    return ACCESS.test(code);
+    return ACCESS.test(file.code);
   });
 }
 
