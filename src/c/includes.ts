@@ -1,6 +1,6 @@
 import { foldersFromMakefiles, standardFolders, type Include } from './include-paths.js';
 import { KnownIncludes, type Found } from './known-includes.js';
-import { once } from './once.js';
+import { once, remembered } from './once.js';
 import { folderOf, pathsAbove, pathWithin } from './paths.js';
 import type { RepoReader } from './reader.js';
 import { neighboursOf, sourceOf } from './source-cache.js';
@@ -51,6 +51,7 @@ export function resolveIncludes(
   includes: readonly Include[],
   sourcePath: string,
   repository: RepoReader,
+  held = repository.held,
 ): (SourceFile | undefined)[] {
   const known = knownTo(repository).enter(sourcePath);
   const fresh = includes.filter((include) => !known.has(include));
@@ -58,7 +59,7 @@ export function resolveIncludes(
   fresh.forEach((include, at) => known.set(include, found[at]));
   return includes.map((include) => {
     const header = known.get(include);
-    return header && (repository.held?.get(header.path) ?? sourceOf(header.path, header.entry));
+    return header && (held?.get(header.path) ?? sourceOf(header.path, header.entry));
   });
 }
 
@@ -78,8 +79,15 @@ function searchFor(
   const folders = foldersFromMakefiles(sourcePath, repository);
   // Shared sources are often built by a makefile elsewhere, and name their headers from some folder above.
   const above = pathsAbove(sourcePath, ['.']).slice(1);
-  const further = firstFound(missing, repository, ({ isQuoted, name }) =>
-    isQuoted && /^\w.*\//.test(name) ? [...folders, ...above] : folders,
+  const holders = knownTo(repository).holdersAmong(folders);
+  const further = firstFound(missing, repository, ({ isQuoted, name }) => [
+    ...(holders.get(name) ?? folders),
+    ...(isQuoted && /^\w.*\//.test(name) ? above : []),
+  ]);
+  missing.forEach(({ name }, at) =>
+    remembered(holders, name, () =>
+      folders.filter((folder) => pathWithin(folder, name) === further[at]?.path),
+    ),
   );
   return includes.map((include, index) => found[index] ?? further[missing.indexOf(include)]);
 }

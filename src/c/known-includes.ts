@@ -1,3 +1,4 @@
+import { LRUCache } from 'lru-cache';
 import { standardFolders, type Include } from './include-paths.js';
 import { folderOf } from './paths.js';
 import type { FileEntry } from './reader.js';
@@ -8,6 +9,8 @@ export interface Found {
   readonly entry: FileEntry;
 }
 
+const KEPT_SEARCH_PATHS = 16;
+
 /** The sources of a folder share their search path and most of their headers, and are checked one after another. */
 export class KnownIncludes {
   #folder: string | undefined;
@@ -15,6 +18,10 @@ export class KnownIncludes {
   readonly #ofFolder = new Map<Include, Found | undefined>();
   /** By name. These lead to the same header from any folder with the same standard folders. */
   readonly #standard = new Map<string, Found | undefined>();
+  readonly #holders = new LRUCache<string, Map<string, string[]>>({
+    max: KEPT_SEARCH_PATHS,
+    memoMethod: () => new Map(),
+  });
 
   enter(sourcePath: string): this {
     const folder = folderOf(sourcePath);
@@ -24,6 +31,11 @@ export class KnownIncludes {
     this.#ofFolder.clear();
     [this.#folder, this.#searchPath] = [folder, searchPath];
     return this;
+  }
+
+  /** By name, which of the `-I` folders a header was found in, if any. A large driver has dozens for all its sources. */
+  holdersAmong(folders: readonly string[]): Map<string, string[]> {
+    return this.#holders.memo(folders.join('\0'));
   }
 
   has(include: Include): boolean {

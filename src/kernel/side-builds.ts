@@ -1,9 +1,10 @@
 /** Tests and tools that compile a driver's source outside the kernel, from a folder of their own, against mocks. */
 
 import { posix } from 'node:path';
+import { foldersAmong, foldersUpFrom, pathsIn, type Folder } from '../c/folders.js';
 import { includersOf } from '../c/includes.js';
 import { captures } from '../c/lexical.js';
-import { folderOf, pathsAbove, pathWithin } from '../c/paths.js';
+import { folderOf, pathWithin } from '../c/paths.js';
 import type { RepoReader } from '../c/reader.js';
 import { MAX_NEIGHBOURS, readSources } from '../c/source-cache.js';
 import type { SourceFile } from '../c/source-file.js';
@@ -14,11 +15,6 @@ const SIDE_FOLDER =
 const BUILD_FILE = /^(?:Kbuild|(?:GNU)?[Mm]akefile(?:\.(?:am|in))?|CMakeLists\.txt|meson\.build)$/;
 const SOURCE = /\.(?:c|cc|cpp)$/;
 
-interface Folder {
-  readonly path: string;
-  readonly names: readonly string[];
-}
-
 /** The path of a file that compiles this one, or a source beside it that includes it, outside the kernel. */
 export function sideBuildOf(file: SourceFile, repository: RepoReader): string | undefined {
   const folders = sideFolders(file.path, repository);
@@ -27,12 +23,9 @@ export function sideBuildOf(file: SourceFile, repository: RepoReader): string | 
   // A test that includes its subject is as a rule named after it.
   const mayName = (name: string): boolean =>
     BUILD_FILE.test(name) || (SOURCE.test(name) && sources.some((path) => name.includes(stemOf(path))));
-  const builders = readSources(
-    repository,
-    folders.flatMap((folder) => pathsIn(folder, mayName)),
-  );
+  const builders = readSources(repository, pathsNamed(folders, mayName));
   const modules = builders.filter(isKbuild).map(({ path }) => folderOf(path));
-  const own = new Set(folders.flatMap((folder) => pathsIn(folder, (name) => SOURCE.test(name))));
+  const own = new Set(pathsNamed(folders, (name) => SOURCE.test(name)));
   return builders.find(
     (builder) =>
       !modules.some((folder) => builder.path.startsWith(`${folder}/`)) &&
@@ -42,20 +35,16 @@ export function sideBuildOf(file: SourceFile, repository: RepoReader): string | 
 
 /** Those beside the path and beside each folder above it, and the folders directly within them. */
 function sideFolders(path: string, repository: RepoReader): Folder[] {
-  const listed = (paths: readonly string[]): Folder[] => {
-    const some = paths.slice(0, MAX_NEIGHBOURS);
-    return repository
-      .read(some)
-      .flatMap((entry, at) => (entry?.kind === 'folder' ? { path: some[at] ?? '', names: entry.names } : []));
+  const within = (folders: readonly Folder[], isWanted: (name: string) => boolean): Folder[] => {
+    const paths = pathsNamed(folders, isWanted).filter((one) => !path.startsWith(`${one}/`));
+    return foldersAmong(repository, paths.slice(0, MAX_NEIGHBOURS));
   };
-  const within = (folders: readonly Folder[], isWanted: (name: string) => boolean): Folder[] =>
-    listed(folders.flatMap((one) => pathsIn(one, isWanted)).filter((one) => !path.startsWith(`${one}/`)));
-  const sides = within(listed(pathsAbove(path, ['.'])), (name) => SIDE_FOLDER.test(name));
+  const sides = within(foldersUpFrom(repository, folderOf(path)), (name) => SIDE_FOLDER.test(name));
   return [...sides, ...within(sides, (name) => !name.includes('.') && !BUILD_FILE.test(name))];
 }
 
-function pathsIn({ path, names }: Folder, isWanted: (name: string) => boolean): string[] {
-  return names.filter(isWanted).flatMap((name) => pathWithin(path, name) ?? []);
+function pathsNamed(folders: readonly Folder[], isWanted: (name: string) => boolean): string[] {
+  return folders.flatMap(({ path, names }) => pathsIn({ path, names: names.filter(isWanted) }));
 }
 
 /** Each as a `.c` file, with `$` for a variable. */

@@ -1,6 +1,6 @@
 import type { RepoReader } from '../c/reader.js';
 import { SYSCALL_NOTE, termsOf } from './expression.js';
-import { foldersUpFrom, pathsIn } from './folders.js';
+import { foldersUpFrom, pathsIn } from '../c/folders.js';
 import { holdsOnlyCredits } from './notice/left-over.js';
 import { readNotice } from './notice/read-notice.js';
 import { expressionOnLine } from './tag.js';

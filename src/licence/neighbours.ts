@@ -4,7 +4,7 @@ import { folderOf } from '../c/paths.js';
 import type { FileEntry, RepoReader } from '../c/reader.js';
 import { copyOf, SourceText } from '../c/text.js';
 import { kindByName, kindOf, type FileKind } from './file-kind.js';
-import { foldersAmong, foldersUpFrom, pathsIn } from './folders.js';
+import { foldersAmong, foldersUpFrom, pathsIn } from '../c/folders.js';
 import { headTags, type Tag } from './tag.js';
 
 export interface Neighbour {
@@ -37,21 +37,20 @@ const HABIT = 0.8;
  * It takes three reads at most, and the files of one folder ask for the same ones.
  */
 export function sampleAround(repository: RepoReader, { path, top, likenesses }: Search): Neighbour[] {
-  const above = foldersUpFrom(repository, folderOf(path)).filter(
-    (folder) => folder.path.length >= top.length,
-  );
-  const mayBeFolders = above
-    .flatMap(pathsIn)
-    .filter((each) => /(?:^|\/)[a-z][\w-]*$/.test(each) && !path.startsWith(`${each}/`));
+  const above = foldersUpFrom(repository, folderOf(path))
+    .filter((folder) => folder.path.length >= top.length)
+    .map(pathsIn);
+  const mayBeFolders = (): string[] =>
+    above.flat().filter((each) => /(?:^|\/)[a-z][\w-]*$/.test(each) && !path.startsWith(`${each}/`));
   for (const isAlike of likenesses) {
     const found: string[] = [];
     const take = (paths: readonly string[]): void => {
       if (found.filter((each) => each !== path).length >= ENOUGH) return;
       found.push(...spread(paths.filter(isAlike), MOST_FILES + 1 - found.length));
     };
-    above.map(pathsIn).forEach(take);
+    above.forEach(take);
     if (found.every((each) => each === path))
-      take(foldersAmong(repository, mayBeFolders.slice(0, MOST_FOLDERS)).flatMap(pathsIn));
+      take(foldersAmong(repository, mayBeFolders().slice(0, MOST_FOLDERS)).flatMap(pathsIn));
     const neighbours = readSources(
       repository,
       found.filter((each) => each !== path),

@@ -6,7 +6,7 @@ import type { RepoReader } from '../c/reader.js';
 import { SourceText } from '../c/text.js';
 import { meaningOfExpression, termsOf } from './expression.js';
 import { kindByName } from './file-kind.js';
-import { foldersUpFrom, pathsIn, type Folder } from './folders.js';
+import { foldersUpFrom, pathsIn, type Folder } from '../c/folders.js';
 import { contradicts, moduleLicense } from './module-license.js';
 import { inLanguage, readSources, sampleAround, type Neighbour } from './neighbours.js';
 import { headNotice } from './notice/file-notice.js';

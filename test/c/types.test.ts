@@ -20,7 +20,7 @@ function probe(code: string, files: Record<string, string> = {}, path = 'drivers
   const file = new SourceFile(path, code);
   const start = code.indexOf('probe(');
   const node = file.nodeCovering({ start, end: start + 6 })!.child('arguments')!.children[0]!;
-  return { node, types: typesOf({ file, repository }), read };
+  return { node, types: typesOf({ file, repository }), read, repository };
 }
 
 function spell(unresolved: CType, types: Types): string {
@@ -96,6 +96,24 @@ describe('headers', () => {
     ],
     ['"a.h"', { 'drivers/demo/a.h': '#include "a.h"\n#include "b.h"\n', 'drivers/demo/b.h': definition }],
   ])('follows %s', (include, files) => expect(typeIn(using(include), files)).toBe('char[4]'));
+
+  it('searches the -I folders once for all the sources that share them', () => {
+    const files = {
+      'a/Makefile': 'CFLAGS += -Inone -Iinc\n',
+      'a/inc/s.h': definition,
+      'b/Makefile': 'CFLAGS += -Inone -Iinc\n',
+      'b/inc/s.h': 'struct s { char a[8]; };',
+    };
+    const { repository, read } = probe(using('<s.h>'), files);
+    const headerOf = (path: string) =>
+      typesOf({ file: new SourceFile(path, using('<s.h>')), repository }).headers.level(1)[0]?.path;
+    expect(['a/one/x.c', 'b/x.c', 'a/two/x.c'].map(headerOf)).toEqual([
+      'a/inc/s.h',
+      'b/inc/s.h',
+      'a/inc/s.h',
+    ]);
+    expect(read.filter((path) => path === 'a/none/s.h')).toHaveLength(1);
+  });
 
   it('knows asm/ only under arch/', () => {
     const files = { 'arch/x86/include/asm/s.h': definition };

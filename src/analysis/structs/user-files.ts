@@ -91,7 +91,6 @@ function withOwnHeaders(
 ): SourceFile[] | undefined {
   const isTree = kernels.treeVersion !== undefined;
   const byPath = new Map(sources.map((source) => [source.path, source]));
-  const reader: RepoReader = { read: (paths) => repository.read(paths), held: byPath };
   const followed = new Set<string>();
   for (const source of sources) {
     // A set, since a header may include itself.
@@ -100,7 +99,7 @@ function withOwnHeaders(
       if (followed.has(file.path) && file !== source) continue;
       followed.add(file.path);
       const includes = includesOf(file).filter((include) => !(isTree && isStandardName(include)));
-      for (const header of resolveIncludes(includes, source.path, reader)) {
+      for (const header of resolveIncludes(includes, source.path, repository, byPath)) {
         if (!header || (isTree && KERNEL_INCLUDE_FOLDERS.test(header.path))) continue;
         pending.add(remembered(byPath, header.path, () => header));
       }

@@ -1,5 +1,5 @@
-import { folderOf, pathWithin } from '../c/paths.js';
-import type { RepoReader } from '../c/reader.js';
+import { folderOf, pathWithin } from './paths.js';
+import type { RepoReader } from './reader.js';
 
 export interface Folder {
   /** Empty for the root. */
