@@ -12,6 +12,7 @@ import type { Benchmark, Inputs } from './benchmark.js';
 import { faultsBenchmark } from './bot/faults.js';
 import { mergeBenchmark } from './bot/merge.js';
 import { botBenchmark, headersBenchmark } from './bot/review.js';
+import { roundsBenchmark } from './bot/rounds.js';
 import { webhooksBenchmark } from './bot/webhooks.js';
 import { diffBenchmark } from './diff.js';
 import { oracleBenchmark } from './oracle.js';
@@ -31,6 +32,7 @@ const BENCHMARKS: Record<string, readonly [Benchmark, (keyof typeof NEEDS)?]> = 
   bot: [botBenchmark, 'tree'],
   headers: [headersBenchmark, 'tree'],
   merge: [mergeBenchmark, 'tree'],
+  rounds: [roundsBenchmark, 'drivers'],
   scaling: [scalingBenchmark],
   webhooks: [webhooksBenchmark],
   faults: [faultsBenchmark],

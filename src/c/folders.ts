@@ -7,12 +7,13 @@ export interface Folder {
   readonly names: readonly string[];
 }
 
-/** The folder and each one above it, up to the root, in one read. */
+/** Up to the root, in one read. */
 export function foldersUpFrom(repository: RepoReader, folder: string): Folder[] {
   return foldersAmong(repository, upFrom(folder));
 }
 
-function upFrom(folder: string): string[] {
+/** The folder and each one above it. */
+export function upFrom(folder: string): string[] {
   return folder === '' ? [''] : [folder, ...upFrom(folderOf(folder))];
 }
 

@@ -1,4 +1,7 @@
 import { LRUCache } from 'lru-cache';
+import { upFrom } from '../../c/folders.js';
+import { once } from '../../c/once.js';
+import { folderOf } from '../../c/paths.js';
 import { FilesNeeded, type RepoEntry, type RepoReader } from '../../c/reader.js';
 import { MAX_CACHED_TEXT, MAX_FILE_BYTES } from '../limits.js';
 import { decode } from './encoding.js';
@@ -19,8 +22,14 @@ export class FetchedReader implements RepoReader {
   constructor(private readonly entries: FetchedEntries) {}
 
   read(paths: readonly string[]): (RepoEntry | null)[] {
-    const missing = paths.filter((path) => !this.entries.has(path) && isRepoPath(path));
-    if (missing.length > 0) throw new FilesNeeded(missing);
+    const isUnknown = (path: string): boolean =>
+      !this.entries.has(path) && isRepoPath(path) && !this.isUnlisted(path);
+    const missing = paths.filter(isUnknown);
+    if (missing.length > 0) {
+      // Most paths are guesses, and the listings above them rule out the next guesses without a request.
+      const folders = new Set(missing.flatMap((path) => upFrom(folderOf(path))));
+      throw new FilesNeeded([...new Set([...missing, ...[...folders].filter(isUnknown)])]);
+    }
     return paths.map((path) => {
       const entry = this.entries.get(path) ?? null;
       if (entry?.kind !== 'file') return entry;
@@ -36,4 +45,15 @@ export class FetchedReader implements RepoReader {
       };
     });
   }
+
+  /** Whether the nearest listing above the path has nothing that leads to it. */
+  private isUnlisted(path: string): boolean {
+    if (path === '') return false;
+    const folder = folderOf(path);
+    const listing = this.entries.get(folder);
+    if (listing?.kind !== 'folder') return this.isUnlisted(folder);
+    return !namesIn(listing).has(path.slice(path.lastIndexOf('/') + 1));
+  }
 }
+
+const namesIn = once(({ names }: { readonly names: readonly string[] }) => new Set(names));

@@ -146,7 +146,15 @@ describe('a file that cannot be checked', () => {
       compiler-gcc compiler-clang`.split(/\s+/);
     expect(outcomeOf([reading('a.h'), rename, reading('b.h')], 'old(1);')).toEqual({
       kind: 'waiting',
-      needs: ['a.h', 'b.h', ...helpers.map((name) => `include/linux/${name}.h`)],
+      needs: [
+        'a.h',
+        '',
+        'b.h',
+        ...helpers.map((name) => `include/linux/${name}.h`),
+        'include/linux',
+        'include',
+        'include/linux/device',
+      ],
     });
   });
 
@@ -157,7 +165,7 @@ describe('a file that cannot be checked', () => {
       return outcome.kind === 'waiting' ? outcome.needs : [];
     };
     expect(needsOf('a.h')).toEqual(expect.arrayContaining(['include/linux/fs.h', 'drivers/own.h']));
-    expect(needsOf('drivers/Kbuild')).toEqual(['drivers/Kbuild']);
+    expect(needsOf('drivers/Kbuild')).toEqual(['drivers/Kbuild', 'drivers', '']);
   });
 });
 

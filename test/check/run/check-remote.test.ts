@@ -59,6 +59,26 @@ describe('checking a remote repository', () => {
     expect(repository.fetches.flat()).toEqual([...new Set(repository.fetches.flat())]);
   });
 
+  it('does not ask for a path that a listing has ruled out', async () => {
+    const tree = {
+      ...TREE,
+      Makefile: 'obj-m += d/a.o\nccflags-y += -I$(src)/port -I$(src)/d\n',
+      'd/inner.h': `#include <linux/slab.h>\n#include <absent.h>\n${TREE['d/inner.h']}`,
+    };
+    const asked: string[] = [];
+    const fetch = async (paths: readonly string[]) => (
+      asked.push(...paths),
+      paths.map((path) => storedEntry(tree, path))
+    );
+    const files = changed('d/a.c');
+    const result = await start({ threads: 1 }).check(files, { fetch }, DEFAULT_CONFIG);
+
+    expect(asked).toContain('d/inner.h');
+    expect(asked.filter((path) => /slab|absent|^port/.test(path))).toEqual([]);
+    expect(result.findings).toHaveLength(1);
+    expect(result).toEqual(await checkDisk({ root: new Scratch(tree).root, files, config: DEFAULT_CONFIG }));
+  });
+
   it('fetches in one round what the same file needed before, and only in the same repository', async () => {
     const checker = start({ threads: 1 });
     const check = async (name: string) => {
