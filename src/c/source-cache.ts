@@ -43,6 +43,13 @@ export function readSources(repository: RepoReader, paths: readonly string[]): S
     .flatMap((entry, at) => (entry?.kind === 'file' ? [sourceOf(paths[at] ?? '', entry)] : []));
 }
 
+/** The first of each path. A file that has dropped out of the cache comes back as another object. */
+export function distinctFiles(files: readonly SourceFile[]): SourceFile[] {
+  const byPath = new Map<string, SourceFile>();
+  for (const file of files) if (!byPath.has(file.path)) byPath.set(file.path, file);
+  return [...byPath.values()];
+}
+
 /** Each one is fetched from GitHub. */
 export const MAX_NEIGHBOURS = 64;
 

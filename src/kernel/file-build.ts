@@ -2,7 +2,7 @@ import { definitionsOf } from '../c/definitions.js';
 import type { Include } from '../c/include-paths.js';
 import { includersOf, includesOf, isStandardName, resolveIncludes } from '../c/includes.js';
 import { oncePerPair, remembered } from '../c/once.js';
-import { neighboursOf } from '../c/source-cache.js';
+import { distinctFiles, neighboursOf } from '../c/source-cache.js';
 import type { SourceFile } from '../c/source-file.js';
 import type { Span } from '../c/text.js';
 import { kindOfCode, type CodeKind } from './code-kind.js';
@@ -133,7 +133,7 @@ export class FileBuild {
       ...built,
       ...included.filter((header) => header !== undefined),
     ];
-    return [...new Set([...headers.files, ...others.filter(({ text }) => text.includes('VERSION'))])];
+    return distinctFiles([...headers.files, ...others.filter(({ text }) => text.includes('VERSION'))]);
   }
 
   private testsIn(file: SourceFile): VersionTests {

@@ -350,6 +350,19 @@ describe('the oldest kernel', () => {
     [{ 'dkms.conf': 'BUILD_EXCLUSIVE_KERNEL_MIN=6.1\n', 'src/v.h': guard(4, 19) }, 'error safe array_size'],
   ])('with %j', (files, expected) => expect(outcome(code, { files })).toBe(expected));
 
+  it('does not depend on which headers the cache still holds', () => {
+    const code = `#include <linux/slab.h>\n#ifdef CONFIG_X\n#include "x.h"\n#endif\n#include "../a.h"\n#include "../b.h"\n`;
+    const besideHeadersOf = (size: number) =>
+      outcome(code + inFunction(COPY), {
+        files: {
+          'src/x.h': `#if ${NOW} < ${V(3, 10)}\n#error too old\n#endif\n`,
+          'a.h': `/* a${' '.repeat(size)}*/\n`,
+          'b.h': `/* b${' '.repeat(size)}*/\n`,
+        },
+      });
+    expect([1, 5e6].map(besideHeadersOf)).toEqual(['warning review strscpy', 'warning review strscpy']);
+  });
+
   it("is in doubt under a distribution's test", () => {
     const code = under('RHEL_RELEASE_CODE < RHEL_RELEASE_VERSION(8, 0)', GROW);
     expect([outcome(code), outcome(code, { kernel: '5.4' })]).toEqual([

@@ -6,7 +6,7 @@ import { captures } from '../../c/lexical.js';
 import { once, oncePerName, remembered } from '../../c/once.js';
 import { folderOf, pathsAbove, pathWithin } from '../../c/paths.js';
 import type { RepoReader } from '../../c/reader.js';
-import { neighboursOf, readSources } from '../../c/source-cache.js';
+import { distinctFiles, neighboursOf, readSources } from '../../c/source-cache.js';
 import { SourceFile } from '../../c/source-file.js';
 import { placesOf } from '../../c/word-index.js';
 import { isUapi, KERNEL_INCLUDE_FOLDERS, selfContainedPartOf } from '../../kernel/folders.js';
@@ -186,12 +186,6 @@ function searchIncluders({ file, repository, kernels }: FileContext, folder = ''
 
 function subsystemOf(path: string): string {
   return folderOf(path).split('/', 4).join('/');
-}
-
-function distinctFiles(files: readonly SourceFile[]): SourceFile[] {
-  const byPath = new Map<string, SourceFile>();
-  for (const file of files) if (!byPath.has(file.path)) byPath.set(file.path, file);
-  return [...byPath.values()];
 }
 
 function limitedTo(files: readonly SourceFile[], repository: RepoReader): RepoReader {
