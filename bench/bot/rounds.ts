@@ -5,6 +5,7 @@ import { WHOLE_FILE } from '../../src/check/change/change.js';
 import { DEFAULT_CONFIG } from '../../src/check/config/config.js';
 import { DiskReader } from '../../src/check/files/disk-reader.js';
 import type { StoredEntry } from '../../src/check/files/repository.js';
+import type { CheckResult } from '../../src/check/findings/finding.js';
 import { MAX_FETCH_ROUNDS } from '../../src/check/limits.js';
 import { checkDisk } from '../../src/check/run/check-disk.js';
 import { Checker } from '../../src/check/run/check-remote.js';
@@ -67,5 +68,12 @@ async function costOf(checker: Checker, root: string, path: string): Promise<Cos
   const files = [{ path, bytes: readFileSync(join(root, path)), change: WHOLE_FILE }];
   const remote = await checker.check(files, { name: root, fetch }, DEFAULT_CONFIG);
   const local = await checkDisk({ root, files, config: DEFAULT_CONFIG, deleted: [] });
-  return { place, rounds, queries, isAsOnDisk: isDeepStrictEqual(remote.findings, local.findings) };
+  return { place, rounds, queries, isAsOnDisk: isDeepStrictEqual(comparable(remote), comparable(local)) };
+}
+
+/** On disk the users of a struct are sought further, which changes what is said of its array, and the fix. */
+function comparable({ findings }: CheckResult): unknown[] {
+  return findings.map((finding) =>
+    finding.rule.endsWith('-array') ? [finding.rule, finding.line] : finding,
+  );
 }
