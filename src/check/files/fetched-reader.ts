@@ -1,5 +1,6 @@
 import { LRUCache } from 'lru-cache';
 import { upFrom } from '../../c/folders.js';
+import { groupBy } from '../../c/group-by.js';
 import { once } from '../../c/once.js';
 import { folderOf } from '../../c/paths.js';
 import { FilesNeeded, type RepoEntry, type RepoReader } from '../../c/reader.js';
@@ -9,6 +10,9 @@ import { isRepoPath } from './repo-path.js';
 import type { StoredEntry } from './repository.js';
 
 export type FetchedEntries = ReadonlyMap<string, StoredEntry | null>;
+
+/** Beyond this, a round for the listings alone costs less than the requests that it saves. */
+const MAX_BLIND_GUESSES = 300;
 
 /** By blob, so it serves every round and every pull request that this thread sees. */
 const texts = new LRUCache<string, string, Uint8Array>({
@@ -22,14 +26,8 @@ export class FetchedReader implements RepoReader {
   constructor(private readonly entries: FetchedEntries) {}
 
   read(paths: readonly string[]): (RepoEntry | null)[] {
-    const isUnknown = (path: string): boolean =>
-      !this.entries.has(path) && isRepoPath(path) && !this.isUnlisted(path);
-    const missing = paths.filter(isUnknown);
-    if (missing.length > 0) {
-      // Most paths are guesses, and the listings above them rule out the next guesses without a request.
-      const folders = new Set(missing.flatMap((path) => upFrom(folderOf(path))));
-      throw new FilesNeeded([...new Set([...missing, ...[...folders].filter(isUnknown)])]);
-    }
+    const missing = paths.filter((path) => this.isUnknown(path));
+    if (missing.length > 0) throw new FilesNeeded(this.withListings(missing));
     return paths.map((path) => {
       const entry = this.entries.get(path) ?? null;
       if (entry?.kind !== 'file') return entry;
@@ -44,6 +42,20 @@ export class FetchedReader implements RepoReader {
         },
       };
     });
+  }
+
+  /** Most paths are guesses, and the listings above them rule out the next guesses without a request. */
+  private withListings(missing: readonly string[]): string[] {
+    const above = missing.flatMap((path) => upFrom(folderOf(path)));
+    const folders = [...groupBy(above, (folder) => folder)].filter(([folder]) => this.isUnknown(folder));
+    if (missing.length <= MAX_BLIND_GUESSES || folders.length === 0)
+      return [...new Set([...missing, ...folders.map(([folder]) => folder)])];
+    const mostTelling = folders.sort(([, one], [, other]) => other.length - one.length);
+    return mostTelling.slice(0, MAX_BLIND_GUESSES).map(([folder]) => folder);
+  }
+
+  private isUnknown(path: string): boolean {
+    return !this.entries.has(path) && isRepoPath(path) && !this.isUnlisted(path);
   }
 
   /** Whether the nearest listing above the path has nothing that leads to it. */

@@ -79,6 +79,25 @@ describe('checking a remote repository', () => {
     expect(result).toEqual(await checkDisk({ root: new Scratch(tree).root, files, config: DEFAULT_CONFIG }));
   });
 
+  it('lists the folders first where it would try hundreds of paths', async () => {
+    const numbers = Array.from({ length: 30 }, (_, n) => n);
+    const tree = {
+      ...TREE,
+      ...Object.fromEntries(numbers.map((n) => [`inc${n}/part${n}.h`, ''])),
+      Makefile: `obj-m += d/a.o\nccflags-y += ${numbers.map((n) => `-I$(src)/inc${n}`).join(' ')}\n`,
+      'd/inner.h': numbers.map((n) => `#include <part${n}.h>\n`).join('') + TREE['d/inner.h'],
+    };
+    const asked: string[] = [];
+    const fetch = async (paths: readonly string[]) => (
+      asked.push(...paths),
+      paths.map((path) => storedEntry(tree, path))
+    );
+    await start({ threads: 1 }).check(changed('d/a.c'), { fetch }, DEFAULT_CONFIG);
+    expect(asked.filter((path) => path.includes('/part'))).toEqual(
+      numbers.map((n) => `inc${n}/part${n}.h`).sort(),
+    );
+  });
+
   it('fetches in one round what the same file needed before, and only in the same repository', async () => {
     const checker = start({ threads: 1 });
     const check = async (name: string) => {
