@@ -14,6 +14,9 @@ export type FetchedEntries = ReadonlyMap<string, StoredEntry | null>;
 /** Beyond this, a round for the listings alone costs less than the requests that it saves. */
 const MAX_BLIND_GUESSES = 300;
 
+/** In a kernel these have two thousand names, and what is sought there is nearly always found. */
+const TOO_LONG_TO_LIST = /^include\/(?:uapi\/)?linux$/;
+
 /** By blob, so it serves every round and every pull request that this thread sees. */
 const texts = new LRUCache<string, string, Uint8Array>({
   maxSize: MAX_CACHED_TEXT,
@@ -47,7 +50,9 @@ export class FetchedReader implements RepoReader {
   /** Most paths are guesses, and the listings above them rule out the next guesses without a request. */
   private withListings(missing: readonly string[]): string[] {
     const above = missing.flatMap((path) => upFrom(folderOf(path)));
-    const folders = [...groupBy(above, (folder) => folder)].filter(([folder]) => this.isUnknown(folder));
+    const folders = [...groupBy(above, (folder) => folder)].filter(
+      ([folder]) => this.isUnknown(folder) && !TOO_LONG_TO_LIST.test(folder),
+    );
     if (missing.length <= MAX_BLIND_GUESSES || folders.length === 0)
       return [...new Set([...missing, ...folders.map(([folder]) => folder)])];
     const mostTelling = folders.sort(([, one], [, other]) => other.length - one.length);

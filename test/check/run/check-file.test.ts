@@ -151,7 +151,6 @@ describe('a file that cannot be checked', () => {
         '',
         'b.h',
         ...helpers.map((name) => `include/linux/${name}.h`),
-        'include/linux',
         'include',
         'include/linux/device',
       ],
