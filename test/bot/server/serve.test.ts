@@ -87,7 +87,8 @@ test('drains running and waiting jobs on SIGTERM, and leaves later ones to the n
 
   expect(await exited).toBe(0);
   expect(pulls.map((pull) => pull.checkRuns()[0].conclusion)).toEqual(['failure', 'failure']);
-  expect(app.logs.at(-1).msg).toBe('Stopped');
+  // An event that needs no job may still be answered in the last turn before the exit.
+  expect(app.logs.map(({ msg }) => msg)).toContain('Stopped');
   await app.restart();
   expect((await late.finishedCheck()).conclusion).toBe('failure');
 });
